@@ -1,0 +1,31 @@
+// Package fleet flies PX4 vehicles to goals without ever trusting the goals: every move passes one
+// gate that keeps each vehicle's corridor short, inside the airspace and apart from all others.
+package fleet
+
+import "github.com/dbsd-project/dbsd/geo"
+
+// Settings describe the fleet and the limits that it flies within.
+type Settings struct {
+	Site           geo.Site
+	Airspace       geo.Airspace
+	MinSeparationM float64
+	MaxStepM       float64
+	MaxSpeedMPS    float64
+	Vehicles       []Vehicle
+	// Active is how many vehicles fly at once. Zero means all.
+	Active int
+	// Rotate lets the fleet launch a spare by itself to relieve a tired vehicle.
+	Rotate bool
+	// ReservePercent is the charge that a vehicle should still have on landing.
+	ReservePercent float64
+	// LowBandwidth slows each vehicle's streams to fit a telemetry radio.
+	LowBandwidth bool
+	// StationSystemID is this station's own MAVLink id.
+	StationSystemID uint8
+}
+
+// Vehicle ties a drone's name to its MAVLink system id.
+type Vehicle struct {
+	ID       string
+	SystemID uint8
+}

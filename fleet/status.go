@@ -1,0 +1,71 @@
+package fleet
+
+import "github.com/dbsd-project/dbsd/geo"
+
+// State is what a vehicle is doing, in the operator's terms.
+type State string
+
+// The states of a vehicle.
+const (
+	Unseen    State = "unseen"    // never heard from
+	Grounded  State = "grounded"  // on the ground
+	Launching State = "launching" // waiting for its turn, arming or climbing
+	Flying    State = "flying"    // following goals
+	Holding   State = "holding"   // ours, at rest until resume
+	Returning State = "returning" // flying to its pad
+	Landing   State = "landing"   // descending to the ground
+	Released  State = "released"  // a pilot, a failsafe or another station has it
+	Silent    State = "silent"    // its link is lost
+)
+
+// Severity grades a check, an alert or an event.
+type Severity string
+
+// The severities, mildest first.
+const (
+	Info     Severity = "info"
+	Warning  Severity = "warning"
+	Critical Severity = "critical"
+)
+
+// Notice is an alert while it lasts, or an event when it happens. Code is stable; Text is for people.
+type Notice struct {
+	Code     string   `json:"code"`
+	Severity Severity `json:"severity"`
+	Drone    string   `json:"drone,omitempty"`
+	Text     string   `json:"text"`
+}
+
+// Status is the fleet at one moment. It shares no memory that the fleet later changes.
+type Status struct {
+	Drones []DroneStatus
+	Alerts []Notice
+	// SeparationM is the smallest distance between two airborne vehicles, or nil with fewer than two.
+	SeparationM *float64
+	// Moves counts the targets sent since the start, without repeats.
+	Moves int
+}
+
+// DroneStatus is one vehicle. A nil field is unknown or does not apply.
+type DroneStatus struct {
+	ID       string `json:"id"`
+	SystemID uint8  `json:"system_id"`
+	State    State  `json:"state"`
+	// Detail says in plain words why the vehicle is in that state, or what it waits for.
+	Detail   string `json:"detail,omitempty"`
+	Airborne bool   `json:"airborne"`
+	// Available is true while the vehicle takes goals.
+	Available bool       `json:"available"`
+	Position  *geo.Point `json:"position"`
+	Target    *geo.Point `json:"target"`
+	Goal      *geo.Point `json:"goal"`
+	Pad       *geo.Point `json:"pad"`
+	// Corridor is the line through the space that the vehicle holds, CorridorRadiusM wide on each side.
+	Corridor        []geo.Point `json:"corridor,omitempty"`
+	CorridorRadiusM float64     `json:"corridor_radius_m,omitempty"`
+	SpeedMPS        float64     `json:"speed_mps"`
+	BatteryPercent  *float64    `json:"battery_percent"`
+	LinkAgeS        *float64    `json:"link_age_s"`
+	// Preflight holds every check: Info has passed, Warning allows a launch, Critical forbids it.
+	Preflight []Notice `json:"preflight"`
+}

@@ -1,0 +1,81 @@
+package geo
+
+import "math"
+
+// Area is a patch of ground: the simple polygon Ring, or with no ring the circle about Center.
+// The ring may turn either way and does not repeat its first vertex. Heights are ignored.
+type Area struct {
+	Name    string  `json:"name,omitempty"`
+	Ring    []Point `json:"ring,omitempty"`
+	Center  Point   `json:"center,omitzero"`
+	RadiusM float64 `json:"radius_m,omitempty"`
+}
+
+// Rectangle returns the area between two opposite corners.
+func Rectangle(low, high Point) Area {
+	return Area{Ring: []Point{
+		{low.EastM, low.NorthM, 0}, {high.EastM, low.NorthM, 0}, {high.EastM, high.NorthM, 0}, {low.EastM, high.NorthM, 0},
+	}}
+}
+
+// DepthM returns how far inside the area p lies; it is negative outside.
+func (a Area) DepthM(p Point) float64 {
+	if len(a.Ring) == 0 {
+		return a.RadiusM - a.Center.GroundDistanceM(p)
+	}
+	p = p.AtHeight(0)
+	depth := math.Inf(1)
+	for i := range a.Ring {
+		depth = min(depth, a.edge(i).gapM(p))
+	}
+	if a.ringHolds(p) {
+		return depth
+	}
+	return -depth
+}
+
+func (a Area) edge(i int) Segment { return Segment{a.Ring[i], a.Ring[(i+1)%len(a.Ring)]}.flat() }
+
+func (a Area) ringHolds(p Point) bool {
+	inside := false
+	for i := range a.Ring {
+		e := a.edge(i)
+		if (e.From.NorthM > p.NorthM) != (e.To.NorthM > p.NorthM) {
+			share := (p.NorthM - e.From.NorthM) / (e.To.NorthM - e.From.NorthM)
+			inside = inside != (p.EastM < e.From.Lerp(e.To, share).EastM)
+		}
+	}
+	return inside
+}
+
+// keepsInsideM returns how far the flat segment s stays inside the outline.
+func (a Area) keepsInsideM(s Segment) float64 {
+	ends := min(a.DepthM(s.From), a.DepthM(s.To))
+	if len(a.Ring) == 0 || ends <= 0 {
+		return ends
+	}
+	return a.ringGapM(s)
+}
+
+// keepsOutsideM returns how far the flat segment s stays outside the outline.
+func (a Area) keepsOutsideM(s Segment) float64 {
+	if len(a.Ring) == 0 {
+		return s.gapM(a.Center.AtHeight(0)) - a.RadiusM
+	}
+	if a.ringHolds(s.From) || a.ringHolds(s.To) {
+		return -max(a.DepthM(s.From), a.DepthM(s.To))
+	}
+	return a.ringGapM(s)
+}
+
+func (a Area) ringGapM(s Segment) float64 {
+	const touchingM = 1e-6 // a crossing computes as rounding noise, not as zero
+	gap := math.Inf(1)
+	for i := range a.Ring {
+		gap = min(gap, a.edge(i).DistanceM(s))
+	}
+	if gap < touchingM {
+		return 0
+	}
+	return gap
+}

@@ -1,0 +1,47 @@
+package planner
+
+import "github.com/dbsd-project/dbsd/geo"
+
+// Plan is a placement with a feasible allocation. Drones and terminals keep the scenario's order.
+type Plan struct {
+	Version    int     `json:"version"`
+	ServedMbps float64 `json:"served_mbps"`
+	GapMbps    float64 `json:"gap_mbps"`
+	// Objective is what the planner maximises. Without weights and floors it equals ServedMbps.
+	Objective float64 `json:"objective"`
+	// BoundMbps is a proven ceiling on ServedMbps at these positions.
+	// With weights or floors it is nil, and BoundWeighted is the ceiling on Objective.
+	BoundMbps     *float64 `json:"bound_mbps,omitempty"`
+	BoundWeighted *float64 `json:"bound_weighted,omitempty"`
+	NoDronesMbps  float64  `json:"no_drones_mbps"`
+	ElapsedMs     float64  `json:"elapsed_ms"`
+	// Stopped says why the search ended.
+	Stopped string `json:"stopped"`
+	// Limit is the resource that holds the plan back most.
+	Limit Limit `json:"limit"`
+	// UnmetFloors lists the terminals that get less than their MinMbps.
+	UnmetFloors []string    `json:"unmet_floors,omitempty"`
+	Drones      []Placement `json:"drones"`
+	Terminals   []Grant     `json:"terminals"`
+}
+
+// Limit names a resource: "none", "bandwidth", "power", or "airtime" with its drone.
+type Limit struct {
+	Resource string `json:"resource"`
+	Drone    string `json:"drone,omitempty"`
+}
+
+// Placement is where one drone hovers.
+type Placement struct {
+	ID       string    `json:"id"`
+	Position geo.Point `json:"position"`
+}
+
+// Grant is what one terminal is given. Airtime is by drone id.
+type Grant struct {
+	ID           string             `json:"id"`
+	RateMbps     float64            `json:"rate_mbps"`
+	BandwidthMHz float64            `json:"bandwidth_mhz"`
+	PowerW       float64            `json:"power_w"`
+	Airtime      map[string]float64 `json:"airtime"`
+}

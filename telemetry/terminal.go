@@ -1,0 +1,32 @@
+package telemetry
+
+import (
+	"time"
+
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+// Terminal is what is known of one terminal at a moment.
+type Terminal struct {
+	ID string
+	// Position is the estimate for that moment, and VelocityMPS the change of it in one second.
+	Position, VelocityMPS geo.Point
+	// Age is the time since its newest fix.
+	Age                         time.Duration
+	Stale                       bool
+	TargetMbps, MinMbps, Weight float64
+}
+
+// Report is one measured path loss, without antenna gains.
+type Report struct {
+	// Time is when it was measured, on our clock.
+	Time time.Time
+	// From is "station" or a drone's id.
+	From string
+	// To is a terminal's id, or a drone's when Backhaul is set.
+	To       string
+	Backhaul bool
+	// At is where the terminal was at Time. It is unset for a backhaul.
+	At         geo.Point
+	PathLossDB float64
+}
