@@ -1,0 +1,67 @@
+package statustext
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dbsd-project/dbsd/fleet"
+)
+
+const unknown = "-"
+
+func droneTable(drones []fleet.DroneStatus) string {
+	if len(drones) == 0 {
+		return ""
+	}
+	rows := [][]string{{"DRONE", "STATE", "EAST, NORTH", "HEIGHT", "SPEED", "BATTERY", "LINK", ""}}
+	for _, d := range drones {
+		place, height, speed := unknown, unknown, unknown
+		if p := d.Position; p != nil {
+			place = fmt.Sprintf("%d, %d m", whole(p.EastM), whole(p.NorthM))
+			height, speed = fmt.Sprintf("%d m", whole(p.UpM)), fmt.Sprintf("%.1f m/s", d.SpeedMPS)
+		}
+		rows = append(rows, []string{
+			d.ID, string(d.State), place, height, speed, known("%.0f %%", d.BatteryPercent), known("%.1f s", d.LinkAgeS), d.Detail,
+		})
+	}
+	return table("", rows)
+}
+
+// whole rounds to an int, which has no -0 to print for a vehicle on its pad.
+func whole(m float64) int { return int(math.Round(m)) }
+
+func known(format string, value *float64) string {
+	if value == nil {
+		return unknown
+	}
+	return fmt.Sprintf(format, *value)
+}
+
+// preflight gives a verdict for each drone on the ground, then its checks with the worst first.
+func preflight(drones []fleet.DroneStatus) string {
+	grades := map[fleet.Severity]string{fleet.Info: "ok", fleet.Warning: "WARN", fleet.Critical: "FAIL"}
+	text := ""
+	for _, d := range drones {
+		if len(d.Preflight) == 0 || d.Airborne {
+			continue
+		}
+		checks := worstFirst(d.Preflight)
+		verdict := map[fleet.Severity]string{
+			fleet.Info: "ready to launch", fleet.Warning: "may launch, with warnings", fleet.Critical: "may not launch",
+		}[checks[0].Severity]
+		text += fmt.Sprintf("Preflight of %s: %s\n", Clean(d.ID), verdict)
+		for _, check := range checks {
+			text += fmt.Sprintf("  %-4s  %s\n", grades[check.Severity], Clean(check.Text))
+		}
+	}
+	return text
+}
+
+func worstFirst(notices []fleet.Notice) []fleet.Notice {
+	rank := map[fleet.Severity]int{fleet.Warning: 1, fleet.Critical: 2}
+	return slices.SortedStableFunc(slices.Values(notices), func(a, b fleet.Notice) int {
+		return cmp.Compare(rank[b.Severity], rank[a.Severity])
+	})
+}
