@@ -1,0 +1,36 @@
+package console
+
+import (
+	"time"
+
+	"github.com/dbsd-project/dbsd/internal/view"
+)
+
+const (
+	samplePeriod = time.Second
+	maxSamples   = 600
+)
+
+// sample is one point of the rate chart.
+type sample struct {
+	Time         time.Time `json:"time"`
+	ServedMbps   float64   `json:"served_mbps"`
+	DemandMbps   float64   `json:"demand_mbps"`
+	NoDronesMbps float64   `json:"no_drones_mbps"`
+}
+
+// history holds the latest samples, oldest first.
+type history []sample
+
+// with adds the state's sample if one is due. When time has gone back, what now lies ahead is dropped.
+func (h history) with(state *view.State) history {
+	now := state.Time.Round(0)
+	for len(h) > 0 && h[len(h)-1].Time.After(now) {
+		h = h[:len(h)-1]
+	}
+	if state.Allocation == nil || len(h) > 0 && now.Sub(h[len(h)-1].Time) < samplePeriod {
+		return h
+	}
+	h = append(h, sample{now, state.Allocation.ServedMbps, state.DemandMbps, state.Allocation.NoDronesMbps})
+	return h[max(0, len(h)-maxSamples):]
+}

@@ -1,0 +1,368 @@
+openapi: 3.1.0
+info:
+  title: dbsd
+  version: "1"
+  description: >-
+    Watch and command a ground station that flies drone base stations. Lists are never null.
+    Fields may be added, so ignore those that you do not know.
+servers: [{url: /}]
+security: [{token: []}]
+paths:
+  /api/v1/state:
+    get:
+      summary: The whole station at this moment
+      responses:
+        "200": {description: The state., content: {application/json: {schema: {$ref: "#/components/schemas/State"}}}}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+  /api/v1/stream:
+    get:
+      summary: The state as server-sent events
+      description: >-
+        Each event's data is a State, one to five times a second. A slow client misses states, and
+        never gets an old one. Silence means that the station is frozen or out of reach.
+      responses:
+        "200": {description: The stream., content: {text/event-stream: {schema: {type: string}}}}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+  /api/v1/history:
+    get:
+      summary: The latest 600 samples of the rates, at most one a second, oldest first
+      responses:
+        "200":
+          description: The samples.
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Sample"}}}}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+  /api/v1/channel:
+    get:
+      summary: The learned channel as a grid over the ground
+      responses:
+        "200": {description: The grid., content: {application/json: {schema: {$ref: "#/components/schemas/ChannelLayer"}}}}
+        "204": {description: Nothing is learned yet.}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+  /api/v1/session:
+    get:
+      summary: What this token can do here, and where the map's tiles are
+      responses:
+        "200": {description: The session., content: {application/json: {schema: {$ref: "#/components/schemas/Session"}}}}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+  /api/v1/fleet/{verb}:
+    post:
+      summary: Command the whole fleet
+      parameters: [{$ref: "#/components/parameters/Verb"}]
+      responses:
+        "200": {$ref: "#/components/responses/Accepted"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+  /api/v1/drones/{id}/{verb}:
+    post:
+      summary: Command one drone
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+        - {$ref: "#/components/parameters/Verb"}
+      responses:
+        "200": {$ref: "#/components/responses/Accepted"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+  /api/v1/demo/crowd:
+    post:
+      summary: Send the demo's crowd somewhere
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/CrowdRequest"}}}}
+      responses:
+        "204": {description: The crowd is on its way.}
+        "400": {$ref: "#/components/responses/BadBody"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+  /api/v1/replay:
+    post:
+      summary: Pause a replay, seek in it or set its speed
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/ReplayRequest"}}}}
+      responses:
+        "200": {description: Where the replay now stands., content: {application/json: {schema: {$ref: "#/components/schemas/Playback"}}}}
+        "400": {$ref: "#/components/responses/BadBody"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+  /healthz:
+    get:
+      summary: Whether the station's loop has run in the last 10 seconds
+      security: []
+      responses:
+        "200": {description: It has.}
+        "503": {description: It is frozen.}
+  /readyz:
+    get:
+      summary: Whether the station is healthy and able to work
+      security: []
+      responses:
+        "200": {description: It is.}
+        "503": {description: The text says why not.}
+  /metrics:
+    get:
+      summary: Prometheus metrics
+      security: []
+      responses:
+        "200": {description: The metrics.}
+        "403": {$ref: "#/components/responses/Forbidden"}
+  /tiles/{z}/{x}/{y}:
+    get:
+      summary: A map tile from the local folder
+      security: []
+      parameters:
+        - {name: z, in: path, required: true, schema: {type: integer}}
+        - {name: x, in: path, required: true, schema: {type: integer}}
+        - {name: "y", in: path, required: true, schema: {type: integer}}
+      responses:
+        "200": {description: The image.}
+        "404": {description: There is no such tile.}
+  /openapi.yaml:
+    get:
+      summary: This file
+      security: []
+      responses:
+        "200": {description: The file.}
+  /static/{file}:
+    get:
+      summary: A script or style of the console
+      security: []
+      parameters: [{name: file, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: The file.}
+        "404": {description: There is no such file.}
+  /:
+    get:
+      summary: The console. Open it as /#token=TOKEN.
+      security: []
+      responses:
+        "200": {description: The page.}
+        "403": {$ref: "#/components/responses/Forbidden"}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: "The operator's token, or for a GET the read-only one."}
+  parameters:
+    Verb: {name: verb, in: path, required: true, schema: {type: string, enum: [launch, hold, resume, return, land, provision]}}
+  responses:
+    Accepted:
+      description: The fleet has taken the command. The state shows it being carried out.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Receipt"}}}
+    BadBody:
+      description: The body is not as described.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
+    NoToken:
+      description: The token is missing or wrong.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
+    Forbidden:
+      description: The token may only watch, or the request came from another web page or under a foreign host name.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
+    NotFound:
+      description: There is no such drone or verb, or this is not the demo or a replay.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
+    Refused:
+      description: The fleet refuses, for the reasons given.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
+    Unavailable:
+      description: The fleet did not answer within 5 seconds, or the token has 32 streams open.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
+  schemas:
+    Point: {type: array, items: {type: number}, minItems: 3, maxItems: 3, description: "Metres east, north and up from the site."}
+    MaybePoint: {type: [array, "null"], items: {type: number}, minItems: 3, maxItems: 3, description: A Point if one is known.}
+    Time: {type: string, format: date-time}
+    Severity: {type: string, enum: [info, warning, critical]}
+    State:
+      type: object
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        mode: {type: string, enum: [live, demo, replay]}
+        site: {type: object, properties: {lat: {type: number}, lon: {type: number}, alt_msl_m: {type: number}}}
+        airspace:
+          type: object
+          properties:
+            boundary: {$ref: "#/components/schemas/Area"}
+            zones: {type: array, items: {$ref: "#/components/schemas/Area"}}
+            floor_m: {type: number}
+            ceiling_m: {type: number}
+        safety:
+          type: object
+          properties: {min_separation_m: {type: number}, max_step_m: {type: number}, max_speed_mps: {type: number}}
+        drones: {type: array, items: {$ref: "#/components/schemas/Drone"}}
+        terminals: {type: array, items: {$ref: "#/components/schemas/Terminal"}}
+        plan: {$ref: "#/components/schemas/Plan", description: What the fleet flies toward.}
+        allocation: {$ref: "#/components/schemas/Plan", description: What holds for where the drones are now.}
+        decision:
+          type: [object, "null"]
+          description: Why the latest plan did or did not move the fleet.
+          properties:
+            time: {$ref: "#/components/schemas/Time"}
+            moved: {type: boolean}
+            gain_mbps: {type: number}
+            flight_m: {type: number}
+            plan_ms: {type: number}
+            text: {type: string}
+        alerts: {type: array, items: {$ref: "#/components/schemas/Notice"}}
+        events: {type: array, items: {$ref: "#/components/schemas/Event"}, description: "The latest few, oldest first."}
+        messages:
+          type: array
+          description: MQTT messages by outcome, which is accepted, ignored or a reason for refusal.
+          items: {type: object, properties: {outcome: {type: string}, count: {type: integer}, example: {type: string}}}
+        model_error_db: {type: [number, "null"], description: Recent RMS miss of channel reports against the plain model.}
+        learned_error_db: {type: [number, "null"], description: The same against the learned model.}
+        demand_mbps: {type: number}
+        separation_m: {type: [number, "null"], description: Smallest distance between two airborne vehicles.}
+        plans: {type: integer}
+        moves: {type: integer}
+        broker_connected: {type: boolean}
+        crowd: {$ref: "#/components/schemas/Point", description: Only in the demo.}
+        playback: {$ref: "#/components/schemas/Playback", description: Only in a replay.}
+    Area:
+      type: object
+      description: The polygon ring, or with no ring the circle about center, which defaults to the site.
+      properties:
+        name: {type: string}
+        ring: {type: array, items: {$ref: "#/components/schemas/Point"}}
+        center: {$ref: "#/components/schemas/Point"}
+        radius_m: {type: number}
+    Drone:
+      type: object
+      properties:
+        id: {type: string}
+        system_id: {type: integer}
+        state: {type: string, enum: [unseen, grounded, launching, flying, holding, returning, landing, released, silent]}
+        detail: {type: string, description: "Why it is in that state, or what it waits for."}
+        airborne: {type: boolean}
+        available: {type: boolean, description: Whether it takes goals.}
+        position: {$ref: "#/components/schemas/MaybePoint"}
+        target: {$ref: "#/components/schemas/MaybePoint"}
+        goal: {$ref: "#/components/schemas/MaybePoint"}
+        pad: {$ref: "#/components/schemas/MaybePoint"}
+        corridor: {type: array, items: {$ref: "#/components/schemas/Point"}, description: The line through the space that it holds.}
+        corridor_radius_m: {type: number}
+        speed_mps: {type: number}
+        battery_percent: {type: [number, "null"]}
+        link_age_s: {type: [number, "null"]}
+        preflight:
+          type: array
+          description: Every check. Info has passed, warning allows a launch, critical forbids it.
+          items: {$ref: "#/components/schemas/Notice"}
+    Terminal:
+      type: object
+      properties:
+        id: {type: string}
+        lat: {type: number}
+        lon: {type: number}
+        position: {$ref: "#/components/schemas/Point"}
+        target_mbps: {type: number}
+        rate_mbps: {type: number}
+        age_s: {type: number}
+        stale: {type: boolean}
+    Plan:
+      type: [object, "null"]
+      properties:
+        version: {type: integer}
+        time: {$ref: "#/components/schemas/Time"}
+        served_mbps: {type: number}
+        gap_mbps: {type: number}
+        objective: {type: number}
+        bound_mbps: {type: number, description: A proven ceiling on served_mbps at these positions.}
+        bound_weighted: {type: number, description: "With weights or floors, the ceiling on objective instead."}
+        no_drones_mbps: {type: number}
+        elapsed_ms: {type: number}
+        stopped: {type: string}
+        limit:
+          type: object
+          description: The resource that holds the plan back most.
+          properties: {resource: {type: string}, drone: {type: string}}
+        unmet_floors: {type: array, items: {type: string}}
+        drones: {type: array, items: {$ref: "#/components/schemas/Placement"}}
+        terminals: {type: array, items: {$ref: "#/components/schemas/Grant"}}
+    Placement:
+      type: object
+      properties:
+        id: {type: string}
+        position: {$ref: "#/components/schemas/Point"}
+        lat: {type: number}
+        lon: {type: number}
+        alt_msl_m: {type: number}
+        airtime: {type: number}
+        wifi_aps: {type: integer}
+        window: {type: integer}
+    Grant:
+      type: object
+      properties:
+        id: {type: string}
+        rate_mbps: {type: number}
+        bandwidth_mhz: {type: number}
+        power_w: {type: number}
+        airtime: {type: object, additionalProperties: {type: number}, description: By drone id.}
+    Notice:
+      type: object
+      properties: {code: {type: string}, severity: {$ref: "#/components/schemas/Severity"}, drone: {type: string}, text: {type: string}}
+    Event:
+      type: object
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        code: {type: string}
+        severity: {$ref: "#/components/schemas/Severity"}
+        drone: {type: string}
+        text: {type: string}
+    Sample:
+      type: object
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        served_mbps: {type: number}
+        demand_mbps: {type: number}
+        no_drones_mbps: {type: number}
+    ChannelLayer:
+      type: object
+      description: Learned loss beyond the model, row by row from the south-west cell.
+      properties:
+        origin: {$ref: "#/components/schemas/Point", description: The centre of the first cell.}
+        cell_m: {type: number}
+        columns: {type: integer}
+        rows: {type: integer}
+        direct_db: {type: array, items: {type: number}, description: For a terminal in the cell.}
+        backhaul_db: {type: array, items: {type: number}, description: For a drone above the cell.}
+    Session:
+      type: object
+      properties:
+        can_command: {type: boolean}
+        can_move_crowd: {type: boolean}
+        can_steer_replay: {type: boolean}
+        tile_url: {type: string}
+        tile_max_zoom: {type: integer}
+        tiles_attribution: {type: string}
+    Playback:
+      type: object
+      properties:
+        start: {$ref: "#/components/schemas/Time"}
+        end: {$ref: "#/components/schemas/Time"}
+        position: {$ref: "#/components/schemas/Time"}
+        paused: {type: boolean}
+        speed: {type: number}
+    CrowdRequest:
+      type: object
+      required: [position]
+      properties: {position: {$ref: "#/components/schemas/Point"}}
+    ReplayRequest:
+      type: object
+      description: Only the fields given are changed.
+      properties:
+        paused: {type: [boolean, "null"]}
+        position: {type: [string, "null"], format: date-time}
+        speed: {type: [number, "null"], minimum: 0.1, maximum: 1000}
+    Receipt:
+      type: object
+      properties: {accepted: {type: boolean}, verb: {type: string}, drone: {type: string}}
+    Failure:
+      type: object
+      properties: {error: {type: string}, reasons: {type: array, items: {type: string}}}

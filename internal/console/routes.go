@@ -1,0 +1,144 @@
+package console
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+)
+
+// route is one entry of openapi.yaml.
+type route struct {
+	pattern string
+	needs   role
+	handle  http.HandlerFunc
+}
+
+func (s *Server) routes() []route {
+	return []route{
+		{"GET /api/v1/state", onlooker, s.getState},
+		{"GET /api/v1/stream", onlooker, s.getStream},
+		{"GET /api/v1/history", onlooker, s.getHistory},
+		{"GET /api/v1/channel", onlooker, s.getChannel},
+		{"GET /api/v1/session", onlooker, s.getSession},
+		{"POST /api/v1/fleet/{verb}", operator, s.postCommand},
+		{"POST /api/v1/drones/{id}/{verb}", operator, s.postCommand},
+		{"POST /api/v1/demo/crowd", operator, s.postCrowd},
+		{"POST /api/v1/replay", operator, s.postReplay},
+		{"GET /healthz", anyone, s.getHealth},
+		{"GET /readyz", anyone, s.getReady},
+		{"GET /metrics", anyone, metricsHandler(s.station).ServeHTTP},
+		{"GET /tiles/{z}/{x}/{y}", anyone, s.tiles.get},
+		{"GET /openapi.yaml", anyone, getOpenAPI},
+		{"GET /static/{file...}", anyone, getStatic},
+		{"GET /{$}", anyone, getPage},
+	}
+}
+
+func (s *Server) handler() http.Handler {
+	mux := http.NewServeMux()
+	for _, route := range s.routes() {
+		mux.HandleFunc(route.pattern, func(w http.ResponseWriter, r *http.Request) {
+			if s.admit(w, r, route.needs) {
+				route.handle(w, r)
+			}
+		})
+	}
+	return s.guard(mux)
+}
+
+func (s *Server) getState(w http.ResponseWriter, _ *http.Request) {
+	data, err := s.feed.encode(s.station.State())
+	if err != nil {
+		fail(w, http.StatusInternalServerError, err.Error())
+		return
+	}
+	w.Header().Set("Content-Type", "application/json")
+	_, _ = w.Write(data)
+}
+
+func (s *Server) getHistory(w http.ResponseWriter, _ *http.Request) {
+	reply(w, http.StatusOK, s.feed.samples())
+}
+
+func (s *Server) getChannel(w http.ResponseWriter, _ *http.Request) {
+	layer := s.station.Channel()
+	if layer == nil || len(layer.DirectDB) == 0 {
+		w.WriteHeader(http.StatusNoContent)
+		return
+	}
+	filled := *layer
+	filled.BackhaulDB = list(layer.BackhaulDB)
+	reply(w, http.StatusOK, filled)
+}
+
+// session tells the page what this token can do here, and where the map's tiles are.
+type session struct {
+	CanCommand       bool   `json:"can_command"`
+	CanMoveCrowd     bool   `json:"can_move_crowd"`
+	CanSteerReplay   bool   `json:"can_steer_replay"`
+	TileURL          string `json:"tile_url"`
+	TileMaxZoom      int    `json:"tile_max_zoom"`
+	TilesAttribution string `json:"tiles_attribution"`
+}
+
+func (s *Server) getSession(w http.ResponseWriter, r *http.Request) {
+	operates := s.roleOf(r) == operator
+	reply(w, http.StatusOK, session{
+		CanCommand:       operates && s.settings.Command != nil,
+		CanMoveCrowd:     operates && s.settings.MoveCrowd != nil,
+		CanSteerReplay:   operates && s.settings.Player != nil,
+		TileURL:          s.tiles.template,
+		TileMaxZoom:      s.tiles.maxZoom,
+		TilesAttribution: s.settings.TilesAttribution,
+	})
+}
+
+func (s *Server) getHealth(w http.ResponseWriter, _ *http.Request) { probe(w, s.feed.alive()) }
+
+func (s *Server) getReady(w http.ResponseWriter, _ *http.Request) {
+	err := s.feed.alive()
+	if err == nil && s.settings.Ready != nil {
+		err = s.settings.Ready()
+	}
+	probe(w, err)
+}
+
+func probe(w http.ResponseWriter, err error) {
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusServiceUnavailable)
+		return
+	}
+	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+	fmt.Fprintln(w, "ok")
+}
+
+func fail(w http.ResponseWriter, status int, message string, reasons ...string) {
+	reply(w, status, Failure{Message: message, Reasons: list(reasons)})
+}
+
+func reply[T any](w http.ResponseWriter, status int, body T) {
+	data, err := json.Marshal(body)
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+		return
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_, _ = w.Write(append(data, '\n'))
+}
+
+// readBody decodes a small JSON body strictly. When it cannot, it answers and returns false.
+func readBody[T any](w http.ResponseWriter, r *http.Request, into *T) bool {
+	decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, 4<<10))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(into)
+	if errors.Is(err, io.EOF) {
+		err = errors.New("it is empty")
+	}
+	if err != nil {
+		fail(w, http.StatusBadRequest, "the body must be a JSON object: "+err.Error())
+	}
+	return err == nil
+}

@@ -1,0 +1,96 @@
+// @ts-check
+// The flight buttons: asks first where it must, sends the command and reports the answer.
+import { post } from "./api.js";
+import { find, setAttribute, setRows, setText } from "./dom.js";
+import { hideOutcome, showFailure, showOutcome } from "./outcome.js";
+import { capital, noticeText, worstFirst } from "./words.js";
+
+/** @type {Partial<Record<Verb, string>>} */
+const cautions = {
+  launch: "Propellers will start. Make sure that everyone is clear of the pads.",
+  land: "This descends on the spot, not at the pad. Make sure that the ground below is clear, or use Return.",
+};
+
+// The dialog is not modal, since a modal one would block Hold all.
+const dialog = /** @type {HTMLDialogElement} */ (find("#confirm"));
+const holdAll = find("#hold-all");
+/** @type {Drone[]} */
+let drones = [];
+/** @type {{verb: Verb, drone: string} | null} */
+let asked = null;
+let live = false;
+let sent = 0;
+
+/** @param {Verb} verb @param {string} drone empty for all */
+const label = (verb, drone) => `${capital(verb)} ${drone || "all"}`;
+
+/** @param {Verb} verb @param {string} drone */
+async function send(verb, drone) {
+  const turn = ++sent;
+  dialog.close();
+  showOutcome("idle", `${label(verb, drone)}: sending…`);
+  try {
+    await post(drone ? `drones/${encodeURIComponent(drone)}/${verb}` : `fleet/${verb}`);
+    if (turn === sent) showOutcome("good", `${label(verb, drone)}: accepted`);
+  } catch (error) {
+    showFailure(label(verb, drone), error);
+  }
+}
+
+/** @param {Verb} verb @param {string} drone @param {string} caution */
+function ask(verb, drone, caution) {
+  asked = { verb, drone };
+  const concerned = drones.filter((d) => verb === "launch" && !d.airborne && (!drone || d.id === drone));
+  const doubts = concerned.flatMap((d) => d.preflight.filter((c) => c.severity !== "info").map((c) => ({ ...c, drone: d.id })));
+  setText(find("#confirm-title"), `${capital(verb)} ${drone || "all drones"}?`);
+  setText(find("#confirm-text"), caution);
+  setRows(find("ul", dialog), worstFirst(doubts).map((check) => ({ grade: check.severity, text: noticeText(check) })));
+  setText(find("#confirm-yes"), label(verb, drone));
+  hideOutcome();
+  dialog.show();
+  find("#confirm-no").focus();
+}
+
+find("#fleet").addEventListener("click", ({ target }) => {
+  const button = /** @type {Element} */ (target).closest("[data-verb]");
+  if (!button || button.getAttribute("aria-disabled") === "true") return;
+  const verb = /** @type {Verb} */ (button.getAttribute("data-verb"));
+  const drone = button.closest("[data-drone]")?.getAttribute("data-drone") ?? "";
+  const caution = cautions[verb];
+  if (caution) ask(verb, drone, caution);
+  else send(verb, drone);
+});
+holdAll.addEventListener("click", () => send("hold", ""));
+find("#confirm-no").addEventListener("click", () => dialog.close());
+find("#confirm-yes").addEventListener("click", () => asked && send(asked.verb, asked.drone));
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") {
+    dialog.close();
+    hideOutcome();
+  }
+  const chord = event.shiftKey && !event.ctrlKey && !event.metaKey && !event.altKey && event.key.toUpperCase() === "H";
+  if (chord && !event.repeat && !holdAll.hidden && event.target !== find("#token")) send("hold", "");
+});
+
+/** @param {Session} session */
+export function allowCommands({ can_command }) {
+  holdAll.hidden = find("#fleet-buttons").hidden = !can_command;
+  find("#fleet").classList.toggle("read-only", !can_command);
+}
+
+/** Marks the button that is likely to be wanted next. Whether a command is allowed, the fleet alone decides.
+ * @param {State} state */
+export function suggestCommand(state) {
+  drones = state.drones;
+  const grounded = drones.some((d) => d.state === "grounded") && !drones.some((d) => d.airborne || d.state === "launching");
+  find("#fleet-buttons [data-verb=launch]").classList.toggle("primary", grounded);
+  find("#fleet-buttons [data-verb=resume]").classList.toggle("primary", drones.some((d) => d.state === "holding"));
+}
+
+/** Without a live picture, only Hold may be tried. @param {boolean} isLive */
+export function setLive(isLive) {
+  if (live && !isLive) dialog.close();
+  live = isLive;
+  // Unlike disabled, this keeps the keyboard's focus.
+  for (const button of document.querySelectorAll("[data-verb]:not([data-verb=hold])")) setAttribute(button, "aria-disabled", String(!live));
+}

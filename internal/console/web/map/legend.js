@@ -1,0 +1,17 @@
+// @ts-check
+// The legend, drawn with the map's own symbols.
+import { find } from "../dom.js";
+import { render } from "./symbols.js";
+
+/** @type {[import("./symbols.js").Name, string, number?][]} */
+const entries = [
+  ["met", "At target"], ["short", "Over half"], ["starved", "Under half"], ["stale", "Stale"],
+  ["station", "Station", 0.85], ["drone", "Drone", 0.72], ["relay", "Relay"], ["goal", "Goal"],
+  ["corridor", "Corridor"], ["trail", "Trail"], ["zone", "No-fly"],
+];
+
+export function showLegend() {
+  for (const [name, text, scale] of entries) {
+    find("#legend").appendChild(document.createElement("li")).append(render(name, 22, scale), text);
+  }
+}

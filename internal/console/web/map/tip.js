@@ -1,0 +1,51 @@
+// @ts-check
+// Names what lies under the pointer, or what was last tapped.
+import { find, setText } from "../dom.js";
+import { age, rate } from "../words.js";
+import { channelAt } from "./channel.js";
+
+const reachPx = 22;
+const tip = find("#tip");
+
+/** @param {Surface} surface @param {State} state @param {Map<string, string[]>} relays @param {Point | null} at */
+export function showTip({ width, height, pxPerM, x, y }, { terminals }, relays, at) {
+  const text = at ? terminalText(nearest(terminals, at, reachPx / pxPerM), relays) || channelText(at) : "";
+  tip.hidden = !text;
+  if (!at || !text) return;
+  setText(tip, text);
+  const [left, top] = [x(at[0]), y(at[1])];
+  Object.assign(tip.style, {
+    left: left < width / 2 ? `${left + 16}px` : "",
+    right: left < width / 2 ? "" : `${width - left + 16}px`,
+    top: top < height / 2 ? `${top + 16}px` : "",
+    bottom: top < height / 2 ? "" : `${height - top + 16}px`,
+  });
+}
+
+/** @param {Terminal[]} terminals @param {Point} at @param {number} withinM */
+function nearest(terminals, at, withinM) {
+  let best;
+  for (const terminal of terminals) {
+    const distanceM = Math.hypot(terminal.position[0] - at[0], terminal.position[1] - at[1]);
+    if (distanceM < withinM) [best, withinM] = [terminal, distanceM];
+  }
+  return best;
+}
+
+/** @param {Terminal | undefined} terminal @param {Map<string, string[]>} relays */
+function terminalText(terminal, relays) {
+  if (!terminal) return "";
+  const drones = relays.get(terminal.id);
+  return [
+    terminal.id,
+    `${rate(terminal.rate_mbps)} of ${rate(terminal.target_mbps)} Mbit/s`,
+    drones ? `Relayed by ${drones.join(", ")}` : "No relay",
+    `${terminal.stale ? "Stale: position" : "Position"} ${age(terminal.age_s)} old`,
+  ].join("\n");
+}
+
+/** @param {Point} at */
+function channelText(at) {
+  const dB = channelAt(at);
+  return dB === undefined ? "" : `${Math.abs(dB).toFixed(1)} dB ${dB < 0 ? "less" : "more"} loss than the model`;
+}

@@ -1,0 +1,58 @@
+// @ts-check
+// The time bar of a replay.
+import { post } from "./api.js";
+import { find, setAttribute, setText } from "./dom.js";
+import { showFailure } from "./outcome.js";
+
+const pause = /** @type {HTMLButtonElement} */ (find("#pause"));
+const seek = /** @type {HTMLInputElement} */ (find("#seek"));
+const speed = /** @type {HTMLSelectElement} */ (find("#speed"));
+const speeds = [0.5, 1, 2, 5, 10, 30, 100];
+/** @type {Playback | undefined} */
+let playback;
+let scrubbing = false;
+/** States that were on their way before a change must not pull the controls back. */
+let settledAt = 0;
+
+/** @param {Partial<Playback>} change */
+function steer(change) {
+  settledAt = performance.now() + 600;
+  post("replay", change).catch((error) => showFailure("Replay", error));
+}
+
+/** @param {number} seconds */
+const elapsed = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
+
+function showTime() {
+  const text = `${elapsed(Number(seek.value))} / ${elapsed(Number(seek.max))}`;
+  setText(find("#played"), text);
+  setAttribute(seek, "aria-valuetext", text);
+}
+
+pause.addEventListener("click", () => steer({ paused: !playback?.paused }));
+speed.addEventListener("change", () => steer({ speed: Number(speed.value) }));
+seek.addEventListener("pointerdown", () => (scrubbing = true));
+for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => (scrubbing = false));
+seek.addEventListener("input", showTime);
+seek.addEventListener("change", () => {
+  if (playback) steer({ position: new Date(Date.parse(playback.start) + 1000 * Number(seek.value)).toISOString() });
+});
+
+/** @param {State} state @param {Session} session */
+export function showPlayback(state, session) {
+  playback = state.playback;
+  find("#playback").hidden = !playback;
+  if (!playback) return;
+  pause.disabled = seek.disabled = speed.disabled = !session.can_steer_replay;
+  setText(pause, playback.paused ? "Play" : "Pause");
+  if (scrubbing || performance.now() < settledAt) return;
+  const start = Date.parse(playback.start);
+  seek.max = String(Math.ceil((Date.parse(playback.end) - start) / 1000));
+  seek.value = String((Date.parse(playback.position) - start) / 1000);
+  if (speed.value !== String(playback.speed)) {
+    const offered = [...new Set([...speeds, playback.speed])].sort((a, b) => a - b);
+    speed.replaceChildren(...offered.map((times) => new Option(`${times}×`, String(times))));
+    speed.value = String(playback.speed);
+  }
+  showTime();
+}

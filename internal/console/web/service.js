@@ -1,0 +1,29 @@
+// @ts-check
+// The rates now, what limits them, and what the planner last decided.
+import { find, setText } from "./dom.js";
+import { age, capital, rate, whole } from "./words.js";
+
+/** @param {State} state */
+export function showService({ time, allocation, demand_mbps, decision, model_error_db: plain, learned_error_db: learned }) {
+  setText(find("#served"), allocation ? rate(allocation.served_mbps) : "–");
+  setText(find("#demand"), rate(demand_mbps));
+  setText(find("#no-drones"), allocation ? rate(allocation.no_drones_mbps) : "–");
+  setText(find("#limit"), allocation ? limitText(allocation.limit) : "Nothing is allocated yet");
+  setText(find("#decision"), decision ? capital(decision.text) : "None yet");
+  const agoS = decision ? Math.max(0, Date.parse(time) - Date.parse(decision.time)) / 1000 : 0;
+  setText(find("#plan-note"), decision ? `${age(agoS)} ago, took ${whole(decision.plan_ms)} ms` : "");
+  const known = plain !== null && learned !== null;
+  setText(find("#model"), known ? `Off by ${learned.toFixed(1)} dB; ${plain.toFixed(1)} dB without learning` : "No channel reports yet");
+}
+
+/** @param {Plan["limit"]} limit */
+function limitText({ resource, drone }) {
+  /** @type {Record<string, string>} */
+  const texts = {
+    none: "Nothing",
+    bandwidth: "The station's licensed bandwidth",
+    power: "The station's transmit power",
+    airtime: `The airtime of ${drone ?? "the drones"}`,
+  };
+  return texts[resource || "none"] ?? capital(resource);
+}

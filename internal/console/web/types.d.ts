@@ -1,0 +1,86 @@
+// The parts of openapi.yaml that the page reads, and the page's own shared types.
+
+/** Metres east, north and up from the site. */
+type Point = [number, number, number];
+type Severity = "info" | "warning" | "critical";
+type Grade = Severity | "good" | "idle";
+type Verb = "launch" | "hold" | "resume" | "return" | "land";
+
+interface Notice { code: string; severity: Severity; drone?: string; text: string }
+interface Site { lat: number; lon: number }
+interface Area { name?: string; ring?: Point[]; center?: Point; radius_m?: number }
+interface Airspace { boundary: Area; zones?: Area[]; floor_m: number; ceiling_m: number }
+interface Terminal { id: string; position: Point; target_mbps: number; rate_mbps: number; age_s: number; stale: boolean }
+interface Playback { start: string; end: string; position: string; paused: boolean; speed: number }
+interface Sample { time: string; served_mbps: number; demand_mbps: number; no_drones_mbps: number }
+interface ChannelLayer { origin: Point; cell_m: number; columns: number; rows: number; direct_db: number[]; backhaul_db: number[] }
+
+interface Drone {
+  id: string;
+  system_id: number;
+  state: string;
+  detail?: string;
+  airborne: boolean;
+  position: Point | null;
+  goal: Point | null;
+  pad: Point | null;
+  corridor?: Point[];
+  corridor_radius_m?: number;
+  speed_mps: number;
+  battery_percent: number | null;
+  link_age_s: number | null;
+  preflight: Notice[];
+}
+
+interface Plan {
+  served_mbps: number;
+  no_drones_mbps: number;
+  limit: { resource: string; drone?: string };
+  drones: { id: string; airtime: number; wifi_aps?: number }[];
+  terminals: { id: string; airtime: Record<string, number> }[];
+}
+
+interface State {
+  time: string;
+  mode: "live" | "demo" | "replay";
+  site: Site;
+  airspace: Airspace;
+  safety: { min_separation_m: number };
+  drones: Drone[];
+  terminals: Terminal[];
+  allocation: Plan | null;
+  decision: { time: string; moved: boolean; plan_ms: number; text: string } | null;
+  alerts: Notice[];
+  events: (Notice & { time: string })[];
+  messages: { outcome: string; count: number; example?: string }[];
+  model_error_db: number | null;
+  learned_error_db: number | null;
+  demand_mbps: number;
+  separation_m: number | null;
+  broker_connected: boolean;
+  crowd?: Point;
+  playback?: Playback;
+}
+
+interface Session {
+  can_command: boolean;
+  can_move_crowd: boolean;
+  can_steer_replay: boolean;
+  tile_url: string;
+  tile_max_zoom: number;
+  tiles_attribution: string;
+}
+
+/** One line of a list. */
+interface Row { grade: Grade; text: string; aside?: string }
+interface Verdict { grade: Grade; title: string; text: string }
+
+/** A canvas over the map, with the way from the site's metres to its pixels. */
+interface Surface {
+  pen: CanvasRenderingContext2D;
+  width: number;
+  height: number;
+  pxPerM: number;
+  x(eastM: number): number;
+  y(northM: number): number;
+}
