@@ -66,6 +66,19 @@ func (c *Chart) Line(name string, points plotter.XYs) *plotter.Line {
 	return line
 }
 
+// Band shades from spread below to spread above each point, in the colour of the next Line.
+// It adds nothing if a value is not finite.
+func (c *Chart) Band(points plotter.XYs, spread []float64) {
+	ring := make(plotter.XYs, 2*len(points))
+	for i, p := range points {
+		ring[i], ring[len(ring)-1-i] = plotter.XY{X: p.X, Y: p.Y - spread[i]}, plotter.XY{X: p.X, Y: p.Y + spread[i]}
+	}
+	if band, err := plotter.NewPolygon(ring); err == nil && len(ring) > 0 {
+		band.Color, band.Width = translucent(Color(c.series), 0x28), 0
+		c.Add(band)
+	}
+}
+
 // Limit adds a level line across the chart, such as a bound that the series must keep.
 func (c *Chart) Limit(name string, y float64) {
 	level := plotter.NewFunction(func(float64) float64 { return y })

@@ -1,0 +1,40 @@
+package config
+
+import (
+	"strings"
+
+	"github.com/dbsd-project/dbsd/internal/console"
+	"github.com/dbsd-project/dbsd/internal/document"
+)
+
+// validateWithOwners asks each package about its own settings, so that what passes here also starts.
+// A package is not asked while a key that it reads is known to be bad: it would only say so again.
+func (c *Config) validateWithOwners(problems *document.Problems) {
+	h := c.HTTP
+	owners := []struct {
+		section  string
+		reads    []string
+		validate func() error
+	}{
+		{"radio", []string{"radio", "drones", "airspace", "safety"}, c.Scenario().Validate},
+		{"http.listen", []string{"http.listen"}, console.Settings{Listen: h.Listen}.Validate},
+		{"http", []string{"http.token", "http.read_token", "http.tiles"}, console.Settings{
+			Listen: Default().HTTP.Listen, Token: string(h.Token), ReadToken: string(h.ReadToken),
+			CertFile: h.CertFile, KeyFile: h.KeyFile, Hosts: h.Hosts, Tiles: h.Tiles,
+		}.Validate},
+	}
+	var found []document.Problem
+	for _, owner := range owners {
+		if problems.Has(owner.reads...) {
+			continue
+		}
+		if err := owner.validate(); err != nil {
+			for line := range strings.SplitSeq(err.Error(), "\n") {
+				found = append(found, document.Problem{Key: owner.section, Text: line})
+			}
+		}
+	}
+	for _, problem := range found {
+		problems.Also(problem.Key, problem.Text)
+	}
+}

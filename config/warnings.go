@@ -1,0 +1,64 @@
+package config
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/document"
+)
+
+const usualCeilingM = 120
+
+// usualEIRPW is the usual licence-free limit: the EU's at 2.4 GHz, and 1 W in the 5 GHz bands that allow most.
+func usualEIRPW(carrierMHz float64) float64 {
+	if carrierMHz >= 5470 && carrierMHz <= 5875 {
+		return 1
+	}
+	return 0.1
+}
+
+// Warnings lists what is allowed but probably unlawful or unintended.
+func (c *Config) Warnings() []string {
+	warnings := slices.Clone(c.loadWarnings)
+	warn := func(when bool, format string, args ...any) {
+		if when {
+			warnings = append(warnings, fmt.Sprintf(format, args...))
+		}
+	}
+	s := c.Scenario()
+	warn(c.Airspace.CeilingM > usualCeilingM,
+		"airspace.ceiling_m: %g m is above the usual legal limit of %d m; you may need a permit", c.Airspace.CeilingM, usualCeilingM)
+	warn(s.Airspace.ClearanceM(geo.Point{}) < 0,
+		"airspace: the site is outside the boundary or in a no-fly zone, so drones cannot take off beside the station")
+	for i, d := range s.Drones {
+		key, own := "radio.drone", c.Drones[i]
+		if own.PowerW != nil || own.AntennaGainDBi != nil {
+			key = document.Item("drones", i)
+		}
+		eirpW, limitW := d.PowerW*math.Pow(10, d.AntennaGainDBi/10), usualEIRPW(d.CarrierMHz)
+		warn(eirpW > limitW*1.005, "%s.power_w: %.3g W EIRP is above the usual legal limit of %g W at %g MHz; you may need a licence",
+			key, eirpW, limitW, d.CarrierMHz)
+		warn(d.Airtime == 0, "%s has no airtime, so it can relay nothing", document.Item("drones", i))
+	}
+	t := c.Terminals
+	warn(t.MinMbps > t.TargetMbps, "terminals.min_mbps: %g is above terminals.target_mbps, and is lowered to %g", t.MinMbps, t.TargetMbps)
+	warn(t.StaleAfter > t.ExpireAfter, "terminals.stale_after: %v is after terminals.expire_after, so terminals are forgotten at %v",
+		t.StaleAfter, t.ExpireAfter)
+	warn(c.Fleet.Rotate && (c.Fleet.Active == 0 || c.Fleet.Active == len(c.Drones)),
+		"fleet.rotate: there is no spare; set fleet.active below the number of drones")
+	if tiles := c.HTTP.Tiles; tiles != "" && !strings.Contains(tiles, "://") {
+		info, err := os.Stat(tiles)
+		warn(err != nil || !info.IsDir(), "http.tiles: there is no folder %s", tiles)
+	}
+	var distinct []string
+	for _, warning := range warnings {
+		if !slices.Contains(distinct, warning) {
+			distinct = append(distinct, warning)
+		}
+	}
+	return distinct
+}
