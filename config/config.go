@@ -114,10 +114,11 @@ type Terminals struct {
 
 // Planner paces replanning.
 type Planner struct {
-	Period   time.Duration `key:"period" allow:"50ms..1h"`
-	Deadline time.Duration `key:"deadline" allow:"1ms..1h"`
-	Seed     uint64        `key:"seed"`
-	Learn    bool          `key:"learn"`
+	Period         time.Duration `key:"period" allow:"50ms..1h"`
+	Deadline       time.Duration `key:"deadline" allow:"1ms..1h"`
+	Seed           uint64        `key:"seed"`
+	Learn          bool          `key:"learn"`
+	MinGainPercent float64       `key:"min_gain_percent" allow:"0..100"`
 }
 
 // HTTP is the console and the API.

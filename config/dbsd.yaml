@@ -105,6 +105,7 @@ planner:
   deadline: 2s              # a search stops with its best so far after this, or after the period
   seed: 1
   learn: true               # learn from channel reports how the site differs from the model
+  min_gain_percent: 1       # drones move only if that raises the served rate by this much
 
 http:
   listen: 127.0.0.1:8080

@@ -38,7 +38,7 @@ func Default() *Config {
 			},
 			Terminal: TerminalRadio{NoiseFigureDB: 7},
 		},
-		Planner:  Planner{Period: 5 * time.Second, Deadline: 2 * time.Second, Seed: 1, Learn: true},
+		Planner:  Planner{Period: 5 * time.Second, Deadline: 2 * time.Second, Seed: 1, Learn: true, MinGainPercent: 1},
 		HTTP:     HTTP{Listen: "127.0.0.1:8080"},
 		Recorder: Recorder{Enabled: true, MaxSizeMB: 2048},
 		Log:      Log{Level: "info", Format: "text"},
