@@ -130,6 +130,13 @@ func (c *Client) State(ctx context.Context) (*view.State, error) {
 	return state, nil
 }
 
+// Frozen reports whether the station says that its loop has stopped, so that its state is old.
+func (c *Client) Frozen(ctx context.Context) bool {
+	_, err := c.call(ctx, http.MethodGet, "/healthz")
+	failure, answered := errors.AsType[*Failure](err)
+	return answered && failure.Status == http.StatusServiceUnavailable
+}
+
 // Command gives a verb to one drone, or to all when drone is empty. A refusal is a *Failure.
 func (c *Client) Command(ctx context.Context, verb, drone string) error {
 	path := "/api/v1/fleet/"
@@ -167,7 +174,7 @@ func (c *Client) call(ctx context.Context, method, path string) ([]byte, error) 
 	failure := &Failure{Status: response.StatusCode}
 	switch {
 	case json.Unmarshal(data, failure) != nil || failure.Message == "":
-		return nil, fmt.Errorf("what answers at %s is not dbsd: it says %s", c.baseURL, response.Status)
+		failure.Message = "unexpected answer from " + c.baseURL + ": " + response.Status
 	case failure.Status == http.StatusUnauthorized:
 		failure.Message = "dbsd at " + c.baseURL + " does not take this token; was it started with another config?"
 	}

@@ -4,6 +4,7 @@ package statustext
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -14,6 +15,8 @@ import (
 
 // Options choose how much Render writes.
 type Options struct {
+	// Drones, if set, are the only ones listed. The summary and the alerts still cover all.
+	Drones []string
 	// Preflight adds every drone's checks, and the MQTT messages that were refused.
 	Preflight bool
 	// Events is how many of the latest events to add.
@@ -24,9 +27,12 @@ type Options struct {
 
 // Render returns the state as lines that each end in a newline. It holds no other control character.
 func Render(state *view.State, options Options) string {
-	sections := []string{summary(state), droneTable(state.Drones), alerts(state.Alerts)}
+	drones := slices.DeleteFunc(slices.Clone(state.Drones), func(d fleet.DroneStatus) bool {
+		return len(options.Drones) > 0 && !slices.Contains(options.Drones, d.ID)
+	})
+	sections := []string{summary(state), droneTable(drones), alerts(state.Alerts)}
 	if options.Preflight {
-		sections = append(sections, preflight(state.Drones), refusedMessages(state.Messages))
+		sections = append(sections, preflight(drones), refusedMessages(state.Messages))
 	}
 	sections = append(sections, events(state.Events[max(0, len(state.Events)-options.Events):]))
 

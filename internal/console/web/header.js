@@ -15,6 +15,7 @@ function show(selector, { grade, title, text }) {
 /** @param {State} state @param {Session} session */
 export function showHeader(state, session) {
   const mode = session.can_command || state.playback ? capital(state.mode) : "View only";
+  setAttribute(document.body, "data-mode", state.mode);
   setText(find("#mode"), `${mode} ${clock(state.time)}`);
   show("#service-verdict", serviceVerdict(state));
   show("#fleet-verdict", fleetVerdict(state));

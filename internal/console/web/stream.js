@@ -69,7 +69,7 @@ export function follow(on) {
   async function run() {
     for (;;) {
       try {
-        if (!document.hidden && !denied) await listen();
+        if (!document.hidden) await listen();
       } catch (error) {
         denied = error instanceof Failure && error.status === 401;
         console.debug("stream ended:", error);

@@ -1,0 +1,72 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dbsd-project/dbsd/internal/console"
+	"github.com/dbsd-project/dbsd/internal/statustext"
+)
+
+func init() {
+	commands = append(commands,
+		flightCommand("launch", "Arm drones that pass preflight, and take off"),
+		flightCommand("hold", "Stop drones where they are, until resume"),
+		flightCommand("resume", "Let held drones follow the plan again, and take back released ones"),
+		flightCommand("return", "Fly drones back to their pads, and land there"),
+		flightCommand("land", "Land drones on the spot"),
+	)
+}
+
+func flightCommand(verb, short string) func() *cobra.Command {
+	return func() *cobra.Command {
+		cmd := &cobra.Command{
+			Use:   verb + " [DRONE...]",
+			Short: short,
+			Long: short + ". No name means the whole fleet.\n" +
+				"It asks no question, and ends once the running daemon has accepted; `dbsd status` shows the rest.",
+			Example: fmt.Sprintf("  dbsd %[1]s -c dbsd.yaml\n  dbsd %[1]s d1 d2 -c dbsd.yaml", verb),
+			Args:    droneNames,
+		}
+		connect := clientFlags(cmd)
+		cmd.RunE = func(cmd *cobra.Command, names []string) error {
+			client, err := connect()
+			if err == nil {
+				_, err = commandEach(cmd.Context(), client, verb, names, cmd.OutOrStdout())
+			}
+			return err
+		}
+		return cmd
+	}
+}
+
+// commandEach goes on past a refusal, so that one wrong name does not keep the others from holding.
+// It returns the names that were accepted, where "" is the whole fleet.
+func commandEach(ctx context.Context, client *console.Client, verb string, names []string, out io.Writer) (accepted []string, err error) {
+	if len(names) == 0 {
+		names = []string{""}
+	}
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			continue
+		}
+		what := verb + " " + cmp.Or(name, "all")
+		failed := client.Command(ctx, verb, name)
+		if failed == nil {
+			accepted = append(accepted, name)
+			fmt.Fprintln(out, statustext.Clean(what)+": accepted")
+			continue
+		}
+		err = errors.Join(err, explain(what, failed))
+		if _, answered := errors.AsType[*console.Failure](failed); !answered {
+			break
+		}
+	}
+	return accepted, err
+}
