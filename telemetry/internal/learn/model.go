@@ -1,0 +1,144 @@
+// Package learn estimates from measured path losses how a site's channel differs from the planner's model.
+//
+// It keeps two kinds of knowledge. What is known of the site (trends, device offsets, shadowing fields
+// and a map of obstacles) predicts links that were never measured. What is known of a link (its own
+// filtered reports) overrides that while both ends stay near where they were.
+package learn
+
+import (
+	"math"
+
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/planner"
+)
+
+// Kind says which two things a link joins.
+type Kind uint8
+
+// The kinds of link.
+const (
+	Direct   Kind = iota // station to terminal
+	Backhaul             // station to drone
+	Relay                // drone to terminal
+	kinds
+)
+
+// Sample is one measured path loss.
+type Sample struct {
+	Kind Kind
+	// Drone is empty for a direct link, and Terminal for a backhaul.
+	Drone, Terminal string
+	// At is the terminal's place at TimeS.
+	At            geo.Point
+	TimeS, LossDB float64
+}
+
+// Model is all that has been learned. Times are in seconds. It is not safe for concurrent use.
+type Model struct {
+	environment planner.Environment
+	station     planner.Station
+	drones      map[string]*drone
+	sight       sight
+	memory      memory
+	skylines    skylineCache
+	errors      errorMeter
+	scratch     []term
+}
+
+type drone struct {
+	carrierMHz float64
+	track      track
+}
+
+// memory is the part of a Model that outlives a restart.
+type memory struct {
+	Beliefs   table
+	Obstacles obstacles
+	Links     map[uint64]link
+	Stats     [kinds]stats
+}
+
+// path is a link at one moment. Its ground end is the terminal, or the station for a backhaul.
+type path struct {
+	kind            Kind
+	drone, terminal uint64
+	ground, air     geo.Point
+}
+
+// New returns a model that knows nothing yet. The scenario gives the environment, the station and every drone's carrier.
+func New(radio planner.Scenario) *Model {
+	m := &Model{
+		environment: radio.Environment,
+		station:     radio.Station,
+		drones:      make(map[string]*drone, len(radio.Drones)),
+		sight:       newSight(radio.Environment),
+		memory:      memory{Beliefs: table{}, Obstacles: obstacles{}, Links: map[uint64]link{}},
+	}
+	for kind := range m.memory.Stats {
+		m.memory.Stats[kind] = newStats()
+	}
+	for _, d := range radio.Drones {
+		m.drones[d.ID] = &drone{carrierMHz: d.CarrierMHz}
+	}
+	return m
+}
+
+// NoteDrone records where a drone is, so that its reports can be placed.
+func (m *Model) NoteDrone(id string, timeS float64, at geo.Point) {
+	if d, ok := m.drones[id]; ok && nearSite(at) {
+		d.track = d.track.add(timeS, at)
+	}
+}
+
+// Observe learns from a sample, and reports whether it could: both ends' places must be known.
+func (m *Model) Observe(nowS float64, s Sample) bool {
+	const maxLossDB = 250
+	p, modelDB, ok := m.locate(s)
+	if !ok || !(s.LossDB > 0 && s.LossDB < maxLossDB) {
+		return false
+	}
+	extraDB, timeS := s.LossDB-modelDB, min(s.TimeS, nowS)
+
+	stats := &m.memory.Stats[p.kind]
+	site := m.expect(p, nowS)
+	l := m.memory.Links[p.key()]
+	outcome := l.observe(p, timeS, extraDB, site, stats)
+	m.memory.Links[p.key()] = l
+	trim(m.memory.Links, maxLinks, func(l link) float64 { return l.TimeS })
+
+	m.errors.add(extraDB, extraDB-outcome.expectedDB)
+	if outcome.novelty > 0 {
+		m.learnSite(p, site, extraDB, outcome.novelty, nowS)
+	}
+	return true
+}
+
+// locate finds both ends of a sample, and the model's loss between them.
+func (m *Model) locate(s Sample) (p path, modelDB float64, ok bool) {
+	p = path{kind: s.Kind, drone: hashID(s.Drone), terminal: hashID(s.Terminal), ground: s.At}
+	if !nearSite(s.At) {
+		return p, 0, false
+	}
+	if s.Kind == Direct {
+		return p, planner.GroundLossDB(m.station.Position, s.At), true
+	}
+	d, listed := m.drones[s.Drone]
+	if !listed {
+		return p, 0, false
+	}
+	p.air, ok = d.track.at(s.TimeS)
+	carrierMHz := d.carrierMHz
+	if s.Kind == Backhaul {
+		p.ground, carrierMHz = m.station.Position, m.station.CarrierMHz
+	}
+	return p, m.environment.AirLossDB(p.ground, p.air, carrierMHz), ok
+}
+
+// Errors returns the recent RMS miss of reports against the plain model and against the learned one.
+// Each report is judged before it is learned from.
+func (m *Model) Errors() (modelDB, learnedDB float64, ok bool) {
+	return math.Sqrt(m.errors.model), math.Sqrt(m.errors.learned), m.errors.count > 0
+}
+
+// nearSite keeps out what is not a number, or too far away for a grid's index.
+func nearSite(p geo.Point) bool { return p.NormM() < 1e8 }
