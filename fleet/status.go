@@ -68,4 +68,13 @@ type DroneStatus struct {
 	LinkAgeS        *float64    `json:"link_age_s"`
 	// Preflight holds every check: Info has passed, Warning allows a launch, Critical forbids it.
 	Preflight []Notice `json:"preflight"`
+	// Provision is set from the moment that provisioning is asked for.
+	Provision *Provisioning `json:"provision,omitempty"`
+}
+
+// Provisioning is how the last provision command went.
+type Provisioning struct {
+	// State is "running", "done" or "failed".
+	State string `json:"state"`
+	Text  string `json:"text"`
 }
