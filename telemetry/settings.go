@@ -40,6 +40,8 @@ type StoreSettings struct {
 	TargetMbps, MinMbps float64
 	Sources             []Source
 	Transmitters        []Transmitter
+	// TerminalGainDBi is a terminal's antenna gain, which a received level includes and a path loss does not.
+	TerminalGainDBi float64
 }
 
 // Source is a kind of tracker whose messages are read beside our own.

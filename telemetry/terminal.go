@@ -30,3 +30,24 @@ type Report struct {
 	At         geo.Point
 	PathLossDB float64
 }
+
+// Message is one MQTT message.
+type Message struct {
+	Topic   string
+	Payload []byte
+	// Retained marks a message that the broker had stored before we subscribed, so it may be of any age.
+	Retained bool
+}
+
+// Outcome counts the positions and reports that ended one way: "accepted", "ignored" or a reason for refusal.
+type Outcome struct {
+	Outcome string
+	Count   uint64
+	// Example describes the latest refusal in one line of printable text.
+	Example string
+}
+
+// Problem is something that the operator should put right. Its code is stable; its text is for people.
+type Problem struct {
+	Code, Text string
+}

@@ -1,0 +1,63 @@
+// Package topic checks and matches MQTT topics and filters.
+package topic
+
+import (
+	"errors"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// MaxBytes is the longest topic or filter.
+const MaxBytes = 512
+
+// Match reports whether filter covers name, and returns what its wildcards stood for, joined by "-".
+func Match(filter, name string) (wild string, ok bool) {
+	join := func(part string) string {
+		if wild == "" || part == "" {
+			return wild + part
+		}
+		return wild + "-" + part
+	}
+	for nameLeft := true; ; {
+		want, filterRest, filterLeft := strings.Cut(filter, "/")
+		if want == "#" {
+			return join(strings.ReplaceAll(name, "/", "-")), true
+		}
+		if !nameLeft {
+			return "", false
+		}
+		var level string
+		level, name, nameLeft = strings.Cut(name, "/")
+		if want == "+" {
+			wild = join(level)
+		} else if want != level {
+			return "", false
+		}
+		if !filterLeft {
+			return wild, !nameLeft
+		}
+		filter = filterRest
+	}
+}
+
+// CheckFilter says what is wrong with a subscription's filter.
+func CheckFilter(filter string) error {
+	if filter == "" || len(filter) > MaxBytes || !Plain(filter) {
+		return errors.New("must be 1 to 512 bytes of plain text")
+	}
+	levels := strings.Split(filter, "/")
+	for i, level := range levels {
+		if strings.ContainsAny(level, "+#") && level != "+" && (level != "#" || i < len(levels)-1) {
+			return errors.New("+ must be a whole level, and # the whole last one, as in gps/+/fix or gps/#")
+		}
+	}
+	return nil
+}
+
+// Plain reports whether text is UTF-8 without control characters, line separators or overrides of the writing direction.
+func Plain(text string) bool {
+	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool {
+		return unicode.IsControl(r) || r >= '\u2028' && r <= '\u202e' || r >= '\u2066' && r <= '\u2069'
+	})
+}
