@@ -52,8 +52,14 @@ func explain(what string, err error) error {
 	for _, reason := range failure.Reasons {
 		text += "\n  " + statustext.Clean(reason)
 	}
-	if failure.Status == http.StatusNotFound {
+	switch failure.Status {
+	case http.StatusNotFound:
 		return inputError{errors.New(text)}
+	case http.StatusConflict:
+		return refusedError{errors.New(text)}
 	}
 	return errors.New(text)
 }
+
+// refusedError is the fleet's own no.
+type refusedError struct{ error }

@@ -64,6 +64,9 @@ func commandEach(ctx context.Context, client *console.Client, verb string, names
 			continue
 		}
 		err = errors.Join(err, explain(what, failed))
+		if name == "" && errors.As(err, new(refusedError)) {
+			err = fmt.Errorf("%w\nDrones that are not named may have taken the command; see `dbsd status`", err)
+		}
 		if _, answered := errors.AsType[*console.Failure](failed); !answered {
 			break
 		}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
 )
 
@@ -41,9 +42,14 @@ func (s *Server) postCommand(w http.ResponseWriter, r *http.Request) {
 	// A hold stands even if its sender's connection drops at once.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(r.Context()), commandTimeout)
 	defer cancel()
+	var refusal *fleet.Refusal
 	switch err := s.settings.Command(ctx, verb, drone); {
 	case err == nil:
 		reply(w, http.StatusOK, receipt{Accepted: true, Verb: verb, Drone: drone})
+	case errors.As(err, &refusal):
+		fail(w, http.StatusConflict, "refused", refusal.Reasons...)
+	case errors.Is(err, fleet.ErrUnknownDrone):
+		fail(w, http.StatusNotFound, err.Error())
 	case errors.Is(err, context.DeadlineExceeded):
 		fail(w, http.StatusServiceUnavailable, "the fleet did not answer in time")
 	default:

@@ -169,7 +169,7 @@ components:
       description: There is no such drone or verb, or this is not the demo or a replay.
       content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
     Refused:
-      description: The fleet refuses, for the reasons given.
+      description: The fleet refuses, for the reasons given. Drones that they do not name may have taken the command.
       content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
     Unavailable:
       description: The fleet did not answer within 5 seconds, or the token has 32 streams open.
@@ -250,6 +250,10 @@ components:
         speed_mps: {type: number}
         battery_percent: {type: [number, "null"]}
         link_age_s: {type: [number, "null"]}
+        provision:
+          type: object
+          description: How the last provision command went. Absent before the first.
+          properties: {state: {type: string, enum: [running, done, failed]}, text: {type: string}}
         preflight:
           type: array
           description: Every check. Info has passed, warning allows a launch, critical forbids it.

@@ -55,6 +55,9 @@ func preflight(drones []fleet.DroneStatus) string {
 		for _, check := range checks {
 			text += fmt.Sprintf("  %-4s  %s\n", grades[check.Severity], Clean(check.Text))
 		}
+		if p := d.Provision; p != nil {
+			text += Clean(fmt.Sprintf("  Provisioning %s: %s", p.State, p.Text)) + "\n"
+		}
 	}
 	return text
 }

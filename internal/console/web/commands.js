@@ -33,7 +33,7 @@ async function send(verb, drone) {
     await post(drone ? `drones/${encodeURIComponent(drone)}/${verb}` : `fleet/${verb}`);
     if (turn === sent) showOutcome("good", `${label(verb, drone)}: accepted`);
   } catch (error) {
-    showFailure(label(verb, drone), error);
+    showFailure(label(verb, drone), error, drone ? [] : ["Drones that are not named may have taken the command. Check their state."]);
   }
 }
 

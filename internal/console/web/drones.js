@@ -66,10 +66,11 @@ function note({ state, detail, preflight }, relayed) {
 }
 
 /** @param {Drone} drone @param {Plan | null} allocation */
-function facts({ id, detail, system_id, airborne, speed_mps, position, goal }, allocation) {
+function facts({ id, detail, system_id, airborne, speed_mps, position, goal, provision }, allocation) {
   const radio = allocation?.drones.find((placed) => placed.id === id);
   return [
     detail,
+    provision && !airborne && `Provisioning ${provision.state}: ${provision.text}`,
     `MAVLink system ${system_id}`,
     airborne && `${speed_mps.toFixed(1)} m/s`,
     position && goal && `${whole(Math.hypot(...goal.map((m, axis) => m - position[axis])))} m to its goal`,

@@ -23,10 +23,10 @@ export function showOutcome(grade, title, lines = []) {
   if (grade === "good") fading = setTimeout(hideOutcome, 3000);
 }
 
-/** @param {string} what was asked for @param {unknown} error */
-export function showFailure(what, error) {
+/** @param {string} what was asked for @param {unknown} error @param {string[]} [remarks] to follow a refusal's reasons */
+export function showFailure(what, error, remarks = []) {
   if (error instanceof Failure && error.status < 500) {
-    showOutcome("critical", `${what}: refused`, error.reasons.length ? error.reasons : [error.message]);
+    showOutcome("critical", `${what}: refused`, error.reasons.length ? [...error.reasons, ...remarks] : [error.message]);
   } else {
     const cause = error instanceof Failure ? `The station says: ${error.message}.` : "The station did not answer.";
     showOutcome("critical", `${what}: not confirmed`, [cause, "It may or may not have been carried out."]);

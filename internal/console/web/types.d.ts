@@ -30,6 +30,7 @@ interface Drone {
   battery_percent: number | null;
   link_age_s: number | null;
   preflight: Notice[];
+  provision?: { state: string; text: string };
 }
 
 interface Plan {
