@@ -40,10 +40,11 @@ fleet:
 
 mavlink:
   # Also udpout://HOST:PORT, tcpin://, tcpout:// and serial:///dev/ttyUSB0:57600
+  # Add "udpout://127.0.0.1:14551?forward" to share the vehicles with QGroundControl.
   endpoints: ["udpin://127.0.0.1:14550"]
   system_id: 252            # the station's own; QGroundControl has 255 and MAVSDK 245
   low_bandwidth: false      # slow the vehicles' streams to fit a telemetry radio
-  signing_key: ""           # MAVLink 2 signing: a passphrase or 64 hex digits
+  signing_key: ""           # MAVLink 2 signing (PX4 1.18 or later): a passphrase or 64 hex digits
   signing_key_file: ""      # or a file that holds it
 
 mqtt:

@@ -3,6 +3,7 @@ package config
 import (
 	"io"
 	"log/slog"
+	"slices"
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
@@ -27,6 +28,14 @@ func (c *Config) FleetSettings() fleet.Settings {
 	return s
 }
 
+// LinkSettings returns the settings for fleet.OpenLink.
+func (c *Config) LinkSettings() fleet.LinkSettings {
+	return fleet.LinkSettings{
+		Endpoints: slices.Clone(c.MAVLink.Endpoints), StationSystemID: uint8(c.MAVLink.SystemID),
+		SigningKey: string(c.MAVLink.SigningKey),
+	}
+}
+
 // BrokerSettings returns the settings for telemetry.Connect.
 func (c *Config) BrokerSettings() telemetry.BrokerSettings {
 	m := c.MQTT
@@ -45,7 +54,7 @@ func (c *Config) StoreSettings() telemetry.StoreSettings {
 		MaxRangeM: t.MaxRangeM, MaxSpeedMPS: t.MaxSpeedMPS, MaxTerminals: t.MaxCount,
 		StaleAfter: min(t.StaleAfter, t.ExpireAfter), ExpireAfter: t.ExpireAfter,
 		TargetMbps: t.TargetMbps, MinMbps: min(t.MinMbps, t.TargetMbps),
-		Transmitters: c.transmitters(),
+		Transmitters: c.transmitters(), TerminalGainDBi: c.Radio.Terminal.AntennaGainDBi,
 	}
 	for _, source := range c.Sources {
 		s.Sources = append(s.Sources, telemetry.Source(source))

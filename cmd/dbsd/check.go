@@ -51,7 +51,7 @@ func describeConfig(w io.Writer, cfg *config.Config) {
 		drones = append(drones, fmt.Sprintf("%s (system %d)", d.ID, d.SystemID))
 	}
 	broker := cfg.MQTT.Broker
-	if broker == "embedded" {
+	if cfg.BrokerSettings().Embedded() {
 		broker += " on " + cfg.MQTT.Listen
 	}
 	fmt.Fprintln(w, "The config is valid.")
