@@ -19,8 +19,8 @@ paths:
     get:
       summary: The state as server-sent events
       description: >-
-        Each event's data is a State, one to five times a second. A slow client misses states, and
-        never gets an old one. Silence means that the station is frozen or out of reach.
+        Each event's data is a State, one to five times a second. A slow client skips states.
+        Silence means that the station is frozen or out of reach.
       responses:
         "200": {description: The stream., content: {text/event-stream: {schema: {type: string}}}}
         "401": {$ref: "#/components/responses/NoToken"}

@@ -16,7 +16,8 @@ import (
 )
 
 const (
-	maxConnections = 512
+	maxConnections  = 512
+	sendBufferBytes = 64 << 10
 	// writeTimeout is how long a client may take over one answer or one event.
 	writeTimeout = 15 * time.Second
 )
@@ -79,7 +80,7 @@ func (s *Server) bind() (net.Listener, error) {
 	s.loopback = bound.IP.IsLoopback()
 	at := address{URL: baseURL(bound.String(), secure != nil)}
 	s.baseURL = at.URL
-	listener = netutil.LimitListener(listener, maxConnections)
+	listener = netutil.LimitListener(shallowListener{listener}, maxConnections)
 	if secure != nil {
 		listener = tls.NewListener(listener, secure)
 		at.CertSHA256 = fingerprint(secure.Certificates[0].Certificate[0])
@@ -90,6 +91,18 @@ func (s *Server) bind() (net.Listener, error) {
 		return nil, errors.Join(err, listener.Close())
 	}
 	return listener, nil
+}
+
+// shallowListener keeps send buffers small. The system's own grow to megabytes, in which states
+// would queue on a slow link and arrive looking live.
+type shallowListener struct{ net.Listener }
+
+func (l shallowListener) Accept() (net.Conn, error) {
+	conn, err := l.Listener.Accept()
+	if tcp, ok := conn.(*net.TCPConn); ok {
+		_ = tcp.SetWriteBuffer(sendBufferBytes) // the connection works without it
+	}
+	return conn, err
 }
 
 func (s Settings) tlsConfig() (*tls.Config, error) {

@@ -28,7 +28,7 @@ func readEvent(t *testing.T, stream *bufio.Reader) (d document) {
 
 func TestAClientThatNeverReadsDelaysNothing(t *testing.T) {
 	station := newStation()
-	station.advance(func(state *view.State) { state.Decision = &view.Decision{Text: strings.Repeat("x", 16<<20)} })
+	station.advance(func(state *view.State) { state.Decision = &view.Decision{Text: strings.Repeat("x", 8<<20)} })
 	s := serve(t, Settings{}, station)
 	stuck := open(t, s, "GET /api/v1/stream") // its first event is more than the sockets hold
 	defer stuck.Body.Close()
