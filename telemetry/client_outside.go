@@ -55,10 +55,14 @@ func (c *Client) stayConnected(ctx context.Context, settings mqttconn.Settings) 
 			return
 		}
 		code, text := c.explain(err)
+		if conn == nil && code == "broker_lost" && mqttconn.HungUp(err) {
+			text += "; if this lasts, check whether that port wants tcp:// or ssl://, or a client certificate"
+		}
 		c.clearExcept(code)
 		c.raise(code, text, 0)
 		if conn != nil && briefSessions >= 3 {
-			c.raise("broker_unsteady", fmt.Sprintf("the broker keeps hanging up: another client may use the id %q (mqtt.client_id)", settings.ClientID), problemLinger)
+			c.raise("broker_unsteady", fmt.Sprintf("the broker keeps hanging up: another client may use the id %q "+
+				"(mqtt.client_id), or its rules may forbid what we publish", settings.ClientID), problemLinger)
 		}
 		select {
 		case <-ctx.Done():

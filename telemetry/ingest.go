@@ -2,6 +2,7 @@ package telemetry
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 	"time"
 
@@ -137,8 +138,12 @@ func (s *Store) date(a arrival, from sender, stamp time.Time) (time.Duration, *d
 }
 
 func describeLag(lag time.Duration) string {
-	if lag < 0 {
-		return lag.Abs().Round(time.Second).String() + " ahead"
+	size := lag.Abs().Round(time.Second).String()
+	if days := lag.Abs().Hours() / 24; days >= 2 {
+		size = fmt.Sprintf("%.0f days", days)
 	}
-	return lag.Round(time.Second).String() + " behind"
+	if lag < 0 {
+		return size + " ahead"
+	}
+	return size + " behind"
 }

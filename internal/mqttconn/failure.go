@@ -3,6 +3,7 @@ package mqttconn
 import (
 	"crypto/tls"
 	"errors"
+	"io"
 	"net"
 
 	"github.com/eclipse/paho.mqtt.golang/packets"
@@ -17,6 +18,12 @@ func LoginRefused(err error) bool {
 func Untrusted(err error) bool {
 	_, is := errors.AsType[*tls.CertificateVerificationError](err)
 	return is
+}
+
+// HungUp reports whether Dial reached something that then closed the connection without a word.
+func HungUp(err error) bool {
+	op, is := errors.AsType[*net.OpError](err)
+	return errors.Is(err, io.EOF) || is && op.Op != "dial" && !op.Timeout()
 }
 
 // TLSRefused reports whether Dial failed because the broker ended the TLS handshake,

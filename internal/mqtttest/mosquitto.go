@@ -38,7 +38,7 @@ type Mosquitto struct {
 // StartMosquitto returns a broker that is listening. Without Mosquitto it skips the test, or fails it if CI is true.
 func StartMosquitto(t testing.TB, options Options) *Mosquitto {
 	t.Helper()
-	m := &Mosquitto{t: t, program: find(t, "mosquitto"), dir: t.TempDir()}
+	m := &Mosquitto{t: t, program: Program(t, "mosquitto"), dir: t.TempDir()}
 	t.Cleanup(m.Stop)
 	var err error
 	for range 3 { // another process may take the port first
@@ -51,7 +51,8 @@ func StartMosquitto(t testing.TB, options Options) *Mosquitto {
 	return nil
 }
 
-func find(t testing.TB, name string) string {
+// Program returns the path of one of Mosquitto's programs. Without it, it skips the test, or fails it if CI is true.
+func Program(t testing.TB, name string) string {
 	t.Helper()
 	for _, candidate := range []string{name, "/usr/sbin/" + name, "/usr/local/sbin/" + name, "/opt/homebrew/sbin/" + name} {
 		if path, err := exec.LookPath(candidate); err == nil {
@@ -79,7 +80,7 @@ func (m *Mosquitto) configure(o Options) {
 	}
 	if o.Username != "" {
 		passwords := filepath.Join(m.dir, "passwords")
-		must(m.t, exec.Command(find(m.t, "mosquitto_passwd"), "-c", "-b", passwords, o.Username, o.Password).Run())
+		must(m.t, exec.Command(Program(m.t, "mosquitto_passwd"), "-c", "-b", passwords, o.Username, o.Password).Run())
 		config += "password_file " + passwords + "\n"
 	}
 	if o.TLS != nil {

@@ -7,6 +7,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"sync"
 	"time"
@@ -98,7 +99,9 @@ func (b *Broker) serve(ctx context.Context, socket net.Conn) {
 	if b.settings.TLS != nil {
 		secure := tls.Server(conn, b.settings.TLS)
 		if err := secure.HandshakeContext(ctx); err != nil {
-			b.settings.Refused(fmt.Sprintf("%s failed the TLS handshake: %v", host(socket), err))
+			if !errors.Is(err, io.EOF) { // which is only a check that the port is open
+				b.settings.Refused(fmt.Sprintf("%s failed the TLS handshake: %v", host(socket), err))
+			}
 			return
 		}
 		conn = secure

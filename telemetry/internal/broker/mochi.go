@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -90,6 +91,10 @@ func (e *engine) OnConnectAuthenticate(client *mochi.Client, pk packets.Packet) 
 	right := subtle.ConstantTimeCompare(login.Username, []byte(e.Username)) & subtle.ConstantTimeCompare(login.Password, []byte(e.Password))
 	if e.Username != "" && right == 0 {
 		e.Refused(host(client.Net.Conn) + " gave a wrong user name or password")
+		return false
+	}
+	if client.ID == mochi.InlineClientId || strings.ContainsAny(login.WillTopic, "+#") {
+		e.Refused(host(client.Net.Conn) + " gave the broker's own client id, or a will with a wildcard")
 		return false
 	}
 	// No session outlives its connection, or clients that never return would fill the memory.

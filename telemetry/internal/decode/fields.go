@@ -134,6 +134,17 @@ func (f *fields) text(name field) string {
 	return strings.TrimSpace(v.Str)
 }
 
+// identify returns the first of these ids that is given. Without one, the devices on a topic would merge.
+func (f *fields) identify(candidates ...gjson.Result) string {
+	for _, f.values[id] = range candidates {
+		if name := f.text(id); name != "" {
+			return name
+		}
+	}
+	f.refuse(BadID, "the device's id is missing")
+	return ""
+}
+
 // number reads a finite number, if the field is there.
 func (f *fields) number(name field) Optional {
 	if !f.has(name) {

@@ -67,9 +67,7 @@ func readMapped(sources []source, object gjson.Result) []Record {
 		}
 		f.values[s.field] = value
 		if s.field == id {
-			if r.ID = f.text(id); r.ID == "" {
-				f.refuse(BadID, "there is no id at %s", strings.Join(s.path, "."))
-			}
+			r.ID = f.identify(value)
 		}
 	}
 	if f.has(lat) || f.has(lon) {

@@ -2,6 +2,7 @@ package decode
 
 import (
 	"math"
+	"strconv"
 	"strings"
 	"time"
 
@@ -33,6 +34,10 @@ func timeOf(v gjson.Result) (time.Time, bool) {
 func timeOfCount(count float64) (time.Time, bool) {
 	if !finite(count) || count >= 1e19 {
 		return time.Time{}, false
+	}
+	if count >= 1e13 && count < 1e14 { // as milliseconds this would be centuries away
+		t, err := time.Parse("20060102150405", strconv.FormatFloat(count, 'f', 0, 64))
+		return t, err == nil
 	}
 	microseconds := max(0, count) * 1e6
 	for microseconds >= 1e17 {

@@ -61,17 +61,11 @@ func networkSurvey(object gjson.Result) []Record {
 	var f fields
 	f.gather(data)
 	f.keep(lat, lon, accuracy, pci, rsrp)
-	f.values[id], f.values[stamp] = member(data, "deviceSerialNumber"), member(data, "deviceTime")
-	if !f.has(id) {
-		f.values[id] = member(data, "deviceName")
-	}
-	if !f.has(id) {
-		f.refuse(BadID, "data.deviceSerialNumber is needed")
-	}
+	f.values[stamp] = member(data, "deviceTime")
 	if !f.has(rsrp) {
 		f.values[rsrp] = member(data, "ssRsrp")
 	}
-	r := Record{ID: f.text(id), Fix: f.fix()}
+	r := Record{ID: f.identify(member(data, "deviceSerialNumber"), member(data, "deviceName")), Fix: f.fix()}
 	if f.has(pci) {
 		r.Signal = f.signal()
 	}
@@ -89,14 +83,11 @@ func traccar(object gjson.Result) []Record {
 	var f fields
 	f.gather(place)
 	f.keep(lat, lon, accuracy)
-	f.values[id], f.values[stamp] = member(object, "device", "uniqueId"), member(place, "fixTime")
-	if !f.has(id) {
-		f.values[id] = member(place, "deviceId")
-	}
+	f.values[stamp] = member(place, "fixTime")
 	if says(member(place, "valid"), "false") || says(member(place, "outdated"), "true") {
 		f.refuse(NoFix, "the position is marked as not valid, or as outdated")
 	}
-	return f.finish(Record{ID: f.text(id), Fix: f.fix()})
+	return f.finish(Record{ID: f.identify(member(object, "device", "uniqueId"), member(place, "deviceId")), Fix: f.fix()})
 }
 
 func gpsd(object gjson.Result) []Record {

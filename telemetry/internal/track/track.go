@@ -29,7 +29,7 @@ type Fix struct {
 	AccuracyM float64
 }
 
-func (f Fix) variance() float64 {
+func (f Fix) claimedVariance() float64 {
 	sigmaM := max(cmp.Or(f.AccuracyM, defaultAccuracyM), bestAccuracyM)
 	return sigmaM * sigmaM
 }
@@ -60,6 +60,7 @@ type Track struct {
 	// filtered is the time of the filter's state, and interval the usual time between fixes.
 	filtered, interval time.Duration
 	filter             filter
+	noise              noiseGauge
 	// leap is the velocity that the last fix implied, if the filter had to start again from it.
 	leap geo.Point
 	// movingFixes counts the fixes in a row that showed movement.
@@ -117,7 +118,7 @@ func (t *Track) follow(f Fix) bool {
 		return true
 	}
 	dtS, ground, best := dt.Seconds(), f.Place.AtHeight(0), t.filter.best()
-	noiseM := noiseSigmas * math.Sqrt(f.variance()+best.pp)
+	noiseM := noiseSigmas * math.Sqrt(t.noise.variance(f)+best.pp)
 	step := ground.Sub(best.place)
 	switch {
 	case step.NormM() > t.maxSpeedMPS*dtS+noiseM:
@@ -126,9 +127,8 @@ func (t *Track) follow(f Fix) bool {
 		}
 		t.restart(f, true)
 		return true
-	case dt > 0 && t.leap != geo.Point{} && step.NormM() > noiseM/2 && step.DistanceM(t.leap.Scale(dtS)) < min(noiseM, step.NormM()/2)+step.NormM()/3:
-		// Two long steps alike are travel, where one alone may be a terminal that was put somewhere else.
-		t.filter = newMovingFilter(ground, step.Scale(1/dtS), f.variance(), dtS)
+	case t.repeatsLeap(step, dtS, noiseM):
+		t.filter = newMovingFilter(ground, step.Scale(1/dtS), t.noise.variance(f), dtS)
 		t.movingFixes = 1
 	case step.DistanceM(best.velocity.Scale(dtS)) > noiseM+1.5*t.velocity.NormM()*dtS:
 		t.noteInterval(dt)
@@ -138,15 +138,22 @@ func (t *Track) follow(f Fix) bool {
 		}
 		return true
 	default:
-		t.filter.update(dtS, ground, f.variance())
+		t.noise.observe(f)
+		t.filter.update(dtS, ground, t.noise.variance(f))
 	}
 	t.noteInterval(dt)
 	t.conclude(f)
 	return true
 }
 
+// repeatsLeap reports a second long step like the last. That is travel, where one alone may be a terminal put somewhere else.
+func (t *Track) repeatsLeap(step geo.Point, dtS, noiseM float64) bool {
+	stepM := step.NormM()
+	return stepM > noiseM/2 && step.DistanceM(t.leap.Scale(dtS)) < min(noiseM, stepM/2)+stepM/3
+}
+
 func (t *Track) reachable(from, to Fix) bool {
-	slackM := noiseSigmas * math.Sqrt(from.variance()+to.variance())
+	slackM := noiseSigmas * math.Sqrt(t.noise.variance(from)+t.noise.variance(to))
 	return from.Place.GroundDistanceM(to.Place) <= t.maxSpeedMPS*(to.At-from.At).Abs().Seconds()+slackM
 }
 
@@ -155,7 +162,7 @@ func (t *Track) noteInterval(dt time.Duration) { t.interval = max(dt, t.interval
 
 // restart puts the terminal exactly at a fix, at rest.
 func (t *Track) restart(f Fix, leapt bool) {
-	t.filter, t.filtered = newFilter(f.Place.AtHeight(0), f.variance()), f.At
+	t.filter, t.filtered = newFilter(f.Place.AtHeight(0), t.noise.variance(f)), f.At
 	t.place, t.velocity, t.leap, t.movingFixes = f.Place, geo.Point{}, geo.Point{}, 0
 	t.history.add(f.At, t.place, leapt)
 }
