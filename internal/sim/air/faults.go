@@ -72,3 +72,14 @@ func (v *Vehicle) SwapBattery() {
 	v.battery = battery{percent: 100}
 	v.Reboot()
 }
+
+// PowerOff silences the vehicle until Reboot. In flight it falls.
+func (v *Vehicle) PowerOff() { v.boot(math.MaxInt64 / 2) }
+
+// CarryTo has the ground crew take a landed vehicle to another place, switched off on the way.
+func (v *Vehicle) CarryTo(to geo.Point) {
+	if !v.body.airborne {
+		v.body.path, v.body.groundM = to, to.UpM
+		v.Reboot()
+	}
+}
