@@ -58,6 +58,9 @@ func (v *Vehicle) watchFailsafes() {
 	const fenceCheckEvery = 4 * tick
 	if v.world.now%fenceCheckEvery == 0 && f.rises(fenceCrossed, v.fenceForbids(v.body.estimate())) {
 		v.trip(map[float64]Mode{2: Hold, 3: Return, 5: Land}[v.params.get(fenceAction)])
+		if v.mode == Hold && v.body.airborne {
+			v.target = v.targetAt(v.body.stopPoint()) // unlike other failsafes, this one ends a move
+		}
 	}
 	switch {
 	case f.rises(fixLost, v.noFix):
