@@ -24,5 +24,5 @@ func (e Environment) AirLossDB(ground, drone geo.Point, carrierMHz float64) floa
 	if !known {
 		return math.NaN()
 	}
-	return radio.CarrierLossDB(carrierMHz) - 10*math.Log10(air.Gain(drone.Sub(ground), 0))
+	return radio.CarrierLossDB(carrierMHz) - 10*math.Log10(air.Gain(drone.Sub(ground)))
 }

@@ -45,3 +45,19 @@ type Grant struct {
 	PowerW       float64            `json:"power_w"`
 	Airtime      map[string]float64 `json:"airtime"`
 }
+
+// The values of [Plan.Stopped].
+const (
+	// StoppedOptimal means that the allocation is proven to be within 0.01 % of the best.
+	StoppedOptimal = "optimal"
+	// StoppedWorkLimit means that the allocation is as close to the best as its bound shows.
+	StoppedWorkLimit = "work limit"
+	// StoppedConverged means that the swarm no longer found better placements.
+	StoppedConverged = "converged"
+	// StoppedIterations means that the swarm used all its iterations.
+	StoppedIterations = "iteration limit"
+	// StoppedTargetsMet means that no placement can be better.
+	StoppedTargetsMet = "targets met"
+	// StoppedDeadline means that the context ended first.
+	StoppedDeadline = "deadline"
+)

@@ -1,4 +1,4 @@
-// Package radio computes path losses, and their slopes in a drone's position.
+// Package radio computes path losses and link rates.
 package radio
 
 import (
@@ -33,31 +33,17 @@ func CarrierLossDB(carrierMHz float64) float64 {
 	return 20 * math.Log10(4*math.Pi*carrierMHz*1e6/lightSpeedMPS)
 }
 
-// Gain is the power ratio of a link apart from CarrierLossDB, with extraDB of further loss.
-// The offset leads from the ground to the drone.
-func (a Air) Gain(offset geo.Point, extraDB float64) float64 {
+// Gain is the power ratio of a link apart from CarrierLossDB. The offset leads from the ground to the drone.
+func (a Air) Gain(offset geo.Point) float64 {
 	flat2 := offset.EastM*offset.EastM + offset.NorthM*offset.NorthM
-	los := a.lineOfSight(math.Sqrt(flat2), offset.UpM)
-	excessDB := a.NLoSDB + los*(a.LoSDB-a.NLoSDB)
-	return math.Exp(-NepersPerDB*(excessDB+extraDB)) / max(flat2+offset.UpM*offset.UpM, nearestM*nearestM)
+	return a.excessGain(math.Sqrt(flat2), offset.UpM) / max(flat2+offset.UpM*offset.UpM, nearestM*nearestM)
 }
 
-// Slope is the gradient of the natural logarithm of Gain in the drone's position, per metre.
-func (a Air) Slope(offset geo.Point) geo.Point {
-	flat2 := offset.EastM*offset.EastM + offset.NorthM*offset.NorthM
-	range2 := max(flat2+offset.UpM*offset.UpM, nearestM*nearestM)
-	flat := math.Sqrt(flat2)
-	los := a.lineOfSight(flat, offset.UpM)
-	perRad := NepersPerDB * (a.NLoSDB - a.LoSDB) * a.B * los * (1 - los) * degPerRad
-	outward := -perRad * offset.UpM / (range2 * max(flat, nearestM))
-	return geo.Point{EastM: outward * offset.EastM, NorthM: outward * offset.NorthM, UpM: perRad * flat / range2}.
-		Sub(offset.Scale(2 / range2))
-}
-
-func (a Air) lineOfSight(flatM, upM float64) float64 {
+func (a Air) excessGain(flatM, upM float64) float64 {
 	elevation := 0.0
 	if upM != 0 {
 		elevation = math.Atan(upM/flatM) * degPerRad
 	}
-	return 1 / (1 + a.A*math.Exp(-a.B*(elevation-a.A)))
+	los := 1 / (1 + a.A*math.Exp(-a.B*(elevation-a.A)))
+	return math.Exp(-NepersPerDB * (a.NLoSDB + los*(a.LoSDB-a.NLoSDB)))
 }

@@ -1,0 +1,185 @@
+package alloc
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// Outcome says why a search for an allocation ended.
+type Outcome int
+
+// The ways in which a search ends.
+const (
+	Proven Outcome = iota
+	OutOfWork
+	OutOfTime
+)
+
+// Result is an allocation with the proof of its quality.
+type Result struct {
+	Allocation
+	// Bound is a ceiling on the objective of any allocation.
+	Bound float64
+	// Prices are what a further unit of each resource would add in the hull.
+	Prices  []float64
+	Outcome Outcome
+}
+
+// Clone returns a copy that outlasts the solver's next call.
+func (r Result) Clone() Result {
+	r.Grants, r.Helps, r.Prices = slices.Clone(r.Grants), slices.Clone(r.Helps), slices.Clone(r.Prices)
+	return r
+}
+
+// node is a branch: its parent's rules, and one more about whether a terminal's weakest helper may be
+// as weak as a given drone.
+type node struct {
+	parent int // -1 for the root
+	conflict
+	bound float64
+}
+
+// Solver finds the best allocation by branch and bound on the terminals' weakest helpers. It reuses
+// its memory, and its results do not depend on earlier calls. The zero value is ready.
+type Solver struct {
+	hull    hull
+	smooth  Smooth
+	rounder rounder
+	best    Result
+	nodes   []node
+	open    []int // nodes by rising bound
+}
+
+// Solve returns a result that lasts until the next call. Prices, if not nil, are a guess to start from.
+// It returns an allocation and a valid bound even if ctx is already done.
+func (s *Solver) Solve(ctx context.Context, p *Problem, prices []float64) Result {
+	s.best.Prices = zeroed(s.best.Prices, p.resources())
+	s.best.Objective, s.best.Outcome = math.Inf(-1), Proven
+	s.hull.reset(p)
+	s.guess(ctx, p, prices)
+	ceiling := p.Ceiling()
+	s.nodes = append(s.nodes[:0], node{parent: -1, bound: min(ceiling, s.hull.start(s.best.Prices))})
+	s.open = s.open[:0]
+	s.best.Bound = s.search(ctx)
+	s.best.Bound = max(s.best.Bound, s.best.Objective)
+	return s.best
+}
+
+// guess fills in the prices to start from. With many terminals Newton's method finds them with less
+// work than the pivots that it saves.
+func (s *Solver) guess(ctx context.Context, p *Problem, prices []float64) {
+	const manyTerminals = 48
+	if copy(s.best.Prices, prices) == 0 {
+		p.GuessPrices(s.best.Prices)
+	}
+	if len(p.Demands) < manyTerminals {
+		return
+	}
+	s.smooth.Reset(p)
+	widths := []float64{0.1, 0.02, 0.004}
+	if prices != nil {
+		widths = widths[2:]
+	}
+	for _, width := range widths {
+		s.smooth.Solve(ctx, s.best.Prices, width, math.Inf(-1))
+	}
+}
+
+// search dives into the likelier branch until it closes, then goes on from the highest open bound.
+// It returns the highest bound of any branch.
+func (s *Solver) search(ctx context.Context) (bound float64) {
+	bound = math.Inf(-1)
+	for at := 0; ; {
+		worst := s.visit(ctx, at)
+		here := s.nodes[at].bound
+		if worst.loss > 0 && !s.closes(here) {
+			other := worst
+			other.keep = !worst.keep
+			s.nodes = append(s.nodes, node{at, other, here}, node{at, worst, here})
+			place, _ := slices.BinarySearchFunc(s.open, here, func(n int, b float64) int {
+				if s.nodes[n].bound <= b {
+					return -1
+				}
+				return 1
+			})
+			s.open = slices.Insert(s.open, place, len(s.nodes)-2)
+			at = len(s.nodes) - 1
+		} else {
+			bound = max(bound, here)
+			if len(s.open) == 0 {
+				if ctx.Err() != nil && !s.closes(bound) {
+					s.best.Outcome = OutOfTime
+				}
+				return bound
+			}
+			at, s.open = s.open[len(s.open)-1], s.open[:len(s.open)-1]
+		}
+		highest := s.nodes[at].bound
+		if len(s.open) > 0 {
+			highest = max(highest, s.nodes[s.open[len(s.open)-1]].bound)
+		}
+		if s.finished(ctx, highest) {
+			return max(bound, highest)
+		}
+	}
+}
+
+// visit solves the hull under a node's rules, and rounds it.
+func (s *Solver) visit(ctx context.Context, at int) conflict {
+	h := &s.hull
+	clear(h.rules)
+	for n := s.nodes[at]; n.parent >= 0; n = s.nodes[n.parent] {
+		r, noise := &h.rules[n.terminal], h.BackhaulNoise[n.drone]
+		if !n.keep {
+			for j, other := range h.BackhaulNoise {
+				if other >= noise {
+					r.barred |= 1 << uint(j)
+				}
+			}
+		} else if r.weakest == 0 || noise > h.BackhaulNoise[r.weakest-FirstDrone] {
+			r.weakest = FirstDrone + n.drone
+		}
+		h.enforce(n.terminal)
+	}
+	h.lp.revalue()
+	n := &s.nodes[at]
+	n.bound = min(n.bound, h.solve(ctx, n.terminal))
+	if at == 0 {
+		copy(s.best.Prices, h.prices)
+	} else if n.bound <= s.best.Objective {
+		return conflict{}
+	}
+	worst := s.rounder.round(h)
+	if s.rounder.Objective > s.best.Objective {
+		s.best.Allocation, s.rounder.Allocation = s.rounder.Allocation, s.best.Allocation
+	}
+	return worst
+}
+
+// gap is how far a bound lies above the best allocation, as a share of what is at stake.
+func (s *Solver) gap(bound float64) float64 {
+	if bound <= s.best.Objective {
+		return 0
+	}
+	return (bound - s.best.Objective) / max(s.best.Weighted, sum(s.best.Prices))
+}
+
+func (s *Solver) closes(bound float64) bool { return s.gap(bound) <= 2e-5 }
+
+// finished accepts a wider gap the more work has been done, which cuts the long tail of proving what
+// is already found. Work is counted, not timed, so that results repeat.
+func (s *Solver) finished(ctx context.Context, bound float64) bool {
+	gap, work := s.gap(bound), s.hull.quotes
+	switch {
+	case s.closes(bound), gap <= 1e-4 && work > 3000:
+		s.best.Outcome = Proven
+	case ctx.Err() != nil:
+		s.best.Outcome = OutOfTime
+	case gap <= 5e-4 && work > 20_000 && len(s.hull.parts) > 24, work > 400_000+200*len(s.hull.parts):
+		s.best.Outcome = OutOfWork
+	default:
+		return false
+	}
+	return true
+}

@@ -1,0 +1,168 @@
+package alloc
+
+import (
+	"math"
+
+	"github.com/dbsd-project/dbsd/planner/internal/radio"
+)
+
+const direct = -1 // in place of a drone's index
+
+// offer is the cheapest way to bring a terminal a unit of rate by one route, at given prices.
+type offer struct {
+	drone   int
+	cost    float64
+	density float64 // share of power over share of band
+	noise   float64 // of the link that must decode the whole rate: the backhaul, or the direct link
+	decoded float64 // rate on that link for each unit of band
+	heard   float64 // the part of decoded that the terminal hears from the station itself
+	airtime float64
+}
+
+// tier is a link from the station, with the cost of a unit of rate on it alone.
+type tier struct {
+	noise, cost, density float64
+}
+
+// market prices routes. Only the resource prices couple the terminals, so each is quoted alone.
+type market struct {
+	*Problem
+	prices    []float64
+	precision float64   // relative step at which an iteration ends; the cost is then good to its square
+	backhauls []tier    // by drone
+	densities []float64 // by terminal: where the last search for the direct link's density ended
+	offers    []offer
+	chords    []float64
+}
+
+func (m *market) reset(p *Problem, precision float64) {
+	n := len(p.BackhaulNoise)
+	m.Problem, m.precision = p, precision
+	m.prices = zeroed(m.prices, p.resources())
+	m.backhauls = zeroed(m.backhauls, n)
+	m.densities = zeroed(m.densities, len(p.Demands))
+	m.offers = zeroed(m.offers, n+1)
+	m.chords = zeroed(m.chords, n)
+}
+
+// reprice must follow every change of the prices. Those of band and power must be above zero.
+func (m *market) reprice() {
+	for j, noise := range m.BackhaulNoise {
+		m.backhauls[j], _ = m.alone(noise, m.backhauls[j].density)
+	}
+}
+
+// alone minimises (band price + power price·q) / ln(1 + q/noise) by Dinkelbach's method, from q if
+// that is not zero. It also returns the logarithm.
+func (m *market) alone(noise, q float64) (tier, float64) {
+	ratio, gain := m.prices[Band]/m.prices[Power], 1/noise
+	if q == 0 {
+		q = ratio/8 + math.Sqrt(2*ratio*noise)
+	}
+	for i := 0; ; i++ {
+		rate := radio.Log1p(q * gain)
+		level := (ratio + q) / rate
+		next := level - noise
+		if !(math.Abs(next-q) > m.precision*q) || next <= 0 || i == 60 {
+			return tier{noise, level * m.prices[Power], q}, rate
+		}
+		q = next
+	}
+}
+
+// quote returns the offers to a terminal that cost less than reach times the cheapest, leaving out
+// relays that cost more than reach times limit. The direct offer comes first. Drones in barred are
+// not used, and no backhaul counts as better than weakest. The result lasts until the next call.
+func (m *market) quote(terminal int, barred uint64, weakest tier, limit, reach float64) []offer {
+	own, rate := m.alone(m.DirectNoise[terminal], m.densities[terminal])
+	m.densities[terminal] = own.density
+	m.offers[0] = offer{drone: direct, cost: own.cost, density: own.density, noise: own.noise, decoded: rate, heard: rate}
+
+	// A relay's cost is concave in the price of its airtime: from the backhaul's own cost when that is
+	// free, to the direct cost when it is as dear. The chord rules out most drones with no logarithm.
+	row, tolls, chords := m.relayRow(terminal), m.prices[FirstDrone:], m.chords
+	perOwn, first, lowest := 1/own.cost, direct, math.Inf(1)
+	for j, airtime := range row {
+		base := m.backhauls[j].cost
+		if base < weakest.cost {
+			base = weakest.cost
+		}
+		chord := base + tolls[j]*airtime*(1-base*perOwn)
+		if base >= own.cost || barred>>uint(j)&1 != 0 || airtime >= Unusable {
+			chord = math.Inf(1)
+		}
+		if chords[j] = chord; chord < lowest {
+			first, lowest = j, chord
+		}
+	}
+	if own.cost < limit {
+		limit = own.cost
+	}
+	count := 1
+	for j := first; lowest < limit*reach; count++ {
+		o := &m.offers[count]
+		*o = offer{drone: j, noise: m.BackhaulNoise[j]}
+		if o.noise < weakest.noise {
+			o.noise = weakest.noise
+		}
+		if m.relayed(o, own, row[j], lowest); o.cost < limit {
+			limit = o.cost
+		}
+		chords[j], lowest = math.Inf(1), math.Inf(1)
+		for i, chord := range chords {
+			if chord < lowest {
+				j, lowest = i, chord
+			}
+		}
+	}
+	return m.offers[:count]
+}
+
+// relayed completes an offer through a drone, from a first guess of its cost. Each of Dinkelbach's
+// steps is the root of a quadratic.
+func (m *market) relayed(o *offer, own tier, airtime, cost float64) {
+	band, power := m.prices[Band], m.prices[Power]
+	toll, perPower := m.prices[FirstDrone+o.drone]*airtime, 1/power
+	backhaulGain, directGain := 1/o.noise, 1/own.noise
+	for range 60 {
+		q := own.density // with airtime this dear the offer only matters as a near rival of the direct one
+		if toll < own.cost {
+			t, s := toll*perPower, (cost-toll)*perPower
+			b, c := own.noise+o.noise-t-s, own.noise*o.noise-t*o.noise-s*own.noise
+			root := math.Sqrt(math.Abs(b*b - 4*c))
+			if q = (root - b) / 2; b > 0 {
+				q = -2 * c / (root + b)
+			}
+			if !(q > 0) {
+				q = own.density
+			}
+		}
+		o.density, o.decoded, o.heard = q, radio.Log1p(q*backhaulGain), radio.Log1p(q*directGain)
+		perRate := 1 / o.decoded
+		o.airtime = airtime * (1 - o.heard*perRate)
+		o.cost = toll + (band+power*q-toll*o.heard)*perRate
+		if toll >= own.cost || !(math.Abs(o.cost-cost) > m.precision*(o.cost-toll)) {
+			return
+		}
+		cost = o.cost
+	}
+}
+
+func cheapest(offers []offer) *offer {
+	best := &offers[0]
+	for i := 1; i < len(offers); i++ {
+		if offers[i].cost < best.cost {
+			best = &offers[i]
+		}
+	}
+	return best
+}
+
+// zeroed returns n zero values, in s if they fit.
+func zeroed[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	clear(s[:n])
+	return s[:n]
+}

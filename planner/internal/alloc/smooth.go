@@ -1,0 +1,252 @@
+package alloc
+
+import (
+	"math"
+	"math/bits"
+)
+
+// searchRate cuts off targets that no link reaches; they would only make the function stiff.
+const searchRate = 20
+
+// Pull is how much the objective gains for a relative rise in one relay link's rate.
+type Pull struct {
+	Terminal, Drone int32
+	Worth           float64
+}
+
+// Smooth is the Lagrangian bound with its corners rounded, so that Newton's method finds the prices and
+// the result has a gradient in the links. A terminal pays a blend of the offers within a relative width
+// of the cheapest. One pass costs O(terminals × drones).
+type Smooth struct {
+	market
+	// Helpers, if not nil, fixes the drones that each terminal may use, all at the weakest's backhaul.
+	Helpers []uint64
+	// BackhaulPulls is, by drone, the gain for a relative rise in its backhaul's SNR.
+	BackhaulPulls []float64
+	// RelayPulls lists the relay links in use.
+	RelayPulls []Pull
+	// Excess estimates how far the rounding has lifted the value.
+	Excess float64
+	// Passes counts the evaluations since Reset.
+	Passes int
+
+	width, barrier    float64
+	gradient, hessian []float64
+	step, from        []float64
+	blend             []blended
+	mean, spread      []float64
+	touched           []int
+}
+
+// blended is an offer in a blend, or with a nil offer no service at the cost of the part's weight.
+type blended struct {
+	*offer
+	cost float64
+}
+
+// Reset starts on a problem. Its links may change between calls of Solve.
+func (s *Smooth) Reset(p *Problem) {
+	s.market.reset(p, 1e-3)
+	n := p.resources()
+	s.Helpers, s.Passes, s.barrier = nil, 0, 1e-4*p.Scale()
+	s.BackhaulPulls = zeroed(s.BackhaulPulls, len(p.BackhaulNoise))
+	s.gradient, s.hessian = zeroed(s.gradient, n), zeroed(s.hessian, n*n)
+	s.step, s.from = zeroed(s.step, n), zeroed(s.from, n)
+	s.mean, s.spread = zeroed(s.mean, n), zeroed(s.spread, n)
+}
+
+// evaluate returns the value at the market's prices, and fills in its derivatives. A logarithmic
+// barrier keeps the prices positive, and so rewards spare capacity once every target is met.
+func (s *Smooth) evaluate() float64 {
+	s.Passes++
+	s.reprice()
+	clear(s.hessian)
+	clear(s.BackhaulPulls)
+	s.RelayPulls, s.Excess = s.RelayPulls[:0], 0
+	value, n := 0.0, len(s.prices)
+	for i, price := range s.prices {
+		share := s.barrier / price
+		lift := s.barrier * math.Log(share)
+		value += price + lift
+		s.Excess += lift + s.barrier
+		s.gradient[i], s.hessian[i*n+i] = 1-share, share/price
+	}
+	for k := range s.Demands {
+		parts := s.parts(k, searchRate)
+		limit := parts[1].weight
+		if parts[0].rate > 0 {
+			limit = parts[0].weight
+		}
+		var barred uint64
+		var weakest tier
+		if s.Helpers != nil {
+			barred, weakest = ^s.Helpers[k], s.weakestOf(s.Helpers[k])
+		}
+		offers := s.quote(k, barred, weakest, limit, 1+s.width)
+		for _, part := range parts {
+			if part.rate > 0 {
+				value += s.serve(k, part, offers) - part.rate*(part.weight-parts[1].weight)
+			}
+		}
+	}
+	return value
+}
+
+// serve returns what a part gains. Its cost c solves Σ max(0, 1 + width − cost_i/c)² = width², which is
+// concave in the offers' costs, scales with them, and equals the cheapest when that has no near rival.
+func (s *Smooth) serve(terminal int, part part, offers []offer) float64 {
+	best := cheapest(offers)
+	top := 1 + s.width
+	if best.cost >= part.weight*top {
+		return 0
+	}
+	lowest := min(best.cost, part.weight)
+	blend := s.blend[:0]
+	for i := range offers {
+		if offers[i].cost < lowest*top {
+			blend = append(blend, blended{&offers[i], offers[i].cost})
+		}
+	}
+	if part.weight < lowest*top {
+		blend = append(blend, blended{nil, part.weight})
+	}
+	if s.blend = blend; len(blend) == 1 {
+		s.use(terminal, best, part.rate)
+		return part.rate * (part.weight - best.cost)
+	}
+	blend, cost := blendCost(blend, lowest, s.width)
+	var norm, heights float64
+	for _, b := range blend {
+		height := top - b.cost/cost
+		norm, heights = norm+height*b.cost/cost, heights+height
+	}
+	s.Excess += part.rate * cost * s.width * (heights - s.width) / norm
+	s.touched = append(s.touched[:0], Band, Power)
+	s.mean[Band], s.mean[Power] = 0, 0
+	for _, b := range blend {
+		if b.offer == nil {
+			continue
+		}
+		share := (top - b.cost/cost) / norm
+		s.use(terminal, b.offer, part.rate*share)
+		s.mean[Band] += share / b.decoded
+		s.mean[Power] += share * b.density / b.decoded
+		if b.drone != direct {
+			s.touched = append(s.touched, FirstDrone+b.drone)
+			s.mean[FirstDrone+b.drone] = share * b.airtime
+		}
+	}
+	for _, b := range blend {
+		s.bend(b, cost, part.rate/(cost*norm))
+	}
+	return part.rate * (part.weight - cost)
+}
+
+// blendCost solves for the blend's cost, and drops the members that end up outside it.
+func blendCost(blend []blended, lowest, width float64) ([]blended, float64) {
+	top := 1 + width
+	for {
+		var total, squares float64
+		dearest := 0
+		for i, b := range blend {
+			total, squares = total+b.cost/lowest, squares+b.cost*b.cost/(lowest*lowest)
+			if b.cost > blend[dearest].cost {
+				dearest = i
+			}
+		}
+		lead := float64(len(blend))*top*top - width*width
+		square := top*top*total*total - lead*squares
+		cost := lowest * (top*total + math.Sqrt(max(square, 0))) / lead
+		if square >= 0 && blend[dearest].cost <= top*cost || len(blend) == 1 {
+			return blend, cost
+		}
+		blend[dearest] = blend[len(blend)-1]
+		blend = blend[:len(blend)-1]
+	}
+}
+
+// bend adds the curvature that comes of rate shifting between one member and the rest of its blend.
+func (s *Smooth) bend(b blended, cost, weight float64) {
+	for _, i := range s.touched {
+		s.spread[i] = -b.cost / cost * s.mean[i]
+	}
+	if b.offer != nil {
+		s.spread[Band] += 1 / b.decoded
+		s.spread[Power] += b.density / b.decoded
+		if b.drone != direct {
+			s.spread[FirstDrone+b.drone] += b.airtime
+		}
+	}
+	n := len(s.prices)
+	for at, i := range s.touched {
+		scaled := weight * s.spread[i]
+		for _, j := range s.touched[:at+1] {
+			s.hessian[max(i, j)*n+min(i, j)] += scaled * s.spread[j]
+		}
+	}
+}
+
+// use books a rate on an offer: the resources, the curvature that comes of its density following the
+// prices, and the pulls on its links.
+func (s *Smooth) use(terminal int, o *offer, rate float64) {
+	n, perRate := len(s.prices), 1/o.decoded
+	s.gradient[Band] -= rate * perRate
+	s.gradient[Power] -= rate * perRate * o.density
+
+	// The slopes in the density of what a unit of rate takes, and the cost's second derivative, each times decoded.
+	slope := 1 / (o.density + o.noise)
+	band := -slope * perRate
+	power := 1 + o.density*band
+	curve, airtime := o.cost*slope*slope, 0.0
+	if o.drone != direct {
+		at, perUnit := FirstDrone+o.drone, s.relayRow(terminal)[o.drone]
+		toll, heardSlope := s.prices[at]*perUnit, 1/(o.density+s.DirectNoise[terminal])
+		spare := max(o.cost-toll, 0)
+		curve, airtime = spare*slope*slope+toll*heardSlope*heardSlope, -perUnit*(heardSlope+o.heard*band)
+		s.gradient[at] -= rate * o.airtime
+		s.RelayPulls = append(s.RelayPulls, Pull{int32(terminal), int32(o.drone), rate * o.airtime * s.prices[at]})
+		s.pullBackhaul(terminal, o, rate*spare*o.density*slope*perRate)
+	}
+	weight := rate * perRate / curve
+	s.hessian[Band*n+Band] += weight * band * band
+	s.hessian[Power*n+Band] += weight * power * band
+	s.hessian[Power*n+Power] += weight * power * power
+	if o.drone != direct {
+		row := s.hessian[(FirstDrone+o.drone)*n:]
+		row[Band] += weight * airtime * band
+		row[Power] += weight * airtime * power
+		row[FirstDrone+o.drone] += weight * airtime * airtime
+	}
+}
+
+// weakestSharpness is the exponent of the norm that stands for the largest noise among fixed helpers.
+const weakestSharpness = 48
+
+func (s *Smooth) weakestOf(helpers uint64) tier {
+	if bits.OnesCount64(helpers) < 2 {
+		return tier{}
+	}
+	var worst tier
+	for rest := helpers; rest != 0; rest &= rest - 1 {
+		if t := s.backhauls[bits.TrailingZeros64(rest)]; t.noise > worst.noise {
+			worst = t
+		}
+	}
+	total := 0.0
+	for rest := helpers; rest != 0; rest &= rest - 1 {
+		total += math.Pow(s.BackhaulNoise[bits.TrailingZeros64(rest)]/worst.noise, weakestSharpness)
+	}
+	worst, _ = s.alone(worst.noise*math.Pow(total, 1.0/weakestSharpness), worst.density)
+	return worst
+}
+
+func (s *Smooth) pullBackhaul(terminal int, o *offer, pull float64) {
+	if s.Helpers == nil || bits.OnesCount64(s.Helpers[terminal]) < 2 {
+		s.BackhaulPulls[o.drone] += pull
+		return
+	}
+	for rest := s.Helpers[terminal]; rest != 0; rest &= rest - 1 {
+		j := bits.TrailingZeros64(rest)
+		s.BackhaulPulls[j] += pull * math.Pow(s.BackhaulNoise[j]/o.noise, weakestSharpness)
+	}
+}

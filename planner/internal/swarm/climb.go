@@ -1,0 +1,186 @@
+package swarm
+
+import (
+	"context"
+	"math"
+
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/planner/internal/alloc"
+	"github.com/dbsd-project/dbsd/planner/internal/network"
+)
+
+// pace says how carefully to climb.
+type pace struct {
+	width     float64 // of the smoothing
+	firstM    float64 // length of the first step
+	steps     int
+	tolerance float64 // a rise over three steps that is too small to go on for, as a share of the stake
+}
+
+var (
+	coarse = pace{width: 0.03, firstM: 60, steps: 60, tolerance: 2e-4}
+	fine   = pace{width: 0.005, firstM: 8, steps: 80, tolerance: 1e-5}
+)
+
+// climber is one goroutine's workspace. It climbs the smoothed bound by projected L-BFGS.
+type climber struct {
+	*search
+	links   *network.Links
+	smooth  alloc.Smooth
+	vacancy alloc.Vacancy
+	memory  curvature
+	trial   placement
+	holds   []hold
+	needs   []float64
+
+	gradient, next, direction []geo.Point
+	stiffness                 float64
+}
+
+// hold is what stops a drone from following the gradient.
+type hold struct {
+	wall   geo.Point
+	level  bool
+	pinned bool
+}
+
+func (h hold) allow(v geo.Point) geo.Point {
+	if h.pinned {
+		return geo.Point{}
+	}
+	if h.level {
+		v.UpM = 0
+	}
+	return v.Sub(h.wall.Scale(h.wall.Dot(v)))
+}
+
+func (s *search) newClimber() *climber {
+	n := len(s.From)
+	return &climber{
+		search: s, links: s.Network.Links(s.Network.Air.Table()), memory: newCurvature(n), trial: newPlacement(n),
+		holds: make([]hold, n), needs: make([]float64, len(s.Network.Terminals)),
+		gradient: make([]geo.Point, n), next: make([]geo.Point, n), direction: make([]geo.Point, n),
+	}
+}
+
+// forget clears what earlier work has left, so that a result does not depend on which worker got it.
+func (c *climber) forget() { c.smooth.Reset(&c.links.Problem) }
+
+// value solves the smoothed problem at p, less the penalties. A result under bar is only a ceiling.
+func (c *climber) value(ctx context.Context, p *placement, width, bar float64) float64 {
+	c.links.Place(p.at)
+	penalty := c.penalty(p.at, nil)
+	value := c.smooth.Solve(ctx, p.prices, width, bar+penalty) - penalty
+	p.score = value - c.smooth.Excess
+	return value
+}
+
+// penalty prices flight and lack of separation, and takes its slopes off gradient unless that is nil.
+func (c *climber) penalty(at, gradient []geo.Point) (total float64) {
+	const roundingM = 5
+	for i, p := range at {
+		flight := p.Sub(c.From[i])
+		length := math.Sqrt(flight.Dot(flight) + roundingM*roundingM)
+		total += c.moveCost * (length - roundingM)
+		if gradient != nil {
+			gradient[i] = gradient[i].Sub(flight.Scale(c.moveCost / length))
+		}
+		for j := 0; j < i && c.Room.SeparationM > 0; j++ {
+			offset := p.Sub(at[j])
+			lack := c.Room.SeparationM - offset.NormM()
+			if lack <= 0 || c.Room.Pinned[i] && c.Room.Pinned[j] {
+				continue
+			}
+			total += c.stiffness * lack * lack
+			if gradient != nil {
+				push := offset.Scale(2 * c.stiffness * lack / max(offset.NormM(), 1e-9))
+				gradient[i], gradient[j] = gradient[i].Add(push), gradient[j].Sub(push)
+			}
+		}
+	}
+	return total
+}
+
+// climb takes p uphill. It gives up early when its score looks unable to reach bar.
+func (c *climber) climb(ctx context.Context, p *placement, pace pace, bar float64) {
+	const softnessM = 200
+	c.stiffness = c.stake / (softnessM * softnessM)
+	c.memory.clear()
+	value := c.value(ctx, p, pace.width, math.Inf(-1))
+	c.slope(p, c.gradient)
+	recent := [3]float64{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
+	for step := 0; step < pace.steps && ctx.Err() == nil; step++ {
+		rise := value - recent[step%3]
+		if rise < pace.tolerance*c.stake || p.score+4*rise < bar {
+			return
+		}
+		recent[step%3] = value
+		c.aim(p, pace.firstM)
+		next, found := c.lineSearch(ctx, p, pace.width, value)
+		if !found {
+			if c.memory.count == 0 {
+				return
+			}
+			c.memory.clear()
+			continue
+		}
+		c.slope(&c.trial, c.next)
+		c.memory.add(p.at, c.trial.at, c.gradient, c.next, c.holds)
+		p.copy(&c.trial)
+		value, c.gradient, c.next = next, c.next, c.gradient
+	}
+}
+
+// slope must follow the value of the same placement.
+func (c *climber) slope(p *placement, gradient []geo.Point) {
+	c.links.Gradient(&c.smooth, gradient)
+	c.penalty(p.at, gradient)
+}
+
+// aim sets the direction: the quasi-Newton step among the moves that the walls allow.
+func (c *climber) aim(p *placement, firstM float64) {
+	const longestM = 300
+	for j, g := range c.gradient {
+		c.holds[j].pinned = c.Room.Pinned[j]
+		c.holds[j].wall, c.holds[j].level = c.Room.Blocked(p.at[j], g)
+		c.direction[j] = c.holds[j].allow(g)
+	}
+	c.memory.apply(c.direction)
+	longest := 1e-300
+	for j, d := range c.direction {
+		c.direction[j] = c.holds[j].allow(d)
+		longest = max(longest, c.direction[j].NormM())
+	}
+	if c.memory.count == 0 {
+		scale(c.direction, firstM/longest)
+	} else if longest > longestM {
+		scale(c.direction, longestM/longest)
+	}
+}
+
+// lineSearch backs off along the direction until the trial placement is better.
+func (c *climber) lineSearch(ctx context.Context, p *placement, width, value float64) (float64, bool) {
+	length := 1.0
+	for range 5 {
+		promise := 0.0
+		for j, from := range p.at {
+			c.trial.at[j] = c.Room.Step(j, from, from.Add(c.direction[j].Scale(length)))
+			promise += c.gradient[j].Dot(c.trial.at[j].Sub(from))
+		}
+		if !(promise > 0) {
+			length /= 4
+			continue
+		}
+		copy(c.trial.prices, p.prices)
+		bar := value + 1e-3*promise
+		next := c.value(ctx, &c.trial, width, bar)
+		if ctx.Err() != nil {
+			break
+		}
+		if next >= bar {
+			return next, true
+		}
+		length *= min(max(promise/(2*(promise+value-next)), 0.1), 0.35)
+	}
+	return 0, false
+}

@@ -1,0 +1,147 @@
+package swarm
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/planner/internal/alloc"
+)
+
+// The constriction coefficients of Clerc and Kennedy, which the paper uses too.
+const (
+	inertia      = 0.7298
+	acceleration = 1.4962
+)
+
+// placement is a position for every drone, with the prices there and an estimate of the objective
+// less the cost of flying there.
+type placement struct {
+	at     []geo.Point
+	prices []float64
+	score  float64
+}
+
+func newPlacement(drones int) placement {
+	return placement{make([]geo.Point, drones), make([]float64, alloc.FirstDrone+drones), math.Inf(-1)}
+}
+
+func (p *placement) copy(from *placement) {
+	copy(p.at, from.at)
+	copy(p.prices, from.prices)
+	p.score = from.score
+}
+
+func (p *placement) clone() placement {
+	return placement{slices.Clone(p.at), slices.Clone(p.prices), p.score}
+}
+
+// particle has its own random source, so its path does not depend on the number of workers.
+type particle struct {
+	placement
+	best     placement
+	velocity []geo.Point
+	rng      *rand.Rand
+}
+
+// steer is the velocity update of a particle swarm, for one drone.
+func steer(velocity, at, ownBest, swarmBest geo.Point, rng *rand.Rand) geo.Point {
+	pull := func(to geo.Point) geo.Point {
+		d := to.Sub(at).Scale(acceleration)
+		return geo.Point{EastM: d.EastM * rng.Float64(), NorthM: d.NorthM * rng.Float64(), UpM: d.UpM * rng.Float64()}
+	}
+	return velocity.Scale(inertia).Add(pull(ownBest)).Add(pull(swarmBest))
+}
+
+// scatter starts a particle with its drones between the station and random terminals.
+func (c *climber) scatter(p *particle) {
+	for j := range p.at {
+		p.at[j] = c.Room.Step(j, p.at[j], c.site(p.rng.IntN(len(c.needs)), p.rng))
+	}
+	c.links.GuessPrices(p.prices)
+}
+
+// site draws a point from which a drone might serve a terminal.
+func (c *climber) site(terminal int, rng *rand.Rand) geo.Point {
+	to := c.Network.Terminals[terminal].Position
+	p, rangeM := c.Network.Station.Lerp(to, 0.3+0.7*rng.Float64()), c.Network.Station.GroundDistanceM(to)
+	jitter := geo.Point{EastM: rng.NormFloat64(), NorthM: rng.NormFloat64()}.Scale(5 + 0.05*rangeM)
+	return p.Add(jitter).AtHeight(to.UpM + rangeM*(0.2+0.6*rng.Float64()))
+}
+
+// advance makes one move of a particle and climbs from where that ends.
+func (c *climber) advance(ctx context.Context, p *particle, leader *placement) {
+	if r := p.rng.Float64(); r < 0.25 {
+		c.fly(p, leader)
+	} else {
+		p.copy(&p.best)
+		if p.rng.Float64() < 0.5 {
+			p.copy(leader)
+		}
+		if p.rng.Float64() > 0.4 || !c.swap(p) {
+			c.relocate(ctx, p)
+			if p.rng.Float64() < 0.25 {
+				c.relocate(ctx, p)
+			}
+		}
+	}
+	c.climb(ctx, &p.placement, coarse, p.best.score)
+}
+
+// fly follows the velocity. Interchangeable drones are first paired with their nearest counterparts in
+// the two bests; otherwise equal placements would pull each other apart.
+func (c *climber) fly(p *particle, leader *placement) {
+	own, lead := c.next, c.direction
+	copy(own, p.best.at)
+	copy(lead, leader.at)
+	c.pair(p.at, own)
+	c.pair(p.at, lead)
+	for j, at := range p.at {
+		p.velocity[j] = steer(p.velocity[j], at, own[j], lead[j], p.rng)
+		p.at[j] = c.Room.Step(j, at, at.Add(p.velocity[j]))
+	}
+}
+
+// swap exchanges two drones that differ, if it draws such a pair.
+func (c *climber) swap(p *particle) bool {
+	for range 4 {
+		i, j := c.movable[p.rng.IntN(len(c.movable))], c.movable[p.rng.IntN(len(c.movable))]
+		if c.Network.Drones[i] != c.Network.Drones[j] || i != j && c.Network.Correction != nil && p.rng.IntN(8) == 0 {
+			p.at[i], p.at[j] = c.Room.Step(i, p.at[i], p.at[j]), c.Room.Step(j, p.at[j], p.at[i])
+			return true
+		}
+	}
+	return false
+}
+
+// relocate takes out a drone, more often one that earns little, and puts it at the best of a few sites,
+// judged at the prices that hold without it.
+func (c *climber) relocate(ctx context.Context, p *particle) {
+	drone, rival := c.movable[p.rng.IntN(len(c.movable))], c.movable[p.rng.IntN(len(c.movable))]
+	if p.prices[alloc.FirstDrone+rival] < p.prices[alloc.FirstDrone+drone] && p.rng.Float64() < 0.5 {
+		drone = rival
+	}
+	c.links.Place(p.at)
+	c.links.Remove(drone)
+	p.prices[alloc.FirstDrone+drone] = 0
+	c.smooth.Solve(ctx, p.prices, 0.1, math.Inf(-1))
+	c.vacancy.Open(&c.smooth)
+	total := 0.0
+	for k := range c.needs {
+		total += c.vacancy.Need(k)
+		c.needs[k] = total
+	}
+	old, best := p.at[drone], math.Inf(-1)
+	for i := 0; i < 8 && ctx.Err() == nil; i++ {
+		terminal, _ := slices.BinarySearch(c.needs, total*p.rng.Float64())
+		site := c.Room.Step(drone, old, c.site(terminal, p.rng))
+		if site.DistanceM(old) < 0.25*old.DistanceM(c.Network.Station) {
+			continue // the climb would lead back
+		}
+		if worth, price := c.vacancy.Worth(c.links.Probe(drone, site)); worth > best {
+			best, p.at[drone], p.prices[alloc.FirstDrone+drone] = worth, site, price
+		}
+	}
+}

@@ -1,0 +1,119 @@
+// Package swarm searches for the placement of the drones.
+//
+// [Search] is a particle swarm whose particles climb the gradient after every move, and sometimes
+// relocate or swap drones instead of flying. [Paper] is the plain swarm of Song, Lim, Jeon and Baek.
+package swarm
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/planner/internal/alloc"
+	"github.com/dbsd-project/dbsd/planner/internal/network"
+	"github.com/dbsd-project/dbsd/planner/internal/room"
+)
+
+// Task is a placement problem. Objectives and costs are in the units of package alloc.
+type Task struct {
+	Network *network.Network
+	Room    *room.Room
+	// From is where the drones are, legally or not.
+	From []geo.Point
+	// Alone is the objective without drones.
+	Alone float64
+	// Warm searches around From and prices flight, at MoveCost a metre or by default if that is zero.
+	Warm     bool
+	MoveCost float64
+	Seed     uint64
+	Workers  int
+	// Trace, if not nil, gets the best placement after each iteration. It does not change the result.
+	Trace func(at []geo.Point, objective float64)
+}
+
+// Outcome says why a search ended.
+type Outcome int
+
+// The ways in which a search ends.
+const (
+	Converged Outcome = iota
+	OutOfIterations
+	TargetsMet
+	OutOfTime
+)
+
+// Result is a legal placement with its allocation.
+type Result struct {
+	At []geo.Point
+	alloc.Result
+}
+
+// search is the state that both algorithms share. Workers only read it.
+type search struct {
+	Task
+	movable []int
+	alike   [][]int
+	ceiling float64 // the objective with every target met
+	stake   float64 // the size of the objective, for tolerances
+	gain    float64 // about what the drones can add, once known
+
+	moveCost float64
+	exact    *network.Links
+	solver   alloc.Solver
+	start    Result
+	best     Result
+}
+
+// begin allocates at the start. It returns a context for exploring, which leaves time to allocate
+// once more, and one for that allocation, which leaves time to write the plan.
+func begin(ctx context.Context, task Task) (s *search, explore, conclude context.Context, cancel func()) {
+	s = &search{Task: task, ceiling: task.Network.Alone.Ceiling(), exact: task.Network.Links(nil)}
+	for j, pinned := range task.Room.Pinned {
+		if !pinned {
+			s.movable = append(s.movable, j)
+		}
+	}
+	s.groupAlike()
+	began, at := time.Now(), task.Room.Start()
+	s.exact.Place(at)
+	linking := time.Since(began)
+
+	first, cancelFirst := ctx, func() {}
+	deadline, limited := ctx.Deadline()
+	if limited && len(s.movable) > 0 {
+		first, cancelFirst = context.WithTimeout(ctx, time.Until(deadline)/3)
+	}
+	s.start = Result{at, s.solver.Solve(first, &s.exact.Problem, nil).Clone()}
+	cancelFirst()
+	s.best, s.stake = s.start, max(s.start.Weighted, 1e-3*task.Network.Alone.Scale())
+	if !limited {
+		return s, ctx, ctx, func() {}
+	}
+	deadline = deadline.Add(-linking - time.Until(deadline)/50)
+	conclude, cancelConclude := context.WithDeadline(ctx, deadline)
+	explore, cancelExplore := context.WithDeadline(conclude, deadline.Add(-time.Since(began)-2*linking-time.Until(deadline)/10))
+	return s, explore, conclude, func() { cancelExplore(); cancelConclude() }
+}
+
+// allocate solves exactly at a placement. The result lasts until the next call.
+func (s *search) allocate(ctx context.Context, at []geo.Point, prices []float64) Result {
+	s.exact.Place(at)
+	return Result{at, s.solver.Solve(ctx, &s.exact.Problem, prices)}
+}
+
+// net is the objective less the cost of the flights.
+func (s *search) net(r Result) float64 { return r.Objective - s.moveCost*flightM(s.From, r.At) }
+
+func (s *search) keepIfBetter(r Result) {
+	if s.net(r) > s.net(s.best) {
+		s.best = r.clone()
+	}
+}
+
+func (r Result) clone() Result { return Result{slices.Clone(r.At), r.Result.Clone()} }
+
+func (s *search) meetsTargets(r Result) bool {
+	return r.Objective >= s.ceiling-1e-9*math.Abs(s.ceiling)
+}
