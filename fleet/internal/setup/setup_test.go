@@ -112,7 +112,7 @@ func TestFailsafesAreJudgedAndFollowChanges(t *testing.T) {
 }
 
 func TestStreamsAreSetAgainAfterARebootOrAChange(t *testing.T) {
-	want := map[uint32]float64{0: 1, 1: 1, 24: 0.5, 30: 1, 33: 3, 36: 0, 74: 0.5, 87: 2, 147: 0.5, 242: 0.5, 245: 1, 9999: 2}
+	want := map[uint32]float64{0: 1, 1: 1, 24: 0.5, 30: 0.5, 33: 3, 36: 0, 74: 0.2, 87: 2, 147: 0.2, 242: 0.2, 245: 1, 9999: 2}
 	for seed := range uint64(50) {
 		b := newBench(seed, 0.3, func(s *Settings) { s.LowBandwidth = true })
 		for i, upset := range []func(){func() {}, b.reboot, func() { b.hz[242], b.hz[36], b.hz[33] = 0, 5, 10 }} {

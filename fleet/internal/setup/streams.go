@@ -40,11 +40,11 @@ var rates = []rate{
 	{(*common.MessagePositionTargetGlobalInt)(nil).GetID(), 5, 2, whileArmed},
 	{(*common.MessageExtendedSysState)(nil).GetID(), 2, 1, always},
 	{(*common.MessageSysStatus)(nil).GetID(), 1, 1, always},
-	{(*common.MessageHomePosition)(nil).GetID(), 0.5, 0.5, always},
+	{(*common.MessageHomePosition)(nil).GetID(), 0.5, 0.2, always},
 	{(*common.MessageGpsRawInt)(nil).GetID(), 1, 0.5, always},
-	{(*common.MessageBatteryStatus)(nil).GetID(), 0.5, 0.5, always},
-	{(*common.MessageAttitude)(nil).GetID(), 0, 1, never},
-	{(*common.MessageVfrHud)(nil).GetID(), 0, 0.5, never},
+	{(*common.MessageBatteryStatus)(nil).GetID(), 0.5, 0.2, always},
+	{(*common.MessageAttitude)(nil).GetID(), 0, 0.5, never},
+	{(*common.MessageVfrHud)(nil).GetID(), 0, 0.2, never},
 }
 
 // mayStop is false for answers, warnings and the like, which are not periodic or must never be lost.
