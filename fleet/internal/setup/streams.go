@@ -72,10 +72,12 @@ type streams struct {
 	beats    int
 	seen     map[uint32]int
 	refusals map[uint32]int
+	// wasShort marks the streams of which the last audit saw too little.
+	wasShort map[uint32]bool
 }
 
 func newStreams(systemID uint8, low bool) streams {
-	s := streams{systemID: systemID, low: low, seen: map[uint32]int{}, refusals: map[uint32]int{}}
+	s := streams{systemID: systemID, low: low, seen: map[uint32]int{}, refusals: map[uint32]int{}, wasShort: map[uint32]bool{}}
 	for _, r := range rates {
 		if low || r.need != never {
 			s.ask(r.id)
@@ -132,9 +134,12 @@ func (s *streams) audit(armed bool) {
 	for _, r := range rates {
 		got, want := float64(s.seen[r.id]), s.wantedHz(r.id)*auditBeats
 		needed := r.need == always || r.need == whileArmed && armed
-		if needed && got < want/3 || s.low && got > 1.5*want+1 {
+		short := needed && got < want/3
+		// A slow stream can fall either side of one audit.
+		if short && (want >= 2 || s.wasShort[r.id]) || s.low && got > 1.5*want+1 {
 			s.ask(r.id)
 		}
+		s.wasShort[r.id] = short
 	}
 	if s.low {
 		for _, id := range slices.Sorted(maps.Keys(s.seen)) {

@@ -42,6 +42,8 @@ type fenceTransfer struct {
 	movedAt  time.Duration
 	attempts int
 	problem  string
+	// bootMS is the vehicle's clock, and sentBootMS what it read at the last send.
+	bootMS, sentBootMS uint32
 }
 
 func newFenceTransfer(s Settings) fenceTransfer {
@@ -55,13 +57,15 @@ func (f *fenceTransfer) tick(now time.Duration) ([]message.Message, error) {
 	if f.step == waiting && f.attempts >= maxAttempts {
 		return nil, errors.New(f.problem)
 	}
-	if now < f.sendAt {
+	// PX4 gives up by its own clock, which in a simulation may run faster than ours.
+	overdue := f.step != waiting && time.Duration(f.bootMS-f.sentBootMS)*time.Millisecond > 2*retryAfter
+	if now < f.sendAt && !overdue {
 		return nil, nil
 	}
 	if f.step == waiting {
 		f.begin(now)
 	}
-	f.sendAt = now + retryAfter
+	f.sendAt, f.sentBootMS = now+retryAfter, f.bootMS
 	return []message.Message{f.pending}, nil
 }
 
@@ -106,6 +110,8 @@ func (f *fenceTransfer) ours(step transferStep, target uint8, kind common.MAV_MI
 
 func (f *fenceTransfer) receive(now time.Duration, m message.Message) {
 	switch m := m.(type) {
+	case *common.MessageGlobalPositionInt:
+		f.bootMS = m.TimeBootMs
 	case *common.MessageMissionRequestInt:
 		f.requested(now, m.TargetSystem, m.MissionType, int(m.Seq))
 	case *common.MessageMissionRequest:
