@@ -114,6 +114,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		minimal + "http: {token: aaaaaaaaaaaaaaaa, token_file: x}": "http.token_file: give either",
 		minimal + "sources: [owntrack]":                            `sources[0].format: "owntrack" is not one of owntracks`,
 		minimal + "sources: [json]":                                "sources",
+		minimal + "http: {listen: '127.0.0.1:1883'}":               "is also mqtt.listen",
 		minimal + "data_dir: dbsd.yaml":                            "is a file",
 	} {
 		if _, err := loadText(t, text); !strings.Contains(fmt.Sprint(err), want) {

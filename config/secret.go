@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"net/url"
+	"regexp"
 	"strings"
 
 	"github.com/dbsd-project/dbsd/internal/document"
@@ -15,6 +16,8 @@ import (
 type Secret string
 
 const hidden = "[hidden]"
+
+var loginOrQuery = regexp.MustCompile(`^(\w+://)?.*@|\?.*$`)
 
 // Format hides the secret from every verb.
 func (Secret) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, hidden) }
@@ -85,10 +88,7 @@ func (c *Config) Redacted() ([]byte, error) {
 	r := *c
 	r.MQTT = Default().MQTT
 	r.MQTT.Prefix, r.MQTT.ClientID = c.MQTT.Prefix, c.MQTT.ClientID
-	if broker, err := url.Parse(c.MQTT.Broker); err == nil {
-		broker.User, broker.RawQuery = nil, ""
-		r.MQTT.Broker = broker.String()
-	}
+	r.MQTT.Broker = loginOrQuery.ReplaceAllString(c.MQTT.Broker, "$1")
 	r.HTTP.CertFile, r.HTTP.KeyFile = "", ""
 	if strings.ContainsAny(r.HTTP.Tiles, "?@") {
 		r.HTTP.Tiles = ""

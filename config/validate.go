@@ -33,6 +33,9 @@ func (c *Config) validate(problems *document.Problems) {
 	if !problems.Has("site") && c.Site.LatDeg == 0 && c.Site.LonDeg == 0 {
 		problems.Add("site", "lat 0, lon 0 is open sea; give the station's own position")
 	}
+	if listen := c.HTTP.Listen; listen == c.MQTT.Listen && c.BrokerSettings().Embedded() && !strings.HasSuffix(listen, ":0") {
+		problems.Add("http.listen", "%s is also mqtt.listen", document.Quote(listen))
+	}
 	c.Airspace.validate(problems)
 	c.validateDrones(problems)
 	c.validateFiles(problems)

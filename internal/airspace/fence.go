@@ -5,14 +5,12 @@ import (
 	"fmt"
 
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/document"
 )
 
 // fence reads the geoFence member of a QGroundControl plan.
 func (r *reader) fence(fence node) error {
-	if version := fence.get("version").text(); version != "" && version != "2" {
-		return fmt.Errorf("geoFence.version is %s and dbsd reads 2; draw the fence again in a current QGroundControl",
-			document.Quote(version))
+	if version, err := fence.get("version").number("version"); err == nil && version != 2 {
+		return fmt.Errorf("geoFence.version is %g and dbsd reads 2; draw the fence again in a current QGroundControl", version)
 	}
 	for _, kind := range []string{"polygon", "circle"} {
 		items, err := fence.get(kind + "s").items("geoFence." + kind + "s")

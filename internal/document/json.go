@@ -52,6 +52,8 @@ func jsonSyntaxError(text string) error {
 		cause = "the file ends too early"
 	case strings.HasSuffix(cause, "after top-level value"):
 		cause = "more text follows the end of the document"
+	case strings.HasPrefix(rest, "NaN") || strings.HasPrefix(rest, "Inf"):
+		cause = "numbers must be finite, not NaN or Infinity"
 	case rest[0] == '/' || rest[0] == '#':
 		cause = "JSON has no comments"
 	case (rest[0] == ']' || rest[0] == '}') && strings.HasSuffix(strings.TrimSpace(text[:at]), ","):

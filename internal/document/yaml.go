@@ -39,6 +39,9 @@ func yamlSyntaxError(text string, err error) error {
 		if indent := line[:len(line)-len(strings.TrimLeft(line, " \t\u00a0"))]; indent != line && strings.Trim(indent, " ") != "" {
 			return fmt.Errorf("line %d: not valid YAML: indent with plain spaces, not tabs or no-break spaces", i+1)
 		}
+		if strings.Contains(line, ":\u00a0") {
+			return fmt.Errorf("line %d: not valid YAML: replace the no-break space after the colon with a plain one", i+1)
+		}
 	}
 	if strings.Contains(err.Error(), "unknown anchor") { // the message would quote what may be a password
 		return errors.New("not valid YAML: a value begins with * but names no anchor; put it in quotes")
@@ -71,6 +74,8 @@ func (w *yamlWalk) value(node *yaml.Node, depth int) (any, error) {
 		return list, nil
 	case node.Tag == "!!null":
 		return nil, nil
+	case node.Style == 0 && strings.IndexAny(node.Value, "“‘„") == 0:
+		return nil, fmt.Errorf(`line %d: use straight quotes ("), or none`, node.Line)
 	case !strings.HasPrefix(node.Tag, "!!") || node.Anchor != "" && node.Value == "":
 		// Left alone, a password such as !abc or &abc would silently be empty.
 		return nil, fmt.Errorf("line %d: put a value that begins with ! or & in quotes", node.Line)

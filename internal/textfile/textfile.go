@@ -87,6 +87,9 @@ func Decode(data []byte) (string, error) {
 	if strings.ContainsRune(text, 0) {
 		return "", errors.New("binary data, not text")
 	}
+	if strings.HasPrefix(strings.TrimSpace(text), "```") {
+		return "", errors.New("remove the ``` lines around the text, which came with it from a page or a chat")
+	}
 	for at, r := range text {
 		if r == utf8.RuneError && !strings.HasPrefix(text[at:], "\ufffd") {
 			return "", fmt.Errorf("line %d: byte 0x%02X is not UTF-8, so the encoding is probably a legacy code page "+

@@ -32,11 +32,12 @@ func TestEveryEncodingAndLineEndGivesTheSameText(t *testing.T) {
 
 func TestRefusalsNameTheCause(t *testing.T) {
 	for data, want := range map[string]string{
-		"a\r\nZ\xfcrich":   "line 2: byte 0xFC is not UTF-8",
-		"PK\x03\x04....":   "zip archive",
-		`{\rtf1\ansi site`: "rich text",
-		"ab\x00\x01":       "binary",
-		"\xff\xfea\x00b":   "damaged UTF-16",
+		"a\r\nZ\xfcrich":     "line 2: byte 0xFC is not UTF-8",
+		"PK\x03\x04....":     "zip archive",
+		`{\rtf1\ansi site`:   "rich text",
+		"```yaml\na: 1\n```": "remove the ``` lines",
+		"ab\x00\x01":         "binary",
+		"\xff\xfea\x00b":     "damaged UTF-16",
 	} {
 		if _, err := Decode([]byte(data)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", data, err, want)
