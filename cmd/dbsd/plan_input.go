@@ -1,0 +1,149 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dbsd-project/dbsd/config"
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/document"
+	"github.com/dbsd-project/dbsd/internal/scenario"
+	"github.com/dbsd-project/dbsd/planner"
+)
+
+// planInput is the flags that say what to plan.
+type planInput struct {
+	sheet, config, site string
+	drones              int
+	targetMbps          float64
+}
+
+func isSheet(path string) bool {
+	return slices.Contains([]string{".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"}, strings.ToLower(filepath.Ext(path)))
+}
+
+// read returns the scenario at path, or for a spreadsheet the config's, changed as the flags say.
+func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error) {
+	defaults := config.Default().Terminals
+	template := planner.Terminal{TargetMbps: defaults.TargetMbps}
+	site, err := parseSite(in.site)
+	if err != nil {
+		return scenario.File{}, err
+	}
+	var file scenario.File
+	switch {
+	case isSheet(path) && in.sheet != "":
+		err = errors.New("--terminals goes with a scenario, not with another spreadsheet")
+	case isSheet(path):
+		in.sheet = path
+		file, template, err = in.fromConfig()
+	case in.config != "":
+		err = errors.New("-c goes with a spreadsheet of terminals; a scenario has its own radios and airspace")
+	default:
+		file, err = scenario.Load(path)
+	}
+	if err != nil {
+		return file, err
+	}
+	if site != nil && file.Site != nil {
+		return file, errors.New("--site cannot move the site that the scenario or config gives")
+	} else if site != nil {
+		file.Site = site
+	}
+	if cmd.Flags().Changed("target") {
+		if !(in.targetMbps > 0 && in.targetMbps <= 1e6) {
+			return file, fmt.Errorf("--target must be above 0 and up to 1000000 Mbit/s, not %g", in.targetMbps)
+		}
+		template.TargetMbps = in.targetMbps
+		for i, t := range file.Terminals {
+			file.Terminals[i].TargetMbps, file.Terminals[i].MinMbps = in.targetMbps, min(t.MinMbps, in.targetMbps)
+		}
+	}
+	if in.sheet != "" {
+		if file.Site == nil {
+			return file, errors.New("latitudes and longitudes need the station's position: give --site LAT,LON, or a site in the scenario or config")
+		}
+		sheet, err := scenario.LoadSheet(in.sheet, *file.Site, template)
+		if err != nil {
+			return file, err
+		}
+		if len(sheet.Ignored) > 0 {
+			fmt.Fprintf(cmd.ErrOrStderr(), "%s: columns not used: %s\n", in.sheet, strings.Join(sheet.Ignored, ", "))
+		}
+		file.Terminals = sheet.Terminals
+	}
+	if cmd.Flags().Changed("drones") {
+		if file.Drones, err = resizeFleet(file.Scenario, in.drones); err != nil {
+			return file, err
+		}
+	}
+	return file, file.Validate()
+}
+
+func (in planInput) fromConfig() (file scenario.File, template planner.Terminal, err error) {
+	cfg := config.Default()
+	if in.config != "" {
+		if cfg, err = config.Load(in.config); err != nil {
+			return file, template, err
+		}
+		file.Site = new(geo.Site(cfg.Site))
+	}
+	file.Scenario = cfg.Scenario()
+	if cfg.Fleet.Active > 0 {
+		file.Drones = file.Drones[:cfg.Fleet.Active]
+	}
+	for j := range file.Drones {
+		file.Drones[j].Position = aroundStation(file.Scenario, j)
+	}
+	return file, planner.Terminal{
+		TargetMbps: cfg.Terminals.TargetMbps, MinMbps: cfg.Terminals.MinMbps,
+		AntennaGainDBi: cfg.Radio.Terminal.AntennaGainDBi, NoiseFigureDB: cfg.Radio.Terminal.NoiseFigureDB,
+	}, nil
+}
+
+// aroundStation gives the j-th drone without a position of its own a start on a spiral.
+func aroundStation(s planner.Scenario, j int) geo.Point {
+	const goldenAngle = 2.399963
+	sin, cos := math.Sincos(goldenAngle * float64(j))
+	radiusM := max(s.MinSeparationM, 10) * math.Sqrt(float64(j)+0.5)
+	return s.Station.Position.Add(geo.Point{EastM: cos, NorthM: sin}.Scale(radiusM)).AtHeight(s.Airspace.CeilingM)
+}
+
+// resizeFleet keeps the first drones, or adds copies of the last.
+func resizeFleet(s planner.Scenario, size int) ([]planner.Drone, error) {
+	drones := s.Drones
+	switch {
+	case size < 0 || size > planner.MaxDrones:
+		return nil, fmt.Errorf("--drones must be from 0 to %d, not %d", planner.MaxDrones, size)
+	case size > 0 && len(drones) == 0:
+		return nil, errors.New("--drones needs one drone in the scenario to copy")
+	}
+	for number := len(drones) + 1; len(drones) < size; number++ {
+		added := drones[len(drones)-1]
+		added.ID, added.Position, added.Pinned = "d"+strconv.Itoa(number), aroundStation(s, len(drones)), false
+		if !slices.ContainsFunc(drones, func(d planner.Drone) bool { return d.ID == added.ID }) {
+			drones = append(drones, added)
+		}
+	}
+	return drones[:size], nil
+}
+
+func parseSite(text string) (*geo.Site, error) {
+	if text == "" {
+		return nil, nil
+	}
+	lat, lon, _ := strings.Cut(text, ",")
+	latDeg, latOK := document.Number(lat)
+	lonDeg, lonOK := document.Number(lon)
+	if !latOK || !lonOK || math.Abs(latDeg) > 80 || math.Abs(lonDeg) > 180 {
+		return nil, fmt.Errorf("--site must be LAT,LON in degrees within 80 of the equator, such as 47.3977,8.5456, not %q", text)
+	}
+	return &geo.Site{LatDeg: latDeg, LonDeg: lonDeg}, nil
+}

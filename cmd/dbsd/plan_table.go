@@ -1,0 +1,132 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/dbsd-project/dbsd/planner"
+)
+
+// writePlanTable ends with the summary, so that a long list of terminals does not scroll it away.
+func writePlanTable(out io.Writer, s planner.Scenario, r planResult) error {
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	writeTerminalRows(w, s, r.Plan)
+	writeDroneRows(w, r)
+
+	demandMbps, met := 0.0, 0
+	for k, t := range s.Terminals {
+		demandMbps += t.TargetMbps
+		if r.Terminals[k].RateMbps >= t.TargetMbps*(1-1e-4) {
+			met++
+		}
+	}
+	fmt.Fprintf(w, "Served\t%.2f of %.2f Mbit/s; %d of %d targets met\n", r.ServedMbps, demandMbps, met, len(s.Terminals))
+	fmt.Fprintf(w, "With no drones\t%.2f Mbit/s\n", r.NoDronesMbps)
+	if r.BoundMbps != nil {
+		fmt.Fprintf(w, "Bound\t%.2f Mbit/s at these positions\n", *r.BoundMbps)
+	} else if r.BoundWeighted != nil {
+		fmt.Fprintf(w, "Weighted objective\t%.2f, with a bound of %.2f at these positions\n", r.Objective, *r.BoundWeighted)
+	}
+	fmt.Fprintf(w, "Limited by\t%s\n", describeLimit(r.Limit))
+	if unmet := r.UnmetFloors; len(unmet) > 0 {
+		const mostNamed = 10
+		var names []string
+		for _, id := range unmet[:min(len(unmet), mostNamed)] {
+			names = append(names, printableID(id))
+		}
+		if len(unmet) > mostNamed {
+			names = append(names, fmt.Sprintf("and %d more", len(unmet)-mostNamed))
+		}
+		fmt.Fprintf(w, "Floors not met\t%s\n", strings.Join(names, ", "))
+	}
+	if r.Sizing != nil && r.Sizing.Met {
+		fmt.Fprintf(w, "Smallest fleet\t%d, which meets every target\n", r.Sizing.Drones)
+	} else if r.Sizing != nil {
+		fmt.Fprintf(w, "Smallest fleet\tnone meets every target: %s\n", r.Sizing.Reason)
+	}
+	fmt.Fprintf(w, "Planned in\t%.1f ms (%s)\n", r.ElapsedMs, r.Stopped)
+	return w.Flush()
+}
+
+func writeTerminalRows(w io.Writer, s planner.Scenario, plan planner.Plan) {
+	if len(plan.Terminals) == 0 {
+		return
+	}
+	fmt.Fprintln(w, "TERMINAL\t  MBIT/S\t  TARGET\t    MHZ\t  WATTS\tRELAYS (AIRTIME)")
+	for k, grant := range plan.Terminals {
+		var relays []string
+		for _, drone := range plan.Drones {
+			if share := grant.Airtime[drone.ID]; share > 0 {
+				relays = append(relays, fmt.Sprintf("%s %.3f", printableID(drone.ID), share))
+			}
+		}
+		if relays == nil && grant.RateMbps > 0 {
+			relays = []string{"direct"}
+		} else if relays == nil {
+			relays = []string{"unserved"}
+		}
+		fmt.Fprintf(w, "%s\t%8.2f\t%8.2f\t%7.3f\t%7.3f\t%s\n", printableID(grant.ID),
+			grant.RateMbps, s.Terminals[k].TargetMbps, grant.BandwidthMHz, grant.PowerW, strings.Join(relays, ", "))
+	}
+	fmt.Fprintln(w)
+}
+
+func writeDroneRows(w io.Writer, r planResult) {
+	if len(r.Drones) == 0 {
+		return
+	}
+	fmt.Fprint(w, "DRONE\t  EAST M\t NORTH M\t  UP M\tAIRTIME\tTERMINALS")
+	if r.Drones[0].Position != nil {
+		fmt.Fprint(w, "\tLAT, LON")
+	}
+	for _, drone := range r.Drones {
+		airtime, terminals := 0.0, 0
+		for _, grant := range r.Terminals {
+			if share := grant.Airtime[drone.ID]; share > 0 {
+				airtime, terminals = airtime+share, terminals+1
+			}
+		}
+		at := drone.Placement.Position
+		fmt.Fprintf(w, "\n%s\t%8.1f\t%8.1f\t%6.1f\t%7.3f\t%9d", printableID(drone.ID), at.EastM, at.NorthM, at.UpM, airtime, terminals)
+		if drone.Position != nil {
+			fmt.Fprintf(w, "\t%.6f, %.6f", drone.LatDeg, drone.LonDeg)
+		}
+	}
+	fmt.Fprint(w, "\n\n")
+}
+
+func describeLimit(limit planner.Limit) string {
+	switch limit.Resource {
+	case "none":
+		return "nothing"
+	case "airtime":
+		return "the airtime of " + printableID(limit.Drone)
+	}
+	return "the station's " + limit.Resource
+}
+
+// printableID quotes a name that would otherwise move the cursor or break a row.
+func printableID(id string) string {
+	if strings.ContainsFunc(id, func(r rune) bool { return !strconv.IsGraphic(r) }) {
+		return strconv.Quote(id)
+	}
+	return id
+}
+
+// warnOfPositions tells of given positions that no fleet would be allowed to fly to.
+func warnOfPositions(w io.Writer, s planner.Scenario) {
+	for j, drone := range s.Drones {
+		if !s.Airspace.Contains(drone.Position) {
+			fmt.Fprintf(w, "warning: %s is outside the airspace\n", printableID(drone.ID))
+		}
+		for _, other := range s.Drones[:j] {
+			if drone.Position.DistanceM(other.Position) < s.MinSeparationM {
+				fmt.Fprintf(w, "warning: %s is within min_separation_m of %s\n", printableID(drone.ID), printableID(other.ID))
+				break
+			}
+		}
+	}
+}
