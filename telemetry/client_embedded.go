@@ -12,6 +12,8 @@ import (
 	"github.com/dbsd-project/dbsd/telemetry/internal/topic"
 )
 
+const maxClients = 4096
+
 // isOutput reports whether only the station with this prefix may publish on a topic.
 func isOutput(prefix, name string) bool {
 	below, ours := strings.CutPrefix(name, prefix)
@@ -25,7 +27,7 @@ func isOutput(prefix, name string) bool {
 // startEmbedded starts the broker, and returns the loop that feeds it and closes it when its context ends.
 func (c *Client) startEmbedded(s BrokerSettings, security *tls.Config) (func(context.Context) error, error) {
 	settings := broker.Settings{
-		Listen: s.Listen, Username: s.Username, Password: s.Password,
+		Listen: s.Listen, MaxClients: maxClients, Username: s.Username, Password: s.Password,
 		Reserved: func(name string) bool { return isOutput(s.Prefix, name) },
 		Refused:  func(why string) { c.raise("client_refused", "the broker refused a client: "+why, problemLinger) },
 		Receive: func(name string, payload []byte) {

@@ -3,6 +3,7 @@ package telemetry_test
 import (
 	"net"
 	"os/exec"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -83,10 +84,11 @@ func TestTheEmbeddedBrokersLimits(t *testing.T) {
 	d := startDevice(t, st.URL())
 	noError(t, d.Deliver("kept/large", make([]byte, 3<<10), true))
 	noError(t, d.Deliver("kept/small", []byte("small"), true))
-	for i, filter := range append([]string{"kept/large", "kept/small"}, strings.Fields(strings.Repeat("x ", 70))...) {
-		if i >= 2 {
-			filter = strings.Repeat(filter, i)
-		}
+	filters := []string{"kept/large", "kept/small"}
+	for i := range 70 {
+		filters = append(filters, strconv.Itoa(i))
+	}
+	for i, filter := range filters {
 		if granted, err := d.Subscribe(filter); err != nil || granted != (i < 64) {
 			t.Fatalf("subscription %d: granted %v, %v", i, granted, err)
 		}

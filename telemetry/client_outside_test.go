@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -84,7 +85,7 @@ func TestTheWillAndASharedClientID(t *testing.T) {
 	s.Prefix = "other"
 	startStation(t, s)
 	waitUntil(t, "the will is published", func() bool {
-		return strings.Contains(fmt.Sprint(watcher.on("dbsd/status")), fmt.Sprint([]byte(offline)))
+		return slices.ContainsFunc(watcher.on("dbsd/status"), func(m telemetry.Message) bool { return string(m.Payload) == offline })
 	})
 	st.awaitProblem(t, "broker_unsteady", "mqtt.client_id")
 }

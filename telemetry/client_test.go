@@ -59,8 +59,8 @@ func (b *mailbox) on(topic string) (found []telemetry.Message) {
 func (b *mailbox) await(t testing.TB, topic, payload string) (newest telemetry.Message) {
 	t.Helper()
 	waitUntil(t, topic+" is "+payload, func() bool {
-		for _, newest = range b.on(topic) {
-			continue
+		if all := b.on(topic); len(all) > 0 {
+			newest = all[len(all)-1]
 		}
 		return string(newest.Payload) == payload
 	})

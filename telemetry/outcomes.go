@@ -97,9 +97,9 @@ func describeClocks(errorsByID map[string]time.Duration) string {
 	for _, id := range ids[:min(len(ids), named)] {
 		parts = append(parts, strconv.Quote(id)+" is "+describeLag(errorsByID[id]))
 	}
-	text := "wrong clock: " + strings.Join(parts, ", ")
+	text := "wrong clock, measured against this computer's: " + strings.Join(parts, ", ")
 	if len(ids) > named {
-		text += fmt.Sprintf(", and %d more; check this computer's clock too", len(ids)-named)
+		text += fmt.Sprintf(", and %d more", len(ids)-named)
 	}
 	return text
 }

@@ -42,7 +42,7 @@ func inUTF16(text string) string {
 	return string(encoded)
 }
 
-func survey(kind, cell string) string {
+func cellRecord(kind, cell string) string {
 	return `{"version":"1.0","messageType":"` + kind + `","data":{"deviceSerialNumber":"f3a9","deviceName":"Pixel",
 		"deviceTime":"2026-06-01T13:59:57.000+02:00","latitude":47.4,"longitude":8.55,"altitude":540.5,"accuracy":4,` + cell + `}}`
 }
@@ -56,10 +56,10 @@ var (
 var goodMessages = []struct{ topic, id, outcomes, payload string }{
 	{positionTopic, "t1", "accepted", `{"lat":47.4,"lon":8.55,"time":1780315197}`},
 	{"owntracks/jane/phone", "jane-phone", "accepted", `{"_type":"location","_id":"9c1","tid":"jp","acc":6,"alt":540,"lat":47.4,"lon":8.55,"tst":1780315197,"vel":0,"created_at":1780315200}`},
-	{"lte_message", "f3a9", "accepted accepted", survey("LteRecord", `"pci":100,"rsrp":-91.0,"servingCell":true`)},
-	{"lte_message", "f3a9", "accepted unknown_transmitter", survey("LteRecord", `"pci":311,"rsrp":-91.0,"servingCell":true`)},
-	{"nr_message", "f3a9", "accepted accepted", survey("NrRecord", `"pci":0,"ssRsrp":-91.0`)},
-	{"nr_message", "f3a9", "accepted placeholder_signal", survey("NrRecord", `"pci":0,"ssRsrp":2.14748365E9`)},
+	{"lte_message", "f3a9", "accepted accepted", cellRecord("LteRecord", `"pci":100,"rsrp":-91.0,"servingCell":true`)},
+	{"lte_message", "f3a9", "accepted unknown_transmitter", cellRecord("LteRecord", `"pci":311,"rsrp":-91.0,"servingCell":true`)},
+	{"nr_message", "f3a9", "accepted accepted", cellRecord("NrRecord", `"pci":0,"ssRsrp":-91.0`)},
+	{"nr_message", "f3a9", "accepted placeholder_signal", cellRecord("NrRecord", `"pci":0,"ssRsrp":2.14748365E9`)},
 	{"positions", "8612", "accepted", `{"position":{"id":9,"attributes":{"rssi":4},"deviceId":3,"deviceTime":"2026-06-01T12:00:00.000+00:00","fixTime":"2026-06-01T11:59:57.000+0000","valid":true,"latitude":47.4,"longitude":8.55,"accuracy":0.0},"device":{"id":3,"name":"Van","uniqueId":"8612"}}`},
 	{"positions", "3", "accepted", `{"position":{"deviceId":3,"fixTime":1780315197000,"latitude":47.4,"longitude":8.55}}`},
 	{"gpsd/van", "van", "accepted", `{"class":"TPV","device":"/dev/ttyUSB0","mode":3,"time":"2026-06-01T11:59:57.000Z","lat":47.4,"lon":8.55,"epx":7.1,"epy":9.3}`},
@@ -170,6 +170,7 @@ var badMessages = []struct{ outcome, topic, payload string }{
 	{"malformed", "nmea/a", strings.Replace(gga, "4724", "4725", 1)},
 	{"malformed", "nmea/a", "$GPGGA,115957,4724,N,008"},
 	{"malformed", "owntracks/a/b", `{"_type":"encrypted","data":"aGk="}`},
+	{"malformed", "geojson/a", `{"lat":47.4,"lon":8.55}`},
 	{"too_large", positionTopic, fixAt(0, 0) + strings.Repeat(" ", 64<<10)},
 	{"bad_id", "dbsd/terminals//position", fixAt(0, 0)},
 	{"bad_id", "dbsd/terminals/a\nb/position", fixAt(0, 0)},
@@ -181,7 +182,7 @@ var badMessages = []struct{ outcome, topic, payload string }{
 	{"ignored", "owntracks/a/b", `{"_type":"waypoint","lat":47.4,"lon":8.55}`},
 	{"ignored", "gpsd/a", `{"class":"SKY"}`},
 	{"ignored", "nmea/a", sentence("PGRMC,,,,,,,,,,,") + "!AIVDM,1,1"},
-	{"ignored", "lte_message", survey("GsmRecord", `"bsic":1`)},
+	{"ignored", "lte_message", cellRecord("GsmRecord", `"bsic":1`)},
 	{"ignored", "msh/a", `{"from":1,"payload":{"text":"hello"}}`},
 	{"ignored", "msh/a", `{"type":"nodeinfo"}`},
 }

@@ -13,16 +13,13 @@ import (
 	"time"
 )
 
-// The limits.
-const (
-	MaxClients     = 4096
-	MaxPacketBytes = 256 << 10
-	patience       = 10 * time.Second // for a login, and for a client to take one packet
-)
+// patience is the time allowed for a login, and for a client to take one packet.
+const patience = 10 * time.Second
 
 // Settings describe a broker.
 type Settings struct {
-	Listen string
+	Listen     string
+	MaxClients int
 	// TLS, if not nil, is served.
 	TLS *tls.Config
 	// Username and Password, if set, are demanded of every client.
@@ -62,7 +59,7 @@ func Start(s Settings) (*Broker, error) {
 
 // accept counts connections from their first byte; mochi would count only those that have logged in.
 func (b *Broker) accept(ctx context.Context) {
-	seats := make(chan struct{}, MaxClients)
+	seats := make(chan struct{}, b.settings.MaxClients)
 	for {
 		conn, err := b.listener.Accept()
 		if errors.Is(err, net.ErrClosed) {
@@ -79,7 +76,7 @@ func (b *Broker) accept(ctx context.Context) {
 				b.serve(ctx, conn)
 			})
 		default:
-			b.settings.Refused(fmt.Sprintf("%s is one more than the limit of %d clients", host(conn), MaxClients))
+			b.settings.Refused(fmt.Sprintf("%s is one more than the limit of %d clients", host(conn), cap(seats)))
 			_ = conn.Close()
 		}
 	}

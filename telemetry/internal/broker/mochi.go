@@ -19,6 +19,8 @@ import (
 )
 
 const (
+	maxPacketBytes   = 256 << 10
+	maxBehindS       = 30
 	maxRetained      = 20000
 	maxRetainedBytes = 2 << 10
 	maxSubscriptions = 64
@@ -40,7 +42,7 @@ type lastMessage struct {
 
 func startEngine(s Settings) (*engine, error) {
 	limits := mochi.NewDefaultServerCapabilities()
-	limits.MaximumPacketSize = MaxPacketBytes
+	limits.MaximumPacketSize = maxPacketBytes
 	limits.MaximumClientWritesPending, limits.MaximumInflight = maxQueued, maxQueued
 	limits.MaximumSessionExpiryInterval, limits.TopicAliasMaximum = 0, 0
 	limits.MaximumMessageExpiryInterval = 0 // or the retained status would vanish after a day
@@ -56,7 +58,7 @@ func startEngine(s Settings) (*engine, error) {
 
 func (e *engine) serve(conn net.Conn) {
 	if err := e.server.EstablishConnection("terminals", conn); errors.Is(err, packets.ErrPacketTooLarge) {
-		e.Refused(fmt.Sprintf("%s sent a packet over the limit of %d KiB", host(conn), MaxPacketBytes>>10))
+		e.Refused(fmt.Sprintf("%s sent a packet over the limit of %d KiB", host(conn), maxPacketBytes>>10))
 	}
 }
 
@@ -138,7 +140,12 @@ func (e *engine) mayRetain(name string, payload []byte) bool {
 	return len(name) <= topic.MaxBytes && len(payload) <= maxRetainedBytes && (replaces || e.server.Topics.Retained.Len() < maxRetained)
 }
 
-func (e *engine) OnPacketSent(_ *mochi.Client, pk packets.Packet, _ []byte) {
+func (e *engine) OnPacketSent(client *mochi.Client, pk packets.Packet, _ []byte) {
+	// The queue's limit is a count, and a thousand plans for a subscriber on a slow link are too much to hold.
+	if pk.FixedHeader.Type == packets.Publish && !pk.FixedHeader.Retain && time.Now().Unix()-pk.Created > maxBehindS {
+		e.Refused(fmt.Sprintf("%s fell %d s behind its subscriptions", host(client.Net.Conn), maxBehindS))
+		client.Stop(packets.ErrQuotaExceeded)
+	}
 	if last := e.last.Load(); last != nil && bytes.Equal(pk.Payload, last.payload) {
 		select {
 		case last.sent <- struct{}{}:

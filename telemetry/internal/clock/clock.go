@@ -66,11 +66,12 @@ func (d *Device) keepsPace(r Reading) bool {
 		d.old, d.oldSince, d.suspect = true, r.Arrived, r
 	}
 	watched, slip := r.Arrived-d.suspect.Arrived, (r.gap() - d.suspect.gap()).Abs()
-	if slip > coarsest+watched/5 {
+	allowed := min(watched/5, 5*time.Second)
+	if slip > coarsest+allowed {
 		d.suspect = r
 		return false
 	}
-	return watched >= proof && slip <= watched/5
+	return watched >= proof && slip <= allowed
 }
 
 // Heard returns when the last message arrived.

@@ -23,6 +23,7 @@ func TestAges(t *testing.T) {
 		{"behind and sparse", []message{{0, -3600, 0}, {300, -3302, 0}}, []int{3600, 0}, 3602},
 		{"put right", []message{{0, 3600, 0}, {1, 1, 0}}, []int{0, 0}, 0},
 		{"a backlog", []message{{0, -900, 0}, {1, -600, 0}, {2, -300, 0}, {3, -100, 0}}, []int{900, 601, 302, 103}, 0},
+		{"a poor connection", []message{{0, -100, 0}, {60, -50, 0}}, []int{100, 110}, 110},
 		{"stopped", []message{{0, -900, 0}, {2, -900, 0}, {4, -900, 0}, {60, -900, 0}}, []int{900, 902, 904, 960}, 960},
 		{"our wall clock steps on", []message{{0, 0, 0}, {1, 1, 7200}, {2, 2, 7200}}, []int{0, 0, 0}, 7200},
 		{"our wall clock steps back", []message{{0, 0, 0}, {1, 1, -7200}, {2, 2, -7200}}, []int{0, 0, 0}, -7200},

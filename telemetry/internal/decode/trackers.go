@@ -37,7 +37,9 @@ func ForSource(format string, paths map[string]string) (Func, []string, error) {
 	return tracker.decode, tracker.filters, nil
 }
 
-func says(value gjson.Result, word string) bool { return strings.EqualFold(value.String(), word) }
+func says(value gjson.Result, word string) bool {
+	return strings.EqualFold(strings.TrimSpace(value.String()), word)
+}
 
 func ownTracks(object gjson.Result) []Record {
 	kind := member(object, "_type")
@@ -131,7 +133,9 @@ func geoJSONFeature(object gjson.Result, collected bool) []Record {
 			return refused(NoFix, "the feature has no geometry")
 		}
 	}
-	if !says(member(geometry, "type"), "Point") {
+	if kind := member(geometry, "type"); kind.Str == "" {
+		return refused(Malformed, "not GeoJSON, which has a type")
+	} else if !says(kind, "Point") {
 		return nil
 	}
 	var f fields
