@@ -52,6 +52,9 @@ func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error)
 	if err != nil {
 		return file, err
 	}
+	for _, note := range file.Notes {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", note)
+	}
 	if site != nil && file.Site != nil {
 		return file, errors.New("--site cannot move the site that the scenario or config gives")
 	} else if site != nil {
@@ -75,7 +78,7 @@ func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error)
 			return file, err
 		}
 		if len(sheet.Ignored) > 0 {
-			fmt.Fprintf(cmd.ErrOrStderr(), "%s: columns not used: %s\n", in.sheet, strings.Join(sheet.Ignored, ", "))
+			fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s: columns not used: %s\n", in.sheet, strings.Join(sheet.Ignored, ", "))
 		}
 		file.Terminals = sheet.Terminals
 	}
@@ -93,7 +96,7 @@ func (in planInput) fromConfig() (file scenario.File, template planner.Terminal,
 		if cfg, err = config.Load(in.config); err != nil {
 			return file, template, err
 		}
-		file.Site = new(geo.Site(cfg.Site))
+		file.Site, file.Notes = new(geo.Site(cfg.Site)), cfg.Warnings()
 	}
 	file.Scenario = cfg.Scenario()
 	if cfg.Fleet.Active > 0 {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/dbsd-project/dbsd/internal/chart"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
@@ -19,7 +20,7 @@ func writePlanTable(out io.Writer, s planner.Scenario, r planResult) error {
 	demandMbps, met := 0.0, 0
 	for k, t := range s.Terminals {
 		demandMbps += t.TargetMbps
-		if r.Terminals[k].RateMbps >= t.TargetMbps*(1-1e-4) {
+		if r.Terminals[k].RateMbps >= t.TargetMbps*chart.MetShare {
 			met++
 		}
 	}

@@ -29,7 +29,7 @@ func newStudyCommand() *cobra.Command {
 	}
 	var s study.Settings
 	cmd.Flags().StringVarP(&s.Folder, "out", "o", "study", "the `FOLDER` to write to")
-	cmd.Flags().IntVar(&s.Trials, "trials", 10, "random layouts behind each mean")
+	cmd.Flags().IntVar(&s.Trials, "trials", 20, "random layouts behind each mean")
 	cmd.Flags().Uint64Var(&s.Seed, "seed", 1, "the same seed gives the same study")
 	format := cmd.Flags().String("format", "png", "png, svg or pdf")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {

@@ -5,7 +5,6 @@ import (
 	"image/color"
 	"math"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -13,6 +12,11 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/planner"
 )
+
+const mostNamedTerminals = 20
+
+// MetShare is the share of its target from which a terminal is shown as having met it.
+const MetShare = 0.999
 
 // Map returns a chart of the site from above, with its boundary and zones.
 func Map(title string, space geo.Airspace) *Chart {
@@ -69,22 +73,29 @@ func Plan(title string, s planner.Scenario, plan planner.Plan) Figure {
 			}
 		}
 	}
-	c.terminals(s, plan, size)
 	c.marks("Station", plotter.XYs{XY(s.Station.Position)}, draw.GlyphStyle{Color: Ink, Radius: 5, Shape: draw.BoxGlyph{}})
-	var names labels
+	names := labels{{at: XY(s.Station.Position), radius: 5}}
 	for j, drone := range plan.Drones {
 		at := XY(drone.Position)
-		c.marks("", plotter.XYs{at}, draw.GlyphStyle{Color: color.White, Radius: 10, Shape: draw.PyramidGlyph{}})
+		c.marks("", plotter.XYs{at}, draw.GlyphStyle{Color: color.White, Radius: 9, Shape: draw.PyramidGlyph{}})
 		c.marks("", plotter.XYs{at}, draw.GlyphStyle{Color: droneColor(j), Radius: 7.5, Shape: draw.PyramidGlyph{}})
-		names = append(names, label{at, fmt.Sprintf("%.20s, %.0f m", drone.ID, drone.Position.UpM)})
+		names = append(names, label{at, 8, fmt.Sprintf("%.20s, %.0f m", drone.ID, drone.Position.UpM), Ink})
 	}
-	c.Add(names)
 	if len(plan.Drones) > 0 {
 		c.Explain("Drone, height", &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: Blue, Radius: 6, Shape: draw.PyramidGlyph{}}})
 	}
 	if relayed {
 		c.Explain("Relay link", &plotter.Line{LineStyle: draw.LineStyle{Color: Blue, Width: 1.2}})
 	}
+	c.terminals(s, plan, size)
+	for _, terminal := range s.Terminals {
+		name := label{at: XY(terminal.Position), radius: 4 * size, ink: Grey}
+		if len(s.Terminals) <= mostNamedTerminals {
+			name.text = fmt.Sprintf("%.20s", terminal.ID)
+		}
+		names = append(names, name)
+	}
+	c.Add(names)
 	margin := 0.03 * max(c.X.Max-c.X.Min, c.Y.Max-c.Y.Min, 100)
 	c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = c.X.Min-margin, c.X.Max+margin, c.Y.Min-margin, c.Y.Max+margin
 	return Figure{560, 610, []*Chart{c}}
@@ -99,7 +110,7 @@ func (c *Chart) terminals(s planner.Scenario, plan planner.Plan, size vg.Length)
 		switch share := plan.Terminals[k].RateMbps / terminal.TargetMbps; {
 		case share < 0.001:
 			unserved = append(unserved, XY(terminal.Position))
-		case share < 0.999:
+		case share < MetShare:
 			short = append(short, XY(terminal.Position))
 		default:
 			met = append(met, XY(terminal.Position))
@@ -134,47 +145,4 @@ func (g boldGlyph) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point)
 	}
 	c.DrawGlyphNoClip(draw.GlyphStyle{Color: style.Color, Radius: r * 1.15, Shape: draw.CircleGlyph{}}, at)
 	c.DrawGlyphNoClip(draw.GlyphStyle{Color: color.White, Radius: r*1.15 - pen.Width, Shape: draw.CircleGlyph{}}, at)
-}
-
-type label struct {
-	at   plotter.XY
-	text string
-}
-
-// labels sets each text beside its point, on the side and line where it covers no other.
-type labels []label
-
-func (all labels) Plot(c draw.Canvas, p *plot.Plot) {
-	const gapPt, linePt = 9, 12
-	toX, toY := p.Transforms(&c)
-	style := lettering(9, Ink)
-	var taken []vg.Rectangle
-	for _, l := range all {
-		at := vg.Point{X: toX(l.at.X), Y: toY(l.at.Y)}
-		taken = append(taken, vg.Rectangle{Min: at.Sub(vg.Point{X: 6, Y: 4}), Max: at.Add(vg.Point{X: 6, Y: 7})})
-	}
-	for _, l := range all {
-		size := vg.Point{X: style.Width(l.text) + 4, Y: linePt}
-		var box vg.Rectangle
-		for try := range 10 {
-			line := vg.Length([]int{0, -1, 1, -2, 2}[try/2])
-			box.Min = vg.Point{X: toX(l.at.X) + []vg.Length{gapPt, -gapPt - size.X}[try%2], Y: toY(l.at.Y) + line*linePt}
-			if box.Max = box.Min.Add(size); c.Contains(box.Min) && c.Contains(box.Max) && !touchesAny(box, taken) {
-				break
-			}
-		}
-		taken = append(taken, box)
-		c.SetColor(color.NRGBA{0xff, 0xff, 0xff, 0xd0})
-		c.Fill(box.Path())
-		c.FillText(style, box.Min.Add(vg.Point{X: 2, Y: 2}), l.text)
-	}
-}
-
-func touchesAny(box vg.Rectangle, others []vg.Rectangle) bool {
-	for _, other := range others {
-		if box.Min.X < other.Max.X && other.Min.X < box.Max.X && box.Min.Y < other.Max.Y && other.Min.Y < box.Max.Y {
-			return true
-		}
-	}
-	return false
 }

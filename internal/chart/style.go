@@ -38,7 +38,7 @@ func stroke(i int) draw.LineStyle {
 }
 
 func mark(i int) draw.GlyphStyle {
-	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.CrossGlyph{}}
+	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, boldGlyph{}, boldGlyph{cross: true}}
 	return draw.GlyphStyle{Color: Color(i), Radius: 2.8, Shape: shapes[i%len(shapes)]}
 }
 

@@ -7,9 +7,9 @@ import (
 	"github.com/dbsd-project/dbsd/internal/textfile"
 )
 
-func (a airspaceFile) build(site *geo.Site, folder string, problems *document.Problems) geo.Airspace {
+func (a airspaceFile) build(site *geo.Site, folder string, problems *document.Problems) (space geo.Airspace, notes []string) {
 	if problems.Has("airspace") {
-		return geo.Airspace{}
+		return space, nil
 	}
 	span := func(axis string, ends []float64) (low, high float64) {
 		switch {
@@ -21,7 +21,6 @@ func (a airspaceFile) build(site *geo.Site, folder string, problems *document.Pr
 		}
 		return ends[0], ends[1]
 	}
-	var space geo.Airspace
 	space.FloorM, space.CeilingM = span("z", a.Z)
 	box := a.X != nil || a.Y != nil
 	switch {
@@ -34,7 +33,7 @@ func (a airspaceFile) build(site *geo.Site, folder string, problems *document.Pr
 		if err != nil {
 			problems.Add("airspace.geojson", "%v", err)
 		}
-		space.Boundary, space.Zones = drawn.Boundary, drawn.Zones
+		space.Boundary, space.Zones, notes = drawn.Boundary, drawn.Zones, drawn.Notes
 		space.FloorM, space.CeilingM = drawn.Heights(space.FloorM, space.CeilingM)
 	case a.Boundary != nil:
 		space.Boundary = area("airspace.boundary", *a.Boundary, problems)
@@ -47,7 +46,7 @@ func (a airspaceFile) build(site *geo.Site, folder string, problems *document.Pr
 	for i, zone := range a.Zones {
 		space.Zones = append(space.Zones, area(document.Item("airspace.zones", i), zone, problems))
 	}
-	return space
+	return space, notes
 }
 
 func area(key string, outline airspace.Outline, problems *document.Problems) geo.Area {

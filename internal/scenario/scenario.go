@@ -21,6 +21,8 @@ const (
 type File struct {
 	planner.Scenario
 	Site *geo.Site
+	// Notes tell of parts of an airspace file that were left out.
+	Notes []string
 }
 
 // Load reads a scenario file. Its error lists every problem.
@@ -53,12 +55,13 @@ func parse(text, folder string) (File, error) {
 	if f.Site != nil {
 		site = new(geo.Site(*f.Site))
 	}
+	space, notes := f.Airspace.build(site, folder, &problems)
 	s := planner.Scenario{
 		Environment:    planner.Environment(f.Environment),
 		NoiseDBmPerHz:  f.NoiseDBmPerHz,
 		SNRGapDB:       f.SNRGapDB,
 		Station:        planner.Station{Position: point(f.Station.Position), Radio: planner.Radio(f.Station.radioFile)},
-		Airspace:       f.Airspace.build(site, folder, &problems),
+		Airspace:       space,
 		MinSeparationM: f.MinSeparationM,
 		Drones:         buildDrones(f.Drones, &problems),
 		Terminals:      buildTerminals(f.Terminals, &problems),
@@ -66,7 +69,7 @@ func parse(text, folder string) (File, error) {
 	if err := problems.Err(); err != nil {
 		return File{}, err
 	}
-	return File{s, site}, s.Validate()
+	return File{s, site, notes}, s.Validate()
 }
 
 func buildDrones(entries []droneFile, problems *document.Problems) []planner.Drone {

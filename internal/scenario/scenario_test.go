@@ -43,6 +43,15 @@ func TestEveryFieldArrivesHoweverItIsTyped(t *testing.T) {
 	}
 }
 
+func TestAirspaceFromAFileBesideTheScenario(t *testing.T) {
+	text := strings.NewReplacer(`"x": [-900, 1000], "y": [-800, 700]`, `"geojson": "field.geojson"`,
+		`"version": 1`, `"site": {"lat": 47.397742, "lon": 8.545594}`).Replace(example)
+	got, err := parse(text, "../airspace/testdata")
+	if space := got.Airspace; err != nil || len(space.Boundary.Ring) != 5 || len(space.Zones) != 4 || space.CeilingM != 100 || len(got.Notes) != 1 {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
 func TestAirtimeFromWiFi(t *testing.T) {
 	got, err := parse(strings.Replace(example, `"airtime": 0.6`, `"wifi": {"aps": 10, "max_collision": 0.5}`, 1), "")
 	if err != nil || math.Abs(got.Drones[0].Airtime-0.1265) > 1e-4 {

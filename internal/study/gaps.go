@@ -105,7 +105,7 @@ func gapAgainstTarget(s Settings) (e evaluation) {
 func gapAgainstFleet(s Settings) (e evaluation) {
 	const largestFleet = 8
 	var curves []curve
-	for _, targetMbps := range []float64{35, 30, 25} {
+	for _, targetMbps := range []float64{40, 35, 30, 25} {
 		c := curve{label: fmt.Sprintf("Target %g Mbit/s", targetMbps), scheme: "dbsd"}
 		for drones := range largestFleet + 1 {
 			e.measure(s, &c, planned, drones, targetMbps)
@@ -145,6 +145,6 @@ func gapResult(name string, c *chart.Chart, curves []curve, x func(point) float6
 		c.Band(line, errorsMbps)
 		c.Line(curve.label, line)
 	}
-	c.Y.Min = 0
+	c.Y.Min, c.Y.Max = 0, c.Y.Max*1.05
 	return r
 }

@@ -44,7 +44,7 @@ func oneLayout(s Settings) (e evaluation) {
 
 func convergence(targetMbps float64, searches ...*search) result {
 	c := chart.New("Convergence", "Iteration", gapLabel)
-	c.Note = fmt.Sprintf("The best placement so far on one layout: %d terminals wanting %g Mbit/s, %d drones.", paperTerminals, targetMbps, paperDrones)
+	c.Note = fmt.Sprintf("Best so far on one layout: %d terminals wanting %g Mbit/s, %d drones. An iteration of dbsd includes gradient climbs.", paperTerminals, targetMbps, paperDrones)
 	c.X.Tick.Marker = chart.RoundTicks{Whole: true}
 	r := result{name: "4-convergence", figure: chart.Single(c), header: []string{"algorithm", "iteration", "gap_mbps"}}
 	for _, run := range searches {
@@ -56,18 +56,21 @@ func convergence(targetMbps float64, searches ...*search) result {
 		}
 		c.Line(fmt.Sprintf("%s, ending at %.2f", run.label, run.plan.GapMbps), line)
 	}
+	c.Y.Min, c.Y.Max = 0, c.Y.Max*1.05
 	return r
 }
 
 func trajectories(s planner.Scenario, run *search) result {
 	r := result{name: "5-trajectories", figure: chart.Figure{Width: 960, Height: 330}, header: []string{"iteration", "drone", "east_m", "north_m", "up_m"}}
+	// The last step is the finished plan, in which like drones may have traded goals.
+	steps := run.steps[:len(run.steps)-1]
 	for axis, name := range []string{"East", "North", "Height"} {
 		c := chart.New(name+" of each drone", "Iteration", name+" (m)")
 		c.Note = "In the best placement so far of the paper's swarm."
 		c.X.Tick.Marker = chart.RoundTicks{Whole: true}
 		for j, drone := range s.Drones {
 			var line plotter.XYs
-			for _, step := range run.steps {
+			for _, step := range steps {
 				p := step.Positions[j]
 				line = append(line, plotter.XY{X: float64(step.Iteration), Y: []float64{p.EastM, p.NorthM, p.UpM}[axis]})
 			}
@@ -79,7 +82,7 @@ func trajectories(s planner.Scenario, run *search) result {
 		}
 		r.figure.Charts = append(r.figure.Charts, c)
 	}
-	for _, step := range run.steps {
+	for _, step := range steps {
 		for j, drone := range s.Drones {
 			r.rows = append(r.rows, append([]csvout.Cell{csvout.Int(step.Iteration), csvout.Text(drone.ID)}, cells(step.Positions[j])...))
 		}
