@@ -17,7 +17,7 @@ type Config struct {
 	Fleet     Fleet     `key:"fleet"`
 	MAVLink   MAVLink   `key:"mavlink"`
 	MQTT      MQTT      `key:"mqtt"`
-	Sources   []Source  `key:"sources"`
+	Sources   []Source  `key:"sources" count:"0..100"`
 	Terminals Terminals `key:"terminals"`
 	Radio     Radio     `key:"radio"`
 	Planner   Planner   `key:"planner"`
@@ -45,7 +45,7 @@ type Airspace struct {
 	// GeoJSON names a file that Load reads into Boundary and Zones. It is empty afterwards.
 	GeoJSON  string `key:"geojson,path"`
 	Boundary *Area  `key:"boundary"`
-	Zones    []Area `key:"zones"`
+	Zones    []Area `key:"zones" count:"0..1000"`
 }
 
 // Area is a ring of [east, north] corners in metres from the site, or a circle.

@@ -12,7 +12,7 @@ import (
 	"github.com/dbsd-project/dbsd/internal/textfile"
 )
 
-const maxFileMB = 4
+const maxFileMB = 2
 
 // Load reads a YAML or JSON file, lays the DBSD_* variables over it, reads the files that it names,
 // and validates the result. Its error lists every problem.

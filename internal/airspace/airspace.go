@@ -14,9 +14,10 @@ import (
 )
 
 const (
-	maxFileMB = 8
-	maxShapes = 500
-	maxReachM = 100e3 // how far the site's frame is exact
+	maxFileMB      = 8
+	maxShapes      = 500
+	maxFileCorners = 20000
+	maxReachM      = 100e3 // how far the site's frame is exact
 )
 
 // Drawing is what a file says, in the site's frame.
@@ -54,6 +55,7 @@ type shape struct {
 type reader struct {
 	site     geo.Site
 	mercator bool
+	corners  int
 	shapes   []shape
 	notes    []string
 }

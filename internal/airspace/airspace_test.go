@@ -98,6 +98,7 @@ func TestDoubtfulDrawingsAreRefused(t *testing.T) {
 		`{"type": "Polygon", "crs": {"properties": {"name": "urn:ogc:def:crs:EPSG::2056"}}}`:           "export the layer in WGS 84",
 		`{"geoFence": {"version": 2, "polygons": [{"polygon": []}]}}`:                                  "inclusion must be true or false",
 		`{"geoFence": {"circles": [{"inclusion": true, "circle": {"center": [47, 8], "radius": 0}}]}}`: "radius must be above 0",
+		ring(strings.Repeat("[8, 47],", maxFileCorners) + "[8, 47]"):                                   "more than 20000 corners",
 		`{"geoFence": {"version": 1}}`:                                                                 "dbsd reads 2",
 		`<?xml version="1.0"?><kml/>`:                                                                  "KML",
 	} {

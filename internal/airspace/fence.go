@@ -35,7 +35,7 @@ func (r *reader) fenceItem(name, kind string, item node) (err error) {
 	case kind == "circle":
 		s.Area, err = circle(name, outline.get("center"), outline.get("radius"), r.latLon)
 	default:
-		s.Area, err = polygon(name, outline, r.latLon)
+		s.Area, err = r.polygon(name, outline, r.latLon)
 	}
 	if err != nil {
 		return err

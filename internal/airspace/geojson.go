@@ -128,11 +128,11 @@ func (r *reader) rings(s shape, coordinates node) error {
 	if err != nil || len(rings) == 0 || len(rings) > maxShapes {
 		return fmt.Errorf("a Polygon's coordinates must be a list of 1 to %d rings", maxShapes)
 	}
-	if s.Area, err = polygon(s.Name, rings[0], r.lonLat); err != nil {
+	if s.Area, err = r.polygon(s.Name, rings[0], r.lonLat); err != nil {
 		return err
 	}
 	for i, ring := range rings[1:] {
-		hole, err := polygon(fmt.Sprintf("%s, hole %d", s.Name, i+1), ring, r.lonLat)
+		hole, err := r.polygon(fmt.Sprintf("%s, hole %d", s.Name, i+1), ring, r.lonLat)
 		if err != nil {
 			return fmt.Errorf("hole %d: %w", i+1, err)
 		}

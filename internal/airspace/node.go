@@ -69,10 +69,13 @@ func (r *reader) local(latDeg, lonDeg float64) (geo.Point, error) {
 	return r.site.ToLocal(geo.Position{LatDeg: latDeg, LonDeg: lonDeg, AltMSLM: r.site.AltMSLM}), nil
 }
 
-func polygon(name string, positions node, place func(node) (geo.Point, error)) (geo.Area, error) {
+func (r *reader) polygon(name string, positions node, place func(node) (geo.Point, error)) (geo.Area, error) {
 	items, err := positions.items("a ring")
 	if err != nil {
 		return geo.Area{}, err
+	}
+	if r.corners += len(items); r.corners > maxFileCorners {
+		return geo.Area{}, fmt.Errorf("the file has more than %d corners; clip it to the site, or simplify it", maxFileCorners)
 	}
 	corners := make([]geo.Point, len(items))
 	for i, item := range items {

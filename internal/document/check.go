@@ -26,8 +26,7 @@ func check(key string, f field, v reflect.Value, problems *Problems) {
 			check(join(key, inner.key), inner, v.FieldByIndex(inner.index), problems)
 		}
 	case reflect.Slice:
-		if !v.IsNil() && !within(float64(v.Len()), f.count) {
-			problems.Add(key, "has %d items; it must have %s", v.Len(), countWords(f.count))
+		if v.IsNil() || !f.checkCount(key, v.Len(), problems) {
 			return
 		}
 		for i := range v.Len() {
@@ -52,6 +51,14 @@ func check(key string, f field, v reflect.Value, problems *Problems) {
 			refuse(duration.String())
 		}
 	}
+}
+
+func (f field) checkCount(key string, items int, problems *Problems) bool {
+	fits := within(float64(items), f.count)
+	if !fits {
+		problems.Add(key, "the number of items must be %s, not %d", countWords(f.count), items)
+	}
+	return fits
 }
 
 func within(value float64, span string) bool {

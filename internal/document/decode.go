@@ -105,11 +105,14 @@ func (d decoder) unknown(section, key string, keys []string) string {
 
 func (d decoder) list(key string, f field, tree any, v reflect.Value) {
 	items, isList := tree.([]any)
-	if _, bare := tree.(string); bare && f.count == "" {
+	if _, bare := tree.(string); bare && v.Type().Elem().Kind() != reflect.Float64 {
 		items, isList = []any{tree}, true
 	}
 	if !isList {
 		d.Add(key, "must be %s, not %s", f.expected(v.Type()), describe(tree))
+		return
+	}
+	if !f.checkCount(key, len(items), d.Problems) {
 		return
 	}
 	v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))

@@ -87,7 +87,7 @@ func TestEachFaultIsOneProblemThatNamesIt(t *testing.T) {
 		"password: *hunter2":         "not valid YAML: a value begins with * but names no anchor; put it in quotes",
 		"name: “a”":                  `line 1: use straight quotes ("), or none`,
 		"name:\u00a0a\ncount: 1":     "line 1: not valid YAML: replace the no-break space after the colon with a plain one",
-		"pair: [1]":                  "pair: has 1 items; it must have 2",
+		"pair: [1]":                  "pair: the number of items must be 2, not 1",
 		"pair: [1, null]":            "pair[1]: must be a number, not empty",
 		"parts: [{size: 1}]":         "parts[0].id: missing; it must be text",
 		"parts: [{di: a}]":           "parts[0].di: unknown key; did you mean id?",
@@ -104,14 +104,15 @@ func TestEachFaultIsOneProblemThatNamesIt(t *testing.T) {
 
 func TestJSONFaultsNameTheirLine(t *testing.T) {
 	for text, want := range map[string]string{
-		" ":                     "the file is empty",
-		"{\n\"a\": [1,\n]}":     "line 3: not valid JSON: remove the comma before ]",
-		"{\n// note\n}":         "line 2: not valid JSON: JSON has no comments",
-		"{“a”: 1}":              `line 1: not valid JSON: use straight double quotes (")`,
-		"{\"a\": 1":             "line 1: not valid JSON: the file ends too early",
-		"[NaN]":                 "line 1: not valid JSON: numbers must be finite, not NaN or Infinity",
-		"{}\n{}":                "line 2: not valid JSON: more text follows the end of the document",
-		"{\"a\": 1,\n\"A\": 2}": `line 2: the key "a" is given twice`,
+		" ":                              "the file is empty",
+		"{\n\"a\": [1,\n]}":              "line 3: not valid JSON: remove the comma before ]",
+		"{\n// note\n}":                  "line 2: not valid JSON: JSON has no comments",
+		"{“a”: 1}":                       `line 1: not valid JSON: use straight double quotes (")`,
+		"{\"a\": 1":                      "line 1: not valid JSON: the file ends too early",
+		"[NaN]":                          "line 1: not valid JSON: numbers must be finite, not NaN or Infinity",
+		strings.Repeat("[0,", maxValues): "more than 2097152 values",
+		"{}\n{}":                         "line 2: not valid JSON: more text follows the end of the document",
+		"{\"a\": 1,\n\"A\": 2}":          `line 2: the key "a" is given twice`,
 		strings.Repeat("[", 40) + strings.Repeat("]", 40): "line 1: nested more than 32 levels deep",
 	} {
 		if _, err := ParseJSON(text); fmt.Sprint(err) != want {

@@ -14,7 +14,10 @@ import (
 	"github.com/dbsd-project/dbsd/internal/textfile"
 )
 
-const maxDepth = 32
+const (
+	maxDepth  = 32
+	maxValues = 1 << 21 // a value takes far more memory than its few bytes of text
+)
 
 var (
 	errEmpty   = errors.New("the file is empty")
@@ -25,6 +28,9 @@ var (
 func ParseJSON(text string) (any, error) {
 	if strings.TrimSpace(text) == "" {
 		return nil, errEmpty
+	}
+	if strings.Count(text, ",") >= maxValues {
+		return nil, fmt.Errorf("more than %d values", maxValues)
 	}
 	// Only a whole-text pass reports true offsets.
 	if !json.Valid([]byte(text)) {

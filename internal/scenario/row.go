@@ -26,7 +26,7 @@ type row struct {
 
 func (r row) cell(name string) string {
 	if column, present := r.table.columns[name]; present && column < len(r.cells) {
-		return strings.TrimSpace(r.cells[column])
+		return strings.TrimSpace(plain(r.cells[column]))
 	}
 	return ""
 }
@@ -83,20 +83,20 @@ func degrees(name, text, hemispheres string, limit float64) (float64, error) {
 	if text == "" {
 		return 0, fmt.Errorf("%s is empty", name)
 	}
-	plain := strings.NewReplacer(",", ".", "−", "-").Replace(strings.ToUpper(text))
+	digits := strings.NewReplacer(",", ".", "−", "-").Replace(strings.ToUpper(text))
 	sign := 1.0
 	for i, mark := range []string{hemispheres[:1], hemispheres[1:], "+", "-"} {
-		rest, marked := strings.CutPrefix(plain, mark)
+		rest, marked := strings.CutPrefix(digits, mark)
 		if !marked && i < 2 {
-			rest, marked = strings.CutSuffix(plain, mark)
+			rest, marked = strings.CutSuffix(digits, mark)
 		}
 		if marked {
-			plain, sign = strings.TrimSpace(rest), float64(1-i%2*2)
+			digits, sign = strings.TrimSpace(rest), float64(1-i%2*2)
 			break
 		}
 	}
-	value, ok := document.Number(plain)
-	if parts := sexagesimal.FindStringSubmatch(plain); parts != nil {
+	value, ok := document.Number(digits)
+	if parts := sexagesimal.FindStringSubmatch(digits); parts != nil {
 		whole, wholeOK := document.Number(parts[1])
 		minutes, minutesOK := document.Number(cmp.Or(parts[2], "0"))
 		seconds, secondsOK := document.Number(cmp.Or(parts[3], "0"))

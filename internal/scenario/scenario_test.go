@@ -67,7 +67,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		{`"power_w": 40, `, "", "station.power_w: missing; it must be a number above 0"},
 		{"0.6", "60", "drones[0].airtime: 60 is not a number from 0 to 1"},
 		{`, "airtime": 0.6`, "", "drones[0].airtime: give either airtime"},
-		{"[500, 600, 0]", "[500, 600]", "terminals[0].position: has 2 items; it must have 3"},
+		{"[500, 600, 0]", "[500, 600]", "terminals[0].position: the number of items must be 3, not 2"},
 		{`"min_mbps": 2`, `"min_mbps": 50`, "terminals[0].min_mbps: 50 is above"},
 		{`"weight": 3`, `"weight": 0`, "terminals[0].weight: 0 is not a number above 0"},
 		{"[30, 120]", "[120, 30]", "airspace.z: must be [lowest, highest]"},
@@ -98,6 +98,7 @@ func TestSpreadsheetsGiveTheSameTerminals(t *testing.T) {
 		"id,lat,lon,target_mbps\nCafé,-33.91,18.41,2.5\n,-33.9,18.405,\n",
 		"sep=;\nSurvey \"North\", May;;\n;;\nName;Latitude (°);Longitude (°);Target (Mbit/s);Notes\nCafé;-33,91;18,41;2,500;\"two\nlines\"\n;;;;\n;-33,9;18,405\n",
 		"lng\tLAT\tid\tmbps\n18.41 E\t33.91° S\t Café \t2.5\nlng\tLAT\tid\tmbps\n18°24'18\"E\t−33°54'\t\t\n",
+		"id,lat,lon,Target （Mbit/s）\nCafe\u0301,－３３．９１,18.41,2.5\n,-33.9,18.405\n",
 		"id, lat, lon, target,\nCafé, \"-33,91\", \"18,41\", \"2,5\",\n, S33.9, +18.405, ,\n",
 	} {
 		sheet, err := parseSheet(text, site, template)

@@ -10,6 +10,9 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
+
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/document"
 	"github.com/dbsd-project/dbsd/internal/textfile"
@@ -105,7 +108,7 @@ func findTable(text string) (*table, error) {
 			header, _ := newReader(first, separator).Read()
 			names := make([]string, len(header))
 			for i, heading := range header {
-				names[i] = headings[letters(headingUnit.ReplaceAllString(heading, ""))]
+				names[i] = headings[letters(headingUnit.ReplaceAllString(plain(heading), ""))]
 			}
 			if slices.Contains(names, "lat") && slices.Contains(names, "lon") {
 				t := &table{reader: newReader(rest, separator), header: header, headerLine: line, columns: map[string]int{}}
@@ -124,12 +127,15 @@ func newReader(text string, separator rune) *csv.Reader {
 	return reader
 }
 
+// plain joins accents to their letters and narrows the full-width forms of East Asian keyboards.
+func plain(text string) string { return norm.NFC.String(width.Fold.String(text)) }
+
 func letters(text string) string { return notLetters.ReplaceAllString(strings.ToLower(text), "") }
 
 func (t *table) nameColumns(names []string) error {
 	for i, name := range names {
 		heading := strings.TrimSpace(t.header[i])
-		unit := letters(headingUnit.FindString(heading))
+		unit := letters(headingUnit.FindString(plain(heading)))
 		switch first, taken := t.columns[name]; {
 		case name == "" && heading != "":
 			t.ignored = append(t.ignored, document.Quote(heading))
