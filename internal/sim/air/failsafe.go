@@ -59,7 +59,7 @@ func (v *Vehicle) watchFailsafes() {
 	if v.world.now%fenceCheckEvery == 0 && f.rises(fenceCrossed, v.fenceForbids(v.body.estimate())) {
 		v.trip(map[float64]Mode{2: Hold, 3: Return, 5: Land}[v.params.get(fenceAction)])
 		if v.mode == Hold && v.body.airborne {
-			v.target = v.targetAt(v.body.stopPoint()) // unlike other failsafes, this one ends a move
+			v.target = v.targetAt(v.body.estimate()) // unlike other failsafes, this one ends a move
 		}
 	}
 	switch {

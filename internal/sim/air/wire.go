@@ -1,6 +1,7 @@
 package air
 
 import (
+	"bufio"
 	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
@@ -70,7 +71,7 @@ func (c *codec) encode(out *bytes.Buffer, p packet) error {
 
 // decode hands on every sound frame in a datagram or a stream, until it ends.
 func (c *codec) decode(in io.Reader, take func(Frame)) {
-	r := frame.Reader{ByteReader: in, DialectRW: c.dialect, InKey: c.key}
+	r := frame.Reader{BufByteReader: bufio.NewReaderSize(in, 512), DialectRW: c.dialect, InKey: c.key}
 	if r.Initialize() != nil {
 		return
 	}
