@@ -96,7 +96,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		minimal + "version: 2":                                     "version 1, not 2",
 		minimal + "planner: {period: 5}":                           `planner.period: "5" needs a unit`,
 		minimal + "safety: {max_speed_mps: .nan}":                  `safety.max_speed_mps: ".nan" is not a number`,
-		minimal + "safety: {min_seperation_m: 30}":                 "did you mean min_separation_m?",
+		minimal + "safety: {min_separaton_m: 30}":                 "did you mean min_separation_m?",
 		minimal + "safety: {ceiling_m: 30}":                        "did you mean airspace.ceiling_m?",
 		minimal + "safety.max_step_m: 30":                          "nest it",
 		minimal + "airspace: {ceiling_m: 100,5}":                   "decimal point",
@@ -125,8 +125,8 @@ func TestMistakesAreNamed(t *testing.T) {
 
 func TestEveryProblemComesAtOnceAndOnce(t *testing.T) {
 	t.Setenv("DBSD_LOG_LEVEL", "loud")
-	_, err := loadText(t, minimal+"safty: {}\nairspace: {floor_m: high}\nmavlink: {endpoints: [x]}\nhttp: {listen: y}")
-	for _, want := range []string{"5 problems", "safty", "airspace.floor_m", "mavlink", "http.listen", "log.level (from DBSD_LOG_LEVEL)"} {
+	_, err := loadText(t, minimal+"safeyt: {}\nairspace: {floor_m: high}\nmavlink: {endpoints: [x]}\nhttp: {listen: y}")
+	for _, want := range []string{"5 problems", "safeyt", "airspace.floor_m", "mavlink", "http.listen", "log.level (from DBSD_LOG_LEVEL)"} {
 		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("no %q in %v", want, err)
 		}
