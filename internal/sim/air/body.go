@@ -19,7 +19,9 @@ const (
 const (
 	// cruiseShare is how much of the speed asked for is reached: the trajectory waits for the airframe.
 	cruiseShare = 0.95
-	fallMPS     = 15.0
+	// gatherMPS2 is how fast level speed is really gained, for the same reason.
+	gatherMPS2 = 0.9
+	fallMPS    = 15.0
 	// recoverMPS is how fast a vehicle regains its path after a gust.
 	recoverMPS = 2.0
 )
@@ -37,6 +39,7 @@ type body struct {
 	groundM               float64
 
 	tracking, noise wander
+	lag             geo.Point // behind the path as it speeds up, and past it as it brakes
 	blown           geo.Point // by a gust
 	gust            geo.Point // m/s
 	gustS           float64
@@ -45,7 +48,7 @@ type body struct {
 	moved geo.Point
 }
 
-func (b *body) position() geo.Point { return b.path.Add(b.tracking.at).Add(b.blown) }
+func (b *body) position() geo.Point { return b.path.Add(b.tracking.at).Add(b.lag).Add(b.blown) }
 func (b *body) estimate() geo.Point { return b.position().Add(b.noise.at).Add(b.bias) }
 func (b *body) heightM() float64    { return b.position().UpM - b.groundM }
 
@@ -74,7 +77,7 @@ func approachMPS(distanceM float64) float64 {
 
 // stopPoint returns where the autopilot expects to come to rest if it brakes now.
 func (b *body) stopPoint() geo.Point {
-	const reactionS = 0.9 // PX4's own 0.6 s, and the airframe's lag
+	const reactionS = 0.8 // PX4's own 0.6 s, and the time that it takes to react
 	level := b.velocity.AtHeight(0)
 	return b.estimate().Add(level.Scale(level.NormM()/(2*accelMPS2) + reactionS))
 }
@@ -86,6 +89,9 @@ func (b *body) steer(want geo.Point) {
 	if size := miss.NormM(); size > 0 {
 		// Ease off early enough to reach the velocity without overshoot.
 		push = miss.Scale(min(accelMPS2, math.Sqrt(jerkMPS3*size), 3*size) / size)
+	}
+	if level := push.AtHeight(0); level.Dot(b.velocity) >= 0 && level.NormM() > gatherMPS2 {
+		push = push.Scale(gatherMPS2 / level.NormM())
 	}
 	b.accel = b.accel.Add(limit(push.Sub(b.accel), jerkMPS3*tickS))
 	b.velocity = b.velocity.Add(b.accel.Scale(tickS))
@@ -104,6 +110,8 @@ func (b *body) disturb(random *rand.Rand) {
 		reach.UpM = 0 // or it would touch down again as it lifts off
 	}
 	b.tracking.step(random, reach)
+	const lagMPerMPS2, lagS = 1.5, 5
+	b.lag = b.lag.Lerp(b.accel.AtHeight(0).Scale(-lagMPerMPS2), tickS/lagS)
 	if b.gustS > 0 {
 		b.gustS -= tickS
 		b.blown = b.blown.Add(b.gust.Scale(tickS))

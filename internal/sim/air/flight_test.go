@@ -58,10 +58,25 @@ func TestPathIsStraightAndLimited(t *testing.T) {
 	}
 }
 
+func TestShortLegIsSlowAndOvershoots(t *testing.T) {
+	b := hovering(t, Spec{})
+	to := at(55, 0, 40)
+	b.move(to, 8)
+	atRest := func(t Truth) bool { return t.Position.DistanceM(to) < 1.5 && groundSpeed(t) < 0.5 }
+	b.within("time", b.until(atRest), 13.5, 16) // PX4: 14.8 s
+	var overshootM float64
+	for range 10 {
+		to.EastM += 55
+		b.move(to, 8)
+		overshootM = max(overshootM, b.most(21, east)-to.EastM)
+	}
+	b.within("overshoot", overshootM, 1, 2.3) // PX4: up to 1.6 m
+}
+
 func TestFurtherTargetKeepsItMoving(t *testing.T) {
 	b := hovering(t, Spec{})
 	b.move(at(60, 0, 40), 8)
-	b.until(func(t Truth) bool { return east(t) > 25 })
+	b.until(func(t Truth) bool { return east(t) > 33 })
 	b.move(at(200, 0, 40), 8)
 	b.within("slowest speed", -b.most(10, func(t Truth) float64 { return -groundSpeed(t) }), 7, 8)
 	b.within("distance from the line", b.most(10, func(t Truth) float64 { return max(t.Position.NorthM, -t.Position.NorthM) }), 0, 1)
@@ -88,8 +103,11 @@ func TestTakeoffAndLanding(t *testing.T) {
 	b.run(2)
 	equal(b, "target altitude", last[*common.MessagePositionTargetGlobalInt](b).Alt, 0)
 	equal(b, "landed state", last[*common.MessageExtendedSysState](b).LandedState, common.MAV_LANDED_STATE_LANDING)
-	b.until(landed)
-	b.within("time to disarm", b.until(disarmed), 1.9, 2.1)
+	b.until(func(t Truth) bool { return height(t) <= 10 })
+	b.within("the last 10 m", b.until(func(Truth) bool {
+		return last[*common.MessageExtendedSysState](b).LandedState == common.MAV_LANDED_STATE_ON_GROUND
+	}), 19, 23)
+	b.within("time to disarm", b.until(disarmed), 1, 2.1)
 	b.isAt(at(10, 20, 0))
 	equal(b, "breaches", b.world.Summary().AirspaceBreaches, 0)
 }

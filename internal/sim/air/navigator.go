@@ -29,6 +29,10 @@ const (
 	takeoffShortM = 0.7
 	// pendingFor is how long Hold still takes up a reposition that came before it.
 	pendingFor = 500 * time.Millisecond
+	// returnPause is the time that a return loses over home before it descends.
+	returnPause = 7 * time.Second
+	// landDetection is how long the autopilot takes to notice the ground.
+	landDetection = 3 * time.Second
 	// acceptM is how near a waypoint counts as reached.
 	acceptM = 2.0
 )
@@ -53,6 +57,7 @@ type homing int
 const (
 	climbing homing = iota
 	crossing
+	pausing
 	descending
 )
 
@@ -127,6 +132,8 @@ func (v *Vehicle) navigate() {
 		if v.homing == climbing && v.target.local.UpM-here.UpM <= takeoffShortM {
 			v.homing, v.target = crossing, v.targetAt(v.home.AtHeight(v.target.local.UpM))
 		} else if v.homing == crossing && here.GroundDistanceM(v.target.local) <= acceptM {
+			v.homing, v.descendAt = pausing, v.world.now+returnPause
+		} else if v.homing == pausing && v.world.now >= v.descendAt {
 			v.homing, v.target = descending, v.targetAt(v.target.local.AtHeight(v.home.UpM))
 		}
 	}
@@ -166,7 +173,8 @@ func (v *Vehicle) fly() {
 	}
 	if b.heightM() <= 0 && b.velocity.UpM < 0 {
 		b.touchDown()
-		v.target, v.disarmAt = target{}, v.world.now+landedDisarmAfter
+		v.target, v.landedAt = target{}, v.world.now+landDetection
+		v.disarmAt = v.landedAt + landedDisarmAfter
 	}
 }
 
@@ -194,13 +202,13 @@ func (v *Vehicle) wantedVelocity() geo.Point {
 	}
 }
 
-// landingMPS is PX4's descent: full speed to 10 m, slow from 5 m, and a crawl for the last metre.
+// landingMPS is PX4's descent: full speed to 10 m, slow from 5 m, and a crawl at the ground.
 func landingMPS(heightM float64) float64 {
-	const slowMPS, crawlMPS = 0.7, 0.3
-	if heightM < 1 {
-		return crawlMPS
+	const slowMPS, crawlMPS = 0.7, 0.22
+	if heightM < 5 {
+		return crawlMPS + (slowMPS-crawlMPS)*max(0, heightM)/5
 	}
-	return slowMPS + (descentMPS-slowMPS)*min(1, max(0, (heightM-5)/5))
+	return slowMPS + (descentMPS-slowMPS)*min(1, (heightM-5)/5)
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -141,7 +141,7 @@ func (v *Vehicle) homePosition() message.Message {
 func (v *Vehicle) extendedState() message.Message {
 	state := common.MAV_LANDED_STATE_IN_AIR
 	switch {
-	case !v.body.airborne || !v.armed:
+	case !v.body.airborne && v.world.now >= v.landedAt || !v.armed:
 		state = common.MAV_LANDED_STATE_ON_GROUND
 	case v.mode == Takeoff:
 		state = common.MAV_LANDED_STATE_TAKEOFF

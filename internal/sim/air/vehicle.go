@@ -49,14 +49,16 @@ type autopilot struct {
 	home     geo.Point // as estimated, like every position that the autopilot holds
 	hasHome  bool
 
-	armed    bool
-	armedAt  time.Duration
-	disarmAt time.Duration // if it is still on the ground then
-	mode     Mode
-	control  Control
-	target   target
-	cruise   float64 // m/s
-	homing   homing
+	armed     bool
+	armedAt   time.Duration
+	disarmAt  time.Duration // if it is still on the ground then
+	landedAt  time.Duration // when it notices, or noticed, its last touchdown
+	descendAt time.Duration // in a return
+	mode      Mode
+	control   Control
+	target    target
+	cruise    float64 // m/s
+	homing    homing
 	// pending is a reposition that Hold will take up if it begins soon enough.
 	pending pendingMove
 	// takeoff is where the last take-off command asked to climb.
