@@ -110,8 +110,8 @@ func (b *body) disturb(random *rand.Rand) {
 		reach.UpM = 0 // or it would touch down again as it lifts off
 	}
 	b.tracking.step(random, reach)
-	const lagMPerMPS2, lagS = 1.5, 5
-	b.lag = b.lag.Lerp(b.accel.AtHeight(0).Scale(-lagMPerMPS2), tickS/lagS)
+	const lagMPerMPS2, lagS, mostLagM = 3, 8, 1.2
+	b.lag = limit(b.lag.Lerp(b.accel.AtHeight(0).Scale(-lagMPerMPS2), tickS/lagS), mostLagM)
 	if b.gustS > 0 {
 		b.gustS -= tickS
 		b.blown = b.blown.Add(b.gust.Scale(tickS))
