@@ -125,9 +125,12 @@ func (v *Vehicle) request(mode Mode, by Control) common.MAV_RESULT {
 	if mode == Position {
 		by = Pilot
 	}
-	// Hold on top of another station's go-to leaves that move running.
-	if mode != Hold || v.mode != Hold || v.control != OtherStation {
+	// Hold on top of Hold takes nothing over: whoever's move it was goes on.
+	switch {
+	case mode != Hold || v.mode != Hold:
 		v.control = by
+	case v.control != OtherStation:
+		v.control = Station
 	}
 	v.failsafe.active = false
 	v.enter(mode)
