@@ -1,0 +1,98 @@
+package fleet
+
+import (
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/fleet/internal/track"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+// takeBackWithin is how long a resume keeps asking for Hold.
+const takeBackWithin = 10 * time.Second
+
+// adoptionStep is the taking back of an airborne vehicle.
+type adoptionStep struct {
+	// restart is true for a vehicle that an earlier daemon was flying. It is sent nothing.
+	restart bool
+	// from is the heartbeat that the operator chose to override.
+	from   track.Beat
+	inHold bool
+	// target has not changed since targetClock.
+	target      geo.Point
+	targetClock time.Duration
+	hasTarget   bool
+	tries       int
+}
+
+// discover sorts a vehicle by its first heartbeat.
+func (f *Fleet) discover(c *craft) {
+	b, was := c.Beat, c.remembered
+	c.remembered = onGround
+	switch {
+	case !b.Armed:
+		goal, hasGoal := c.goal, c.hasGoal
+		f.park(c)
+		c.goal, c.hasGoal, c.trusted = goal, hasGoal, true
+		return
+	case was == inFlight && b.Supported() && !b.Failsafe && (b.Mode == track.Hold || b.Mode == track.Takeoff || b.Mode == track.Land):
+		f.enter(c, adopting)
+		c.order, c.takeUp = stay, adoptionStep{restart: true, from: b}
+		f.event(c, foundAirborne, "was found in flight after a restart, and holds until resume")
+	case b.Failsafe:
+		f.release(c, failsafe, "was found in flight, and a PX4 failsafe has it")
+	default:
+		f.release(c, foundAirborne, "was found armed, and is left alone until resume")
+	}
+	f.held = true
+	c.PositionAt = max(c.PositionAt, f.now-freshPosition) // it has had no time to report one
+}
+
+func (c *craft) expectsWhileAdopting(b track.Beat) bool {
+	a := &c.takeUp
+	if b.Armed && b.Mode == track.Hold && !b.Failsafe {
+		a.inHold = true
+		return true
+	}
+	return b == a.from && !a.inHold
+}
+
+// adopt waits until the vehicle is in Hold with a steady target, and makes that target ours.
+func (f *Fleet) adopt(c *craft) {
+	a := &c.takeUp
+	if !c.hasPad && c.HasHome {
+		c.pad, c.hasPad = c.Home, true
+	}
+	switch {
+	case a.restart && a.from.Mode == track.Land && !a.inHold && c.Located:
+		f.enter(c, landing)
+		c.order, c.landing = landHere, landingStep{begun: true, begunClock: c.Clock - gate.FrameLife, tries: 1}
+		c.corridor.Adopt(c.ground(c.At))
+		return
+	case !a.restart && c.inPhase() > takeBackWithin+gate.FrameLife:
+		f.release(c, takeBackFailed, "did not come to Hold; switch it to Hold by hand, then resume")
+		return
+	case !f.commandable(c):
+		return
+	case !a.inHold:
+		if !a.restart && c.newBeat && c.inPhase() <= takeBackWithin {
+			f.insist(c, &a.tries, c.corridor.HoldMode())
+		}
+		return
+	case !c.HasTarget || c.TargetClock <= c.phaseClock:
+		return
+	case !a.hasTarget || a.target.DistanceM(c.Target) > 0.1:
+		a.target, a.targetClock, a.hasTarget = c.Target, c.TargetClock, true
+	}
+	// By now nothing that was sent to it earlier, by us or by the last daemon, is still on its way.
+	const steadyFor = time.Second
+	if c.TargetClock-a.targetClock < steadyFor || c.inPhase() < gate.FrameLife || !c.hasPad {
+		return
+	}
+	restart := a.restart
+	f.enter(c, flying)
+	c.corridor.Adopt(c.Target)
+	if !restart {
+		f.event(c, takenBack, "is under our command again")
+	}
+}

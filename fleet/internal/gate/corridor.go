@@ -1,0 +1,164 @@
+package gate
+
+import (
+	"time"
+
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+const (
+	// maxTargets bounds the targets reserved at once. One place is kept for a stop.
+	maxTargets = 8
+	// sameTargetM allows for the rounding in a target that a vehicle reports back.
+	sameTargetM = 0.2
+)
+
+// Corridor is the space that one vehicle holds. Its times are on the vehicle's own clock.
+type Corridor struct {
+	SystemID uint8
+
+	gate         *Gate
+	at, velocity geo.Point
+	clock        time.Duration
+	// targets are all that the vehicle may still act on, oldest first.
+	targets []target
+	berth   []Capsule
+	space   []Capsule
+	// promised is the corridor as it was when the newest target was allowed.
+	promised Capsule
+}
+
+type target struct {
+	at       geo.Point
+	kind     move
+	speedMPS float64
+	sentAt   time.Duration
+	// active marks the one that the vehicle last reported.
+	active bool
+}
+
+// BrakingM is the distance to stop from a speed. PX4 was measured at 7.5 m from 4.6 m/s and 24 m from 9.4.
+func BrakingM(speedMPS float64) float64 { return speedMPS * (speedMPS/4 + 0.6) }
+
+// Observe takes the vehicle's newest position and velocity.
+func (c *Corridor) Observe(clock time.Duration, at, velocity geo.Point) {
+	c.clock, c.at, c.velocity = clock, at, velocity
+	c.update()
+}
+
+// Report takes the target that the vehicle had at a time, and reports whether it is one of ours.
+// It is the only way in which a target stops being reserved: the vehicle has moved on to a newer
+// one, and no copy of the old command can still be on its way.
+func (c *Corridor) Report(clock time.Duration, at geo.Point) bool {
+	found := -1
+	for i, t := range c.targets {
+		if t.at.DistanceM(at) <= sameTargetM {
+			found = i
+		}
+	}
+	if found < 0 {
+		return false
+	}
+	kept := c.targets[:0]
+	for i, t := range c.targets {
+		if t.active = i == found; i >= found || clock < t.sentAt+FrameLife {
+			kept = append(kept, t)
+		}
+	}
+	if shrunk := len(kept) < len(c.targets); shrunk {
+		c.targets = kept
+		c.update()
+	}
+	return true
+}
+
+// Adopt starts afresh from a target that the vehicle already has, with no command on its way.
+func (c *Corridor) Adopt(at geo.Point) {
+	c.targets, c.berth = c.targets[:0], c.berth[:0]
+	c.reserve(target{at: at, sentAt: c.clock - FrameLife, active: true})
+}
+
+// Clear forgets every target, for a vehicle that is on the ground or no longer acts on them.
+func (c *Corridor) Clear() {
+	c.targets = c.targets[:0]
+	c.update()
+}
+
+// SetBerth holds further space, for a vehicle that may go where we did not send it.
+func (c *Corridor) SetBerth(berth []Capsule) {
+	if len(berth)+len(c.berth) > 0 {
+		c.berth = append(c.berth[:0], berth...)
+		c.update()
+	}
+}
+
+// Space is all that the vehicle holds. It is valid until the corridor next changes.
+func (c *Corridor) Space() []Capsule { return c.space }
+
+// Target returns the newest target, if there is any.
+func (c *Corridor) Target() (at geo.Point, ok bool) {
+	if len(c.targets) == 0 {
+		return geo.Point{}, false
+	}
+	return c.newest().at, true
+}
+
+// Confirmed reports whether the vehicle's last report showed the newest target.
+func (c *Corridor) Confirmed() bool { return len(c.targets) > 0 && c.newest().active }
+
+// SinceSent is the time since the newest target was last sent.
+func (c *Corridor) SinceSent() time.Duration {
+	if len(c.targets) == 0 {
+		return FrameLife
+	}
+	return c.clock - c.newest().sentAt
+}
+
+// OffM is how far the vehicle is outside the corridor that it was last allowed.
+func (c *Corridor) OffM() float64 { return c.promised.spineDistanceM(c.at) - c.promised.RadiusM }
+
+func (c *Corridor) newest() *target { return &c.targets[len(c.targets)-1] }
+
+func (c *Corridor) readyFor(kind move) bool {
+	switch {
+	case kind == takeOff:
+		return len(c.targets) == 0
+	case len(c.targets) == 0 || c.newest().kind != goTo:
+		return false
+	case kind == land:
+		// PX4 lands wherever it is when the command arrives, so it must be at rest for good.
+		return len(c.targets) == 1 && c.Confirmed() && c.at.DistanceM(c.newest().at) <= straightM
+	}
+	return len(c.targets) < maxTargets-1
+}
+
+func (c *Corridor) reserve(t target) {
+	c.targets = append(c.targets, t)
+	c.update()
+	c.promised = c.space[0]
+}
+
+func (c *Corridor) brakePoint() geo.Point {
+	speedMPS := c.velocity.NormM()
+	if speedMPS == 0 {
+		return c.at
+	}
+	return c.at.Add(c.velocity.Scale(BrakingM(speedMPS) / speedMPS))
+}
+
+func (c *Corridor) points(buffer []geo.Point) []geo.Point {
+	buffer = append(buffer, c.at, c.brakePoint())
+	for _, t := range c.targets {
+		buffer = append(buffer, t.at)
+	}
+	return buffer
+}
+
+func (c *Corridor) update() {
+	c.space = c.space[:0]
+	if len(c.targets) > 0 {
+		var buffer [maxTargets + 2]geo.Point
+		c.space = append(c.space, enclose(c.points(buffer[:0])))
+	}
+	c.space = append(c.space, c.berth...)
+}

@@ -1,0 +1,61 @@
+package track
+
+import "time"
+
+const (
+	// assumedDrain, a 20-minute battery in percent a second, counts as assumedFor of measurement.
+	assumedDrain = 100.0 / (20 * 60)
+	assumedFor   = 10 * time.Second
+	// settleFor is left out after arming: the reading sags under the first load.
+	settleFor = 45 * time.Second
+	// The drain is measured over the last one to two windows.
+	drainWindow = 2 * time.Minute
+	// stepPercent is a change between two readings that is a new estimate of the charge, not drain.
+	stepPercent = 6
+)
+
+// Battery is the charge and how fast it falls, by the vehicle's clock.
+type Battery struct {
+	Known   bool
+	Percent float64
+
+	armed        bool
+	armedClock   time.Duration
+	clock        time.Duration
+	older, newer reading
+}
+
+type reading struct {
+	clock   time.Duration
+	percent float64
+}
+
+func (b *Battery) read(clock time.Duration, percent int8, armed bool) {
+	if percent < 0 || percent > 100 {
+		b.Known = b.Known && armed // in flight, the last reading is better than none
+		return
+	}
+	now := reading{clock, float64(percent)}
+	if armed && !b.armed {
+		b.armedClock = clock
+	}
+	switch step := now.percent - b.Percent; {
+	case !b.Known || !armed || clock-b.armedClock < settleFor:
+		b.older, b.newer = now, now
+	case max(step, -step) >= stepPercent && clock-b.clock < assumedFor:
+		b.older.percent += step
+		b.newer.percent += step
+	case clock-b.newer.clock >= drainWindow:
+		b.older, b.newer = b.newer, now
+	}
+	b.Known, b.Percent, b.armed, b.clock = true, now.percent, armed, clock
+}
+
+// DrainPerS is the percent used each second. It is always above zero.
+func (b *Battery) DrainPerS() float64 {
+	used := max(0, b.older.percent-b.Percent) + assumedDrain*assumedFor.Seconds()
+	return used / (b.clock - b.older.clock + assumedFor).Seconds()
+}
+
+// SecondsTo is the flying time left until the charge is down to a level.
+func (b *Battery) SecondsTo(percent float64) float64 { return (b.Percent - percent) / b.DrainPerS() }

@@ -1,0 +1,83 @@
+package fleet
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/fleet/internal/route"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+// Room is what goals must keep for the fleet to reach every one of them exactly.
+type Room struct {
+	// SeparationM is between any two goals, and ClearanceM from the boundary and the zones.
+	SeparationM, ClearanceM float64
+	FloorM, CeilingM        float64
+}
+
+// GoalRoom returns the limits for goals: the safety limits, with room for each vehicle's corridor.
+func (s Settings) GoalRoom() Room {
+	return Room{
+		SeparationM: s.MinSeparationM + 2*(gate.MarginM+swayM), ClearanceM: route.RestM,
+		FloorM: s.Airspace.FloorM + route.HeadroomM, CeilingM: s.Airspace.CeilingM - route.HeadroomM,
+	}
+}
+
+// Validate reports everything that is wrong with the settings.
+func (s Settings) Validate() error {
+	var problems []error
+	bad := func(format string, args ...any) { problems = append(problems, fmt.Errorf(format, args...)) }
+	within := func(name string, value, low, high float64) {
+		if !(value >= low && value <= high) {
+			bad("%s must be from %g to %g, not %g", name, low, high, value)
+		}
+	}
+	within("the site's latitude", s.Site.LatDeg, -85, 85)
+	within("the site's longitude", s.Site.LonDeg, -180, 180)
+	within("the site's altitude", s.Site.AltMSLM, -1000, 10_000)
+	within("min_separation_m", s.MinSeparationM, 1, 1000)
+	within("max_step_m", s.MaxStepM, 15, 10_000)
+	within("max_speed_mps", s.MaxSpeedMPS, 0.5, 30)
+	within("reserve_percent", s.ReservePercent, 0, 80)
+	within("active", float64(s.Active), 0, float64(len(s.Vehicles)))
+	within("floor_m", s.Airspace.FloorM, 0, 10_000)
+	if a := s.Airspace; !(a.CeilingM-a.FloorM >= 2*route.HeadroomM) || math.IsInf(a.CeilingM, 0) {
+		bad("ceiling_m must be at least %g m above floor_m, for the margins, not %g m", 2*route.HeadroomM, a.CeilingM-a.FloorM)
+	}
+	for i := range gate.Edges(s.Airspace) {
+		if e := gate.EdgeOf(s.Airspace, i); !validArea(e.Area) && e.IsZone {
+			bad("no-fly zone %d needs a radius above 0, or at least 3 corners", i)
+		} else if !validArea(e.Area) {
+			bad("the boundary needs a radius above 0, or at least 3 corners")
+		}
+	}
+	ids, systems := map[string]bool{}, map[uint8]string{}
+	for _, v := range s.Vehicles {
+		other, taken := systems[v.SystemID]
+		switch {
+		case v.ID == "":
+			bad("the drone with system id %d has no id", v.SystemID)
+		case ids[v.ID]:
+			bad("two drones have the id %q", v.ID)
+		case v.SystemID == 0:
+			bad("drone %q needs a system id from 1 to 255", v.ID)
+		case v.SystemID == s.StationSystemID:
+			bad("drone %q has the station's own system id, %d", v.ID, v.SystemID)
+		case taken:
+			bad("drones %q and %q both have system id %d", other, v.ID, v.SystemID)
+		}
+		ids[v.ID], systems[v.SystemID] = true, v.ID
+	}
+	return errors.Join(problems...)
+}
+
+func validArea(a geo.Area) bool {
+	for _, p := range a.Ring {
+		if !p.Finite() {
+			return false
+		}
+	}
+	return len(a.Ring) >= 3 || len(a.Ring) == 0 && a.Center.Finite() && a.RadiusM > 0 && !math.IsInf(a.RadiusM, 0)
+}
