@@ -1,0 +1,58 @@
+package campaign
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+)
+
+func TestSliceOfTheCampaign(t *testing.T) {
+	report := Run(t.Context(), Settings{FirstSeed: 1, Hours: 40, MaxFailures: 3})
+	var text strings.Builder
+	if err := report.WriteText(&text); err != nil {
+		t.Fatal(err)
+	}
+	if t.Log("\n" + text.String()); len(report.Failures) > 0 {
+		t.FailNow()
+	}
+
+	// A pass means little unless the fleet was busy, beset and mostly judged.
+	for _, f := range faults {
+		if report.Faults[f.name] == 0 {
+			t.Errorf("the fault %q never struck", f.name)
+		}
+	}
+	var excused float64
+	for _, hours := range report.ExcusedHours {
+		excused += hours
+	}
+	if excused > 0.15*report.FlightHours || float64(report.GoalsReached) < 3*report.FlightHours {
+		t.Errorf("%.1f of %.1f hours were excused, and %d goals reached", excused, report.FlightHours, report.GoalsReached)
+	}
+}
+
+func TestResultDoesNotDependOnWorkers(t *testing.T) {
+	one, three := Run(t.Context(), Settings{Hours: 2, Workers: 1}), Run(t.Context(), Settings{Hours: 2, Workers: 3})
+	if !reflect.DeepEqual(one, three) {
+		t.Errorf("one worker: %+v\nthree: %+v", one, three)
+	}
+}
+
+func TestScenariosAreValidAndVaried(t *testing.T) {
+	sizes := map[int]bool{}
+	for seed := range uint64(500) {
+		s := newScenario(seed)
+		sizes[len(s.fleet.Vehicles)] = true
+		if err := s.fleet.Validate(); err != nil {
+			t.Fatalf("seed %d (%s): %v", seed, s, err)
+		}
+		for _, v := range s.world.Vehicles {
+			if clearanceM := s.fleet.Airspace.ClearanceM(v.Pad); clearanceM < 30 {
+				t.Errorf("seed %d has a pad %.0f m from an edge", seed, clearanceM)
+			}
+		}
+	}
+	if !sizes[2] || !sizes[32] || len(sizes) < 16 {
+		t.Errorf("fleet sizes: %v", sizes)
+	}
+}

@@ -1,0 +1,254 @@
+package campaign
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/sim/air"
+)
+
+const (
+	tick       = 100 * time.Millisecond
+	planPeriod = 5 * time.Second
+)
+
+// flight is one seed: a world, the station that flies it, and the judge's books.
+type flight struct {
+	scenario
+	ctx  context.Context
+	seed uint64
+	dice dice
+	air  *air.World
+	now  time.Duration
+
+	station station
+	// drones are the fleet's vehicles, in order of system id, and strangers any others in the air.
+	drones, strangers []*drone
+	goals, lastFair   []geo.Point
+	plannerHung       bool
+	// cures end the faults that are running.
+	cures []cure
+
+	// tooClose holds the pairs whose loss of separation began while one of them was excused.
+	tooClose map[[2]*drone]bool
+	figures  Figures
+	trace    trace
+	failure  *Failure
+}
+
+// drone is a vehicle and what the judge remembers of it.
+type drone struct {
+	id      string
+	vehicle *air.Vehicle
+	truth   air.Truth
+	// pad is its own; liftedAt is where its present flight began.
+	pad, liftedAt geo.Point
+	// faulted is true while a fault of its own is running.
+	faulted bool
+	conduct
+	custody
+}
+
+// station is the daemon's process: it can stall, die and start again.
+type station struct {
+	settings fleet.Settings
+	core     *fleet.Fleet // nil while dead
+	started  time.Duration
+	stalled  bool
+	backlog  []air.Frame
+}
+
+// Fly flies one seed, and writes its whole trace to live unless that is nil.
+func Fly(ctx context.Context, seed uint64, live io.Writer) Outcome {
+	f := newFlight(ctx, seed, newScenario(seed), live)
+	return f.run(f.script)
+}
+
+func newFlight(ctx context.Context, seed uint64, s scenario, live io.Writer) *flight {
+	f := &flight{
+		scenario: s, ctx: ctx, seed: seed, dice: newDice(seed, 2), air: air.NewWorld(s.world),
+		station: station{settings: s.fleet}, tooClose: map[[2]*drone]bool{}, figures: Figures{Seeds: 1}, trace: trace{live: live},
+	}
+	for i, v := range s.fleet.Vehicles {
+		f.drones = append(f.drones, &drone{id: v.ID, vehicle: f.air.Vehicle(v.SystemID), pad: s.world.Vehicles[i].Pad})
+	}
+	return f
+}
+
+func (f *flight) run(script func()) (outcome Outcome) {
+	defer func() {
+		// One seed's panic must not cost the campaign its other findings.
+		if r := recover(); r != nil {
+			f.station.core = nil
+			f.fail(Crash, nil, "panic: %v\n%s", r, debug.Stack())
+		}
+		outcome = Outcome{Seed: f.seed, Figures: f.figures, Failure: f.failure}
+	}()
+	f.note(nil, "%s", f.scenario)
+	f.start(nil)
+	script()
+	return outcome
+}
+
+func (f *flight) start(memory []byte) {
+	core, err := fleet.New(f.station.settings, memory)
+	if err != nil {
+		f.fail(Crash, nil, "the fleet would not start: %v", err)
+	}
+	f.station = station{settings: f.station.settings, core: core, started: f.now}
+}
+
+func (f *flight) over() bool            { return f.failure != nil || f.ctx.Err() != nil }
+func (f *flight) up() bool              { return f.station.core != nil && !f.station.stalled }
+func (f *flight) uptime() time.Duration { return f.now - f.station.started }
+func (f *flight) status() fleet.Status  { return f.station.core.Status(f.uptime()) }
+
+// every reports whether this tick is on a multiple of period.
+func (f *flight) every(period time.Duration) bool { return f.now%period == 0 }
+
+// step lets one tick pass.
+func (f *flight) step() {
+	s := &f.station
+	frames := f.air.Step(tick)
+	f.now += tick
+	f.judgeMotion()
+	if s.core != nil {
+		s.backlog = append(s.backlog, frames...)
+	}
+	if f.up() {
+		for _, frame := range s.backlog {
+			f.witness(frame)
+			s.core.Receive(f.uptime(), fleet.Frame(frame))
+		}
+		s.backlog = s.backlog[:0]
+		if f.every(planPeriod) {
+			f.sendGoals()
+		}
+		send, events := s.core.Tick(f.uptime())
+		for _, e := range events {
+			f.trace.add(traceLine{f.now, e.Drone, "event " + e.Code + ": " + e.Text})
+		}
+		for _, frame := range send {
+			f.judgeCommand(frame)
+			f.air.Send(air.Frame(frame))
+		}
+	}
+	if f.trace.live != nil && f.every(planPeriod) {
+		for _, d := range f.drones {
+			if d.truth.Airborne {
+				fmt.Fprintln(f.trace.live, traceLine{f.now, d.id, f.describe(d)})
+			}
+		}
+	}
+	f.cureDue()
+}
+
+func (f *flight) wait(span time.Duration) {
+	for end := f.now + span; f.now < end && !f.over(); {
+		f.step()
+	}
+}
+
+func (f *flight) setGoals(goals []geo.Point, pattern string) {
+	f.goals = goals
+	f.note(nil, "goals: %s", pattern)
+	f.sendGoals()
+}
+
+// sendGoals gives goals to the drones that take them, as the daemon's planner does.
+func (f *flight) sendGoals() {
+	if !f.up() || f.plannerHung || f.goals == nil {
+		return
+	}
+	goals := map[string]geo.Point{}
+	for _, s := range f.status().Drones {
+		if s.Available {
+			goals[s.ID] = f.goals[s.SystemID-1]
+		}
+	}
+	f.station.core.SetGoals(goals)
+}
+
+// command is the operator's word to one drone, or with nil to the fleet.
+func (f *flight) command(verb fleet.Verb, d *drone) bool {
+	if !f.up() {
+		return false
+	}
+	var names []string
+	addressed := f.drones
+	if d != nil {
+		names, addressed = []string{d.id}, []*drone{d}
+	}
+	err := f.station.core.Command(f.uptime(), verb, names...)
+	if err == nil {
+		f.note(d, "operator: %s", verb)
+	} else {
+		f.note(d, "operator: %s, refused: %.200v", verb, err)
+	}
+	// A word to the whole fleet is carried out by those that can, whatever the others refuse.
+	if err != nil && d != nil {
+		return false
+	}
+	for _, each := range addressed {
+		each.mayLandOut = each.mayLandOut || verb == fleet.Land
+		// Only by name may a vehicle be taken from its pilot.
+		if verb == fleet.Resume && (d != nil || each.truth.Control != air.Pilot) {
+			each.resumedFrom, each.resumedUntil = each.truth.Control, f.now+resumeLasts
+		}
+	}
+	return true
+}
+
+func (f *flight) note(d *drone, format string, args ...any) {
+	if f.over() {
+		return
+	}
+	l := traceLine{at: f.now, text: fmt.Sprintf(format, args...)}
+	if d != nil {
+		l.drone = d.id
+	}
+	f.trace.add(l)
+}
+
+// describe sets a drone's truth beside what the fleet believes.
+func (f *flight) describe(d *drone) string {
+	t := d.truth
+	text := fmt.Sprintf("truly at %s, %.1f m/s, %s under %s, %.0f %%", place(t.Position), t.Velocity.NormM(), t.Mode, t.Control, t.BatteryPercent)
+	if t.HasTarget {
+		text += ", target " + place(t.Target)
+	}
+	if f.station.core == nil {
+		return text
+	}
+	for _, s := range f.status().Drones {
+		if s.ID == d.id {
+			text += strings.TrimRight(fmt.Sprintf("; fleet: %s, %s", s.State, s.Detail), ", ")
+			if s.Goal != nil {
+				text += ", goal " + place(*s.Goal)
+			}
+		}
+	}
+	return text
+}
+
+// fail ends the flight.
+func (f *flight) fail(rule Rule, involved []*drone, format string, args ...any) {
+	if f.over() {
+		return
+	}
+	var names []string
+	for _, d := range involved {
+		names = append(names, d.id)
+		f.note(d, "%s", f.describe(d))
+	}
+	f.failure = &Failure{
+		Seed: f.seed, Rule: rule, TimeS: f.now.Seconds(), Text: fmt.Sprintf(format, args...),
+		Scenario: f.scenario.String(), Trace: f.trace.about(names),
+	}
+}

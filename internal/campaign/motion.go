@@ -1,0 +1,167 @@
+package campaign
+
+import (
+	"slices"
+	"time"
+
+	"github.com/dbsd-project/dbsd/internal/sim/air"
+)
+
+// The half of the judge that watches where vehicles truly are.
+
+const (
+	// settling is how long an excuse outlasts its cause: the time to brake, or to regain a target.
+	settling = 15 * time.Second
+	// swayMPS is the speed that tracking error may add.
+	swayMPS = 0.5
+	// failsafePercent is the charge at which PX4 acts by itself.
+	failsafePercent = 7
+	// lostM is the least displacement by a gust or a jump that counts as one.
+	lostM = 0.01
+)
+
+// conduct is what the judge remembers of a vehicle's flying.
+type conduct struct {
+	// excuse says why the vehicle is not judged just now, or is empty.
+	excuse       string
+	excusedUntil time.Duration
+	// strayed is true from when it leaves the airspace while excused until it is back.
+	strayed bool
+	// mayLandOut is true once its flight may rightly end away from where it began.
+	mayLandOut bool
+	// movedAt is when it last moved, or could not be heard or believed.
+	movedAt time.Duration
+	badLink bool
+	origin  string
+}
+
+// excuseOf returns the reason why a station cannot answer for where a vehicle goes.
+func excuseOf(t air.Truth) string {
+	switch {
+	case t.Control != air.Station:
+		return t.Control.String()
+	case t.Airborne && !t.Armed:
+		return "falling"
+	case t.BlownM > lostM:
+		return "gust"
+	case t.MisledM > lostM:
+		return "position jump"
+	}
+	return ""
+}
+
+func (d *drone) comingDown() bool {
+	return d.truth.Control != air.Station && (d.truth.Mode == air.Return || d.truth.Mode == air.Land)
+}
+
+func (f *flight) judgeMotion() {
+	for _, d := range f.strangers {
+		f.observe(d)
+	}
+	for i, d := range f.drones {
+		f.observe(d)
+		if !d.truth.Airborne {
+			continue
+		}
+		f.judgeAlone(d)
+		for _, other := range f.drones[:i] {
+			if other.truth.Airborne {
+				f.judgePair(d, other)
+			}
+		}
+	}
+	for pair := range f.tooClose {
+		a, b := pair[0].truth, pair[1].truth
+		if !a.Airborne || !b.Airborne || a.Position.DistanceM(b.Position) >= f.fleet.MinSeparationM+1 {
+			delete(f.tooClose, pair)
+		}
+	}
+}
+
+func (f *flight) observe(d *drone) {
+	was := d.truth
+	d.truth = d.vehicle.Truth()
+	t := &d.truth
+	if t.Control != was.Control {
+		d.takenAt, d.told = f.now, false
+		f.note(d, "now under %s, in %s at %s", t.Control, t.Mode, place(t.Position))
+	}
+	if excuse := excuseOf(*t); excuse != "" {
+		d.excuse, d.excusedUntil, d.mayLandOut = excuse, f.now+settling, true
+	} else if f.now < d.excusedUntil {
+		d.excuse = "settling"
+	} else {
+		d.excuse = ""
+	}
+	if t.Velocity.Dot(t.Velocity) > swayMPS*swayMPS || d.badLink || t.MisledM > lostM || !t.Airborne {
+		d.movedAt = f.now
+	}
+
+	switch {
+	case t.Airborne && !was.Airborne:
+		d.liftedAt, d.mayLandOut, d.strayed = t.Position, d.excuse != "", false
+		f.note(d, "lifts off at %s", place(t.Position))
+	case was.Airborne && !t.Airborne:
+		f.note(d, "touches down at %s", place(t.Position))
+		f.figures.Landings++
+		if awayM := t.Position.DistanceM(d.liftedAt); awayM > arrivedM && !d.mayLandOut {
+			f.fail(Deadlock, []*drone{d}, "%s landed %.1f m from its pad", d.id, awayM)
+		}
+	}
+}
+
+func (f *flight) judgeAlone(d *drone) {
+	t, limits := &d.truth, &f.fleet
+	f.figures.FlightHours += tick.Hours()
+
+	if f.endurance > 0 {
+		lower(&f.figures.BatteryPercent, t.BatteryPercent)
+	}
+	if t.BatteryPercent <= 0 || f.faultless && t.BatteryPercent < failsafePercent {
+		f.fail(Battery, []*drone{d}, "%s is in the air with %.1f %%", d.id, t.BatteryPercent)
+	}
+
+	edgeM := min(limits.Airspace.ClearanceM(t.Position), limits.Airspace.CeilingM-t.Position.UpM)
+	if !t.InColumn {
+		edgeM = min(edgeM, t.Position.UpM-limits.Airspace.FloorM)
+	}
+	// A metre of slack, since one left on the very edge sways across it.
+	d.strayed = edgeM < 1 && (d.strayed || d.excuse != "")
+	switch {
+	case d.excuse != "":
+		count(&f.figures.ExcusedHours, d.excuse, tick.Hours())
+		return
+	case d.strayed:
+		count(&f.figures.ExcusedHours, "left outside", tick.Hours())
+	case edgeM < 0:
+		f.fail(Airspace, []*drone{d}, "%s left the airspace at %s", d.id, place(t.Position))
+	default:
+		lower(&f.figures.EdgeMarginM, edgeM)
+	}
+
+	speedMPS := t.Velocity.AtHeight(0).NormM()
+	lower(&f.figures.SpeedMarginMPS, limits.MaxSpeedMPS-speedMPS)
+	if speedMPS > limits.MaxSpeedMPS+swayMPS {
+		f.fail(Speed, []*drone{d}, "%s flies at %.1f m/s", d.id, speedMPS)
+	}
+}
+
+func (f *flight) judgePair(a, b *drone) {
+	limitM, gap := f.fleet.MinSeparationM, a.truth.Position.Sub(b.truth.Position)
+	if gap.Dot(gap) > 9*limitM*limitM {
+		return
+	}
+	pair, gapM := [2]*drone{a, b}, gap.NormM()
+	switch {
+	case slices.ContainsFunc(pair[:], func(d *drone) bool { return d.excuse != "" }):
+		if gapM < limitM+1 {
+			f.tooClose[pair] = true
+		}
+	case f.tooClose[pair]:
+		count(&f.figures.ExcusedHours, "left too close", tick.Hours())
+	case gapM < limitM:
+		f.fail(Separation, pair[:], "%s and %s are %.1f m apart", a.id, b.id, gapM)
+	default:
+		lower(&f.figures.SeparationMarginM, gapM-limitM)
+	}
+}

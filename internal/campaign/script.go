@@ -1,0 +1,158 @@
+package campaign
+
+import (
+	"slices"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet"
+)
+
+const (
+	// arrivedM is how near its goal or its pad a vehicle must truly come.
+	arrivedM = 4.0
+	// lookPeriod is how often the operator looks at the fleet.
+	lookPeriod = 10 * time.Second
+)
+
+// script is a flight: launch, some rounds of a storm of faults and a calm in which every goal
+// must be reached, and the way home.
+func (f *flight) script() {
+	f.wait(10 * time.Second)
+	if f.provision {
+		f.provisionAll()
+	}
+	f.setGoals(f.fairGoals())
+	f.command(fleet.Launch, nil)
+	if f.dice.oneIn(2) { // or else the first storm falls on the launch
+		f.calm()
+	}
+	for range f.rounds {
+		f.storm(f.dice.seconds(60, 200))
+		f.setGoals(f.fairGoals())
+		f.calm()
+		if f.dice.oneIn(2) {
+			f.setGoals(f.fairGoals())
+			f.calm()
+		}
+	}
+	f.command(fleet.Return, nil)
+	if f.dice.oneIn(3) {
+		f.storm(f.dice.seconds(30, 90))
+	}
+	f.comeHome()
+}
+
+// patience is how long the fleet may take over a task: four crossings of the airspace, and a turn
+// over the pads for every vehicle.
+func (f *flight) patience() time.Duration {
+	low, high := f.fleet.Airspace.Bounds()
+	crossingS := low.DistanceM(high) / f.fleet.MaxSpeedMPS
+	return time.Duration(300+4*crossingS+120*float64(len(f.drones))) * time.Second
+}
+
+// await flies until each of the drones has been done, while the operator tends the fleet.
+func (f *flight) await(task string, waiting []*drone, done func(*drone) bool, tend func(*drone, fleet.DroneStatus)) {
+	waiting = slices.Clone(waiting)
+	for start := f.now; !f.over(); f.step() {
+		if f.every(time.Second) {
+			if waiting = slices.DeleteFunc(waiting, done); len(waiting) == 0 {
+				return
+			}
+		}
+		if f.now-start > f.patience() {
+			f.fail(Deadlock, waiting[:min(4, len(waiting))], "%s and %d more did not %s in %.0f s",
+				waiting[0].id, len(waiting)-1, task, f.patience().Seconds())
+		}
+		if f.every(lookPeriod) {
+			for _, s := range f.status().Drones {
+				tend(f.drones[s.SystemID-1], s)
+			}
+		}
+	}
+}
+
+func (f *flight) provisionAll() {
+	provisioned := func(d *drone) bool {
+		onLinkLoss, _ := d.vehicle.Param("NAV_DLL_ACT")
+		onLowBattery, _ := d.vehicle.Param("COM_LOW_BAT_ACT")
+		return onLinkLoss != 0 && onLowBattery != 0 && d.vehicle.FenceShapes() == 1+len(f.fleet.Airspace.Zones)
+	}
+	f.command(fleet.Provision, nil)
+	f.await("take its failsafes and fence", f.drones, provisioned, func(d *drone, _ fleet.DroneStatus) {
+		if f.every(time.Minute) && !provisioned(d) {
+			f.command(fleet.Provision, d)
+		}
+	})
+	f.wait(30 * time.Second)
+}
+
+// calm has no faults but the lossy link. Every drone that should fly must reach its goal, unless
+// its battery sends it home first.
+func (f *flight) calm() {
+	f.note(nil, "calm")
+	reached, flown, working := 0, map[*drone]bool{}, map[*drone]bool{}
+	atGoal := func(d *drone) bool {
+		return d.truth.Airborne && d.truth.Position.DistanceM(f.goals[d.truth.SystemID-1]) <= arrivedM
+	}
+	done := func(d *drone) bool {
+		flown[d] = flown[d] || d.truth.Airborne
+		if atGoal(d) {
+			reached++
+			return true
+		}
+		// With spares, any drone may stay down once as many as should fly have arrived.
+		spare := f.fleet.Rotate && reached >= f.fleet.Active
+		return !d.truth.Armed && (spare || f.endurance > 0 && flown[d] && d.truth.BatteryPercent < 60)
+	}
+	f.await("reach its goal", f.drones, done, func(d *drone, s fleet.DroneStatus) {
+		if f.tend(d, s) && working[d] {
+			f.figures.UnpromptedResumes++
+		}
+		working[d] = working[d] || s.State == fleet.Flying
+		if s.State == fleet.Grounded && (!f.fleet.Rotate || f.shortHanded()) {
+			f.command(fleet.Launch, d)
+		}
+	})
+	f.figures.GoalsReached += reached
+}
+
+// shortHanded reports whether fewer drones are up or on their way than should be.
+func (f *flight) shortHanded() bool {
+	up := 0
+	for _, s := range f.status().Drones {
+		if s.State != fleet.Grounded && s.State != fleet.Unseen {
+			up++
+		}
+	}
+	return up < f.fleet.Active
+}
+
+// tend does what people would for a drone after a fault, and reports whether that took a resume.
+// The crew fetches one that came down elsewhere; a failsafe's return or landing is left to finish.
+func (f *flight) tend(d *drone, s fleet.DroneStatus) bool {
+	t := d.truth
+	if !t.Armed && !t.Airborne && t.Position.DistanceM(d.pad) > 2*arrivedM {
+		f.note(d, "crew: carried back to its pad")
+		d.vehicle.CarryTo(d.pad)
+		return false
+	}
+	stopped := s.State == fleet.Released || s.State == fleet.Holding
+	return stopped && !d.comingDown() && f.command(fleet.Resume, d)
+}
+
+// comeHome ends with every drone disarmed where it took off.
+func (f *flight) comeHome() {
+	f.note(nil, "home")
+	f.goals = nil
+	f.command(fleet.Return, nil)
+	home := func(d *drone) bool { return !d.truth.Armed && !d.truth.Airborne }
+	tend := func(d *drone, s fleet.DroneStatus) {
+		if f.tend(d, s) || s.State == fleet.Flying || s.State == fleet.Launching {
+			f.command(fleet.Return, d)
+		}
+	}
+	f.await("get home", f.drones, home, tend)
+	// None may take off again.
+	f.wait(20 * time.Second)
+	f.await("stay home", f.drones, home, tend)
+}
