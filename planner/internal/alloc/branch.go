@@ -6,6 +6,13 @@ import (
 	"slices"
 )
 
+const (
+	provenGap = 1e-4
+	// exactTerminals is the size up to which a proof is worth a long search.
+	exactTerminals = 24
+	manyTerminals  = 48
+)
+
 // Outcome says why a search for an allocation ended.
 type Outcome int
 
@@ -48,28 +55,37 @@ type Solver struct {
 	rounder rounder
 	best    Result
 	nodes   []node
+	bar     float64
 	open    []int // nodes by rising bound
 }
 
 // Solve returns a result that lasts until the next call. Prices, if not nil, are a guess to start from.
 // It returns an allocation and a valid bound even if ctx is already done.
 func (s *Solver) Solve(ctx context.Context, p *Problem, prices []float64) Result {
+	return s.Beat(ctx, p, prices, math.Inf(-1))
+}
+
+// Beat is Solve for a caller that has no use for an objective under bar, and so saves proving one.
+func (s *Solver) Beat(ctx context.Context, p *Problem, prices []float64, bar float64) Result {
+	s.bar = bar
 	s.best.Prices = zeroed(s.best.Prices, p.resources())
 	s.best.Objective, s.best.Outcome = math.Inf(-1), Proven
 	s.hull.reset(p)
 	s.guess(ctx, p, prices)
 	ceiling := p.Ceiling()
-	s.nodes = append(s.nodes[:0], node{parent: -1, bound: min(ceiling, s.hull.start(s.best.Prices))})
+	s.nodes = append(s.nodes[:0], node{parent: -1, bound: min(ceiling, s.hull.start(ctx, s.best.Prices))})
 	s.open = s.open[:0]
 	s.best.Bound = s.search(ctx)
 	s.best.Bound = max(s.best.Bound, s.best.Objective)
+	if s.best.Outcome == Proven && s.gap(s.best.Bound) > provenGap {
+		s.best.Outcome = OutOfWork
+	}
 	return s.best
 }
 
 // guess fills in the prices to start from. With many terminals Newton's method finds them with less
 // work than the pivots that it saves.
 func (s *Solver) guess(ctx context.Context, p *Problem, prices []float64) {
-	const manyTerminals = 48
 	if copy(s.best.Prices, prices) == 0 {
 		p.GuessPrices(s.best.Prices)
 	}
@@ -77,11 +93,12 @@ func (s *Solver) guess(ctx context.Context, p *Problem, prices []float64) {
 		return
 	}
 	s.smooth.Reset(p)
-	widths := []float64{0.1, 0.02, 0.004}
+	width := 0.1
 	if prices != nil {
-		widths = widths[2:]
+		width = 0.004
 	}
-	for _, width := range widths {
+	// The more terminals, the narrower a width still holds enough of them to steer by.
+	for ; width > min(max(0.3/float64(len(p.Demands)), 1e-4), 0.003); width /= 5 {
 		s.smooth.Solve(ctx, s.best.Prices, width, math.Inf(-1))
 	}
 }
@@ -144,13 +161,17 @@ func (s *Solver) visit(ctx context.Context, at int) conflict {
 	}
 	h.lp.revalue()
 	n := &s.nodes[at]
-	n.bound = min(n.bound, h.solve(ctx, n.terminal))
-	if at == 0 {
+	bound := h.solve(ctx, n.terminal, n.bound-0.8*s.tolerance()*sum(s.best.Prices))
+	if at == 0 && !math.IsInf(bound, 1) {
 		copy(s.best.Prices, h.prices)
-	} else if n.bound <= s.best.Objective {
+	}
+	if n.bound = min(n.bound, bound); n.bound <= s.best.Objective {
 		return conflict{}
 	}
 	worst := s.rounder.round(h)
+	if worst.loss > 0 && h.rules[worst.terminal].weakest == FirstDrone+worst.drone {
+		worst.loss = 0 // only rounding is left, and a branch would repeat this node
+	}
 	if s.rounder.Objective > s.best.Objective {
 		s.best.Allocation, s.rounder.Allocation = s.rounder.Allocation, s.best.Allocation
 	}
@@ -165,18 +186,29 @@ func (s *Solver) gap(bound float64) float64 {
 	return (bound - s.best.Objective) / max(s.best.Weighted, sum(s.best.Prices))
 }
 
-func (s *Solver) closes(bound float64) bool { return s.gap(bound) <= 2e-5 }
+// tolerance is the gap that is not worth a branch.
+func (s *Solver) tolerance() float64 {
+	if len(s.hull.parts) > exactTerminals {
+		return provenGap
+	}
+	return provenGap / 5
+}
+
+func (s *Solver) closes(bound float64) bool {
+	return s.gap(bound) <= s.tolerance() || bound < s.bar
+}
 
 // finished accepts a wider gap the more work has been done, which cuts the long tail of proving what
 // is already found. Work is counted, not timed, so that results repeat.
 func (s *Solver) finished(ctx context.Context, bound float64) bool {
 	gap, work := s.gap(bound), s.hull.quotes
 	switch {
-	case s.closes(bound), gap <= 1e-4 && work > 3000:
+	case s.closes(bound), gap <= provenGap && work > 3000:
 		s.best.Outcome = Proven
 	case ctx.Err() != nil:
 		s.best.Outcome = OutOfTime
-	case gap <= 5e-4 && work > 20_000 && len(s.hull.parts) > 24, work > 400_000+200*len(s.hull.parts):
+	case len(s.hull.parts) > exactTerminals && (gap <= 3e-4 && work > 3000 || gap <= 9e-4 && work > 12_000),
+		work > 400_000+200*len(s.hull.parts):
 		s.best.Outcome = OutOfWork
 	default:
 		return false

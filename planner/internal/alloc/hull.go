@@ -29,7 +29,8 @@ type hull struct {
 	lp     simplex
 	rules  []rule
 	parts  [][2]part
-	ratio  float64 // the centre of the trust region
+	centre float64 // of the trust region
+	trust  float64 // its radius, as a factor
 	least  float64 // a price that is as good as zero
 	floors float64 // what the objective would lose with no floor met
 	quotes int     // a measure of the work done
@@ -46,7 +47,10 @@ func (h *hull) reset(p *Problem) {
 	h.lp.reset(2*len(p.Demands), p.resources())
 	h.rules = zeroed(h.rules, len(p.Demands))
 	h.parts = zeroed(h.parts, len(p.Demands))
-	h.floors, h.quotes, h.least = 0, 0, 1
+	h.floors, h.quotes, h.least, h.trust = 0, 0, 1, trustRatio
+	if len(p.Demands) >= manyTerminals {
+		h.trust = 1.01 // Newton's method has found the ratio already
+	}
 	most := 0.0
 	if len(p.BackhaulNoise) > 0 {
 		most = math.Log1p(1 / slices.Min(p.BackhaulNoise))
@@ -66,8 +70,8 @@ func (h *hull) reset(p *Problem) {
 }
 
 // start serves the demands that are most worth it at the given prices, and returns their bound.
-func (h *hull) start(prices []float64) float64 {
-	h.ratio = max(prices[Band], h.least) / max(prices[Power], h.least)
+func (h *hull) start(ctx context.Context, prices []float64) float64 {
+	h.centre = max(prices[Band], h.least) / max(prices[Power], h.least)
 	h.adopt(prices)
 	h.queue = h.queue[:0]
 	surplus := 0.0
@@ -81,8 +85,18 @@ func (h *hull) start(prices []float64) float64 {
 		}
 	}
 	slices.SortFunc(h.queue, func(a, b queued) int { return cmp.Compare(a.margin, b.margin) })
-	for _, q := range h.queue {
-		if h.offerTo(int(q.set), h.best(int(q.set/2))) {
+	hurried := false
+	for i, q := range h.queue {
+		hurried = hurried || i%128 == 127 && ctx.Err() != nil
+		o := h.best(int(q.set / 2))
+		// In a hurry, fill what is free and trade nothing, since only trades take pivots.
+		if hurried && h.lp.duals[Band]+h.lp.duals[Power] > h.least {
+			break
+		}
+		if hurried && o.drone != direct && h.lp.duals[FirstDrone+o.drone] > h.least {
+			o = &h.offers[0]
+		}
+		if h.offerTo(int(q.set), o) && !hurried {
 			h.lp.release(h.least)
 		}
 	}
@@ -94,8 +108,8 @@ func (h *hull) adopt(prices []float64) bool {
 	for i, price := range prices {
 		h.prices[i] = max(price, 0)
 	}
-	band, power := max(prices[Band], h.least*min(1, h.ratio)), max(prices[Power], h.least*min(1, 1/h.ratio))
-	h.prices[Band], h.prices[Power] = max(band, power*h.ratio/trustRatio), max(power, band/(h.ratio*trustRatio))
+	band, power := max(prices[Band], h.least*min(1, h.centre)), max(prices[Power], h.least*min(1, 1/h.centre))
+	h.prices[Band], h.prices[Power] = max(band, power*h.centre/h.trust), max(power, band/(h.centre*h.trust))
 	h.reprice()
 	return h.prices[Band]+h.prices[Power] <= (band+power)*(1+1e-9)
 }
@@ -119,7 +133,8 @@ func (h *hull) best(terminal int) *offer {
 	if parts[0].rate > 0 {
 		limit = parts[0].weight
 	}
-	return cheapest(h.quote(terminal, r.barred, weakest, limit, 1))
+	own := h.alone(h.DirectNoise[terminal])
+	return cheapest(h.quote(terminal, &own, r.barred, weakest, limit, 1))
 }
 
 // offerTo enters an offer, or no service, into a set if that gains. It reports whether the duals changed.
@@ -145,15 +160,24 @@ func (h *hull) offerTo(set int, o *offer) bool {
 }
 
 // solve goes round the terminals, from first, until a whole round leaves the prices as they are, and
-// returns the bound at those prices. If ctx ends first the bound is infinite.
-func (h *hull) solve(ctx context.Context, first int) float64 {
+// returns the bound at those prices. It stops sooner, and the bound may be infinite, if ctx ends or
+// the objective reaches enough.
+func (h *hull) solve(ctx context.Context, first int, enough float64) float64 {
 	count := len(h.parts)
 	h.lp.release(h.least)
 	trusted := h.adopt(h.lp.duals)
-	quiet, surplus, bound := 0, 0.0, math.Inf(1)
+	quiet, surplus, bound, before := 0, 0.0, math.Inf(1), math.Inf(-1)
 	for visit, k := 1, first; visit <= maxRounds*count; visit++ {
 		if visit%256 == 0 && ctx.Err() != nil {
 			break
+		}
+		if visit%max(count/2, 32) == 0 {
+			// With many terminals the last hundredth of a per cent takes dozens of rounds.
+			value, little := h.lp.value()-h.floors, 2e-5*sum(h.prices)
+			if value >= enough || count >= manyTerminals && value < before+little && value > enough-10*little {
+				break
+			}
+			before = value
 		}
 		o := h.best(k)
 		for _, part := range h.parts[k] {
@@ -173,8 +197,11 @@ func (h *hull) solve(ctx context.Context, first int) float64 {
 			}
 		}
 		if visit%count == 0 && (trusted || quiet > 0) || quiet == count {
-			h.ratio = h.prices[Band] / h.prices[Power]
+			h.centre = h.ratio
 			if !trusted {
+				if quiet == count {
+					h.trust = min(h.trust*h.trust, trustRatio)
+				}
 				trusted, quiet, surplus = h.adopt(h.lp.duals), 0, 0
 			}
 		}

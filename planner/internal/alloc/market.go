@@ -21,16 +21,17 @@ type offer struct {
 
 // tier is a link from the station, with the cost of a unit of rate on it alone.
 type tier struct {
-	noise, cost, density float64
+	noise, cost, density, rate float64
 }
 
 // market prices routes. Only the resource prices couple the terminals, so each is quoted alone.
 type market struct {
 	*Problem
-	prices    []float64
-	precision float64   // relative step at which an iteration ends; the cost is then good to its square
-	backhauls []tier    // by drone
-	densities []float64 // by terminal: where the last search for the direct link's density ended
+	prices []float64
+	ratio  float64 // of the band's price to the power's
+	// precision is the relative step at which the search for a relay's cost ends. The cost is good to its square.
+	precision float64
+	backhauls []tier // by drone
 	offers    []offer
 	chords    []float64
 }
@@ -40,43 +41,30 @@ func (m *market) reset(p *Problem, precision float64) {
 	m.Problem, m.precision = p, precision
 	m.prices = zeroed(m.prices, p.resources())
 	m.backhauls = zeroed(m.backhauls, n)
-	m.densities = zeroed(m.densities, len(p.Demands))
 	m.offers = zeroed(m.offers, n+1)
 	m.chords = zeroed(m.chords, n)
 }
 
 // reprice must follow every change of the prices. Those of band and power must be above zero.
 func (m *market) reprice() {
+	m.ratio = m.prices[Band] / m.prices[Power]
 	for j, noise := range m.BackhaulNoise {
-		m.backhauls[j], _ = m.alone(noise, m.backhauls[j].density)
+		m.backhauls[j] = m.alone(noise)
 	}
 }
 
-// alone minimises (band price + power price·q) / ln(1 + q/noise) by Dinkelbach's method, from q if
-// that is not zero. It also returns the logarithm.
-func (m *market) alone(noise, q float64) (tier, float64) {
-	ratio, gain := m.prices[Band]/m.prices[Power], 1/noise
-	if q == 0 {
-		q = ratio/8 + math.Sqrt(2*ratio*noise)
-	}
-	for i := 0; ; i++ {
-		rate := radio.Log1p(q * gain)
-		level := (ratio + q) / rate
-		next := level - noise
-		if !(math.Abs(next-q) > m.precision*q) || next <= 0 || i == 60 {
-			return tier{noise, level * m.prices[Power], q}, rate
-		}
-		q = next
-	}
+// alone prices a link from the station at its cheapest density.
+func (m *market) alone(noise float64) tier {
+	snr := bestSNR(m.ratio / noise)
+	density, rate := snr*noise, radio.Log1p(snr)
+	return tier{noise, (m.prices[Band] + m.prices[Power]*density) / rate, density, rate}
 }
 
-// quote returns the offers to a terminal that cost less than reach times the cheapest, leaving out
+// quote returns the offers to a terminal, whose direct link is own, that cost less than reach times the cheapest, leaving out
 // relays that cost more than reach times limit. The direct offer comes first. Drones in barred are
 // not used, and no backhaul counts as better than weakest. The result lasts until the next call.
-func (m *market) quote(terminal int, barred uint64, weakest tier, limit, reach float64) []offer {
-	own, rate := m.alone(m.DirectNoise[terminal], m.densities[terminal])
-	m.densities[terminal] = own.density
-	m.offers[0] = offer{drone: direct, cost: own.cost, density: own.density, noise: own.noise, decoded: rate, heard: rate}
+func (m *market) quote(terminal int, own *tier, barred uint64, weakest tier, limit, reach float64) []offer {
+	m.offers[0] = offer{drone: direct, cost: own.cost, density: own.density, noise: own.noise, decoded: own.rate, heard: own.rate}
 
 	// A relay's cost is concave in the price of its airtime: from the backhaul's own cost when that is
 	// free, to the direct cost when it is as dear. The chord rules out most drones with no logarithm.
@@ -120,7 +108,7 @@ func (m *market) quote(terminal int, barred uint64, weakest tier, limit, reach f
 
 // relayed completes an offer through a drone, from a first guess of its cost. Each of Dinkelbach's
 // steps is the root of a quadratic.
-func (m *market) relayed(o *offer, own tier, airtime, cost float64) {
+func (m *market) relayed(o *offer, own *tier, airtime, cost float64) {
 	band, power := m.prices[Band], m.prices[Power]
 	toll, perPower := m.prices[FirstDrone+o.drone]*airtime, 1/power
 	backhaulGain, directGain := 1/o.noise, 1/own.noise

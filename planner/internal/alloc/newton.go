@@ -25,7 +25,7 @@ func (s *Smooth) Solve(ctx context.Context, prices []float64, width, bar float64
 	value, damping, limit := s.evaluate(), 2.0, s.Passes+maxPasses
 	for value >= bar && s.Passes < limit && ctx.Err() == nil {
 		fall := s.newtonStep(damping)
-		if tolerance := 2e-4 * width * max(sum(s.prices), 100*s.barrier); !(fall*max(1, damping/8) > tolerance) {
+		if tolerance := 1e-4 * width * max(sum(s.prices), 1000*s.barrier); !(fall*max(1, damping/8) > tolerance) {
 			value -= fall / 2
 			break
 		}

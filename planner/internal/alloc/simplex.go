@@ -183,6 +183,16 @@ func (s *simplex) release(tolerance float64) (changed bool) {
 	return changed
 }
 
+func (s *simplex) value() (total float64) {
+	for i := range s.keys {
+		total += s.keys[i].value
+	}
+	for _, b := range s.basics {
+		total += b.share * (b.value - s.key(b.set).value)
+	}
+	return total
+}
+
 // revalue must follow a change of any column's value.
 func (s *simplex) revalue() {
 	clear(s.duals)

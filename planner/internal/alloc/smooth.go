@@ -33,6 +33,7 @@ type Smooth struct {
 	width, barrier    float64
 	gradient, hessian []float64
 	step, from        []float64
+	directs           []tier
 	blend             []blended
 	mean, spread      []float64
 	touched           []int
@@ -46,10 +47,11 @@ type blended struct {
 
 // Reset starts on a problem. Its links may change between calls of Solve.
 func (s *Smooth) Reset(p *Problem) {
-	s.market.reset(p, 1e-3)
+	s.market.reset(p, 0.03)
 	n := p.resources()
-	s.Helpers, s.Passes, s.barrier = nil, 0, 1e-4*p.Scale()
+	s.Helpers, s.Passes, s.barrier = nil, 0, 1e-5*p.Scale()
 	s.BackhaulPulls = zeroed(s.BackhaulPulls, len(p.BackhaulNoise))
+	s.directs = zeroed(s.directs, len(p.Demands))
 	s.gradient, s.hessian = zeroed(s.gradient, n), zeroed(s.hessian, n*n)
 	s.step, s.from = zeroed(s.step, n), zeroed(s.from, n)
 	s.mean, s.spread = zeroed(s.mean, n), zeroed(s.spread, n)
@@ -71,6 +73,10 @@ func (s *Smooth) evaluate() float64 {
 		s.Excess += lift + s.barrier
 		s.gradient[i], s.hessian[i*n+i] = 1-share, share/price
 	}
+	// A loop of its own lets the processor overlap the terminals' logarithms and divisions.
+	for k, noise := range s.DirectNoise {
+		s.directs[k] = s.alone(noise)
+	}
 	for k := range s.Demands {
 		parts := s.parts(k, searchRate)
 		limit := parts[1].weight
@@ -82,7 +88,7 @@ func (s *Smooth) evaluate() float64 {
 		if s.Helpers != nil {
 			barred, weakest = ^s.Helpers[k], s.weakestOf(s.Helpers[k])
 		}
-		offers := s.quote(k, barred, weakest, limit, 1+s.width)
+		offers := s.quote(k, &s.directs[k], barred, weakest, limit, 1+s.width)
 		for _, part := range parts {
 			if part.rate > 0 {
 				value += s.serve(k, part, offers) - part.rate*(part.weight-parts[1].weight)
@@ -236,8 +242,7 @@ func (s *Smooth) weakestOf(helpers uint64) tier {
 	for rest := helpers; rest != 0; rest &= rest - 1 {
 		total += math.Pow(s.BackhaulNoise[bits.TrailingZeros64(rest)]/worst.noise, weakestSharpness)
 	}
-	worst, _ = s.alone(worst.noise*math.Pow(total, 1.0/weakestSharpness), worst.density)
-	return worst
+	return s.alone(worst.noise * math.Pow(total, 1.0/weakestSharpness))
 }
 
 func (s *Smooth) pullBackhaul(terminal int, o *offer, pull float64) {

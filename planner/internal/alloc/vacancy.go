@@ -15,7 +15,7 @@ func (v *Vacancy) Open(s *Smooth) {
 	v.market = &s.market
 	v.now, v.perOwn = zeroed(v.now, len(s.Demands)), zeroed(v.perOwn, len(s.Demands))
 	for k := range s.Demands {
-		offers := s.quote(k, 0, tier{}, math.Inf(1), 1)
+		offers := s.quote(k, &s.directs[k], 0, tier{}, math.Inf(1), 1)
 		v.now[k], v.perOwn[k] = cheapest(offers).cost, 1/offers[0].cost
 	}
 }
@@ -30,7 +30,7 @@ func (v *Vacancy) Need(terminal int) (need float64) {
 
 // Worth returns the gain from a drone with the given links, and the price that its airtime would fetch.
 func (v *Vacancy) Worth(backhaulNoise float64, relayAirtime []float64) (gain, price float64) {
-	base, _ := v.market.alone(backhaulNoise, 0)
+	base := v.market.alone(backhaulNoise)
 	v.gains, v.tolls = v.gains[:0], v.tolls[:0]
 	high := 0.0
 	for k, airtime := range relayAirtime {

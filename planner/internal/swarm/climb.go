@@ -11,27 +11,28 @@ import (
 
 // pace says how carefully to climb.
 type pace struct {
-	width     float64 // of the smoothing
+	width     float64 // of the smoothing, as a share of the widest
 	firstM    float64 // length of the first step
 	steps     int
-	tolerance float64 // a rise over three steps that is too small to go on for, as a share of the stake
+	tolerance float64 // a rise over three steps that is too small to go on for, as a share of the gain
 }
 
 var (
-	coarse = pace{width: 0.03, firstM: 60, steps: 60, tolerance: 2e-4}
-	fine   = pace{width: 0.005, firstM: 8, steps: 80, tolerance: 1e-5}
+	coarse = pace{width: 1, firstM: 60, steps: 60, tolerance: 8e-4}
+	fine   = pace{width: 0.15, firstM: 8, steps: 80, tolerance: 3e-5}
 )
 
 // climber is one goroutine's workspace. It climbs the smoothed bound by projected L-BFGS.
 type climber struct {
 	*search
-	links   *network.Links
-	smooth  alloc.Smooth
-	vacancy alloc.Vacancy
-	memory  curvature
-	trial   placement
-	holds   []hold
-	needs   []float64
+	links     *network.Links
+	smooth    alloc.Smooth
+	vacancy   alloc.Vacancy
+	memory    curvature
+	trial     placement
+	holds     []hold
+	needs     []float64
+	looseness []float64
 
 	gradient, next, direction []geo.Point
 	stiffness                 float64
@@ -58,7 +59,7 @@ func (s *search) newClimber() *climber {
 	n := len(s.From)
 	return &climber{
 		search: s, links: s.Network.Links(s.Network.Air.Table()), memory: newCurvature(n), trial: newPlacement(n),
-		holds: make([]hold, n), needs: make([]float64, len(s.Network.Terminals)),
+		holds: make([]hold, n), looseness: make([]float64, n), needs: make([]float64, len(s.Network.Terminals)),
 		gradient: make([]geo.Point, n), next: make([]geo.Point, n), direction: make([]geo.Point, n),
 	}
 }
@@ -106,17 +107,18 @@ func (c *climber) climb(ctx context.Context, p *placement, pace pace, bar float6
 	const softnessM = 200
 	c.stiffness = c.stake / (softnessM * softnessM)
 	c.memory.clear()
-	value := c.value(ctx, p, pace.width, math.Inf(-1))
+	width := c.width(pace)
+	value := c.value(ctx, p, width, math.Inf(-1))
 	c.slope(p, c.gradient)
 	recent := [3]float64{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 	for step := 0; step < pace.steps && ctx.Err() == nil; step++ {
 		rise := value - recent[step%3]
-		if rise < pace.tolerance*c.stake || p.score+4*rise < bar {
+		if rise < pace.tolerance*c.gainAt(p.score) || p.score+3*rise < bar {
 			return
 		}
 		recent[step%3] = value
 		c.aim(p, pace.firstM)
-		next, found := c.lineSearch(ctx, p, pace.width, value)
+		next, found := c.lineSearch(ctx, p, width, value)
 		if !found {
 			if c.memory.count == 0 {
 				return
@@ -144,8 +146,10 @@ func (c *climber) aim(p *placement, firstM float64) {
 		c.holds[j].pinned = c.Room.Pinned[j]
 		c.holds[j].wall, c.holds[j].level = c.Room.Blocked(p.at[j], g)
 		c.direction[j] = c.holds[j].allow(g)
+		// Near the station a metre changes the backhaul most.
+		c.looseness[j] = 10 + p.at[j].DistanceM(c.Network.Station)
 	}
-	c.memory.apply(c.direction)
+	c.memory.apply(c.direction, c.looseness)
 	longest := 1e-300
 	for j, d := range c.direction {
 		c.direction[j] = c.holds[j].allow(d)
@@ -163,15 +167,18 @@ func (c *climber) lineSearch(ctx context.Context, p *placement, width, value flo
 	length := 1.0
 	for range 5 {
 		promise := 0.0
+		copy(c.trial.prices, p.prices)
 		for j, from := range p.at {
 			c.trial.at[j] = c.Room.Step(j, from, from.Add(c.direction[j].Scale(length)))
-			promise += c.gradient[j].Dot(c.trial.at[j].Sub(from))
+			rise := c.gradient[j].Dot(c.trial.at[j].Sub(from))
+			promise += rise
+			// Most of what a move gains shows up in the price of that drone's airtime.
+			c.trial.prices[alloc.FirstDrone+j] += 0.7 * max(rise, 0)
 		}
 		if !(promise > 0) {
 			length /= 4
 			continue
 		}
-		copy(c.trial.prices, p.prices)
 		bar := value + 1e-3*promise
 		next := c.value(ctx, &c.trial, width, bar)
 		if ctx.Err() != nil {

@@ -22,7 +22,7 @@ const fewTerminals = 40
 
 // shortlist keeps the best few distinct placements.
 func (w *swarm) shortlist(p *placement) {
-	size := 4
+	size := 6
 	if len(w.Network.Terminals) > fewTerminals {
 		size = 1
 	}
@@ -80,7 +80,7 @@ func (w *swarm) conclude(explore, ctx context.Context) {
 			needed = max(needed, w.start.Objective+leastFleetGain*w.gain-w.moveCost*flightM(w.From, f.at))
 		}
 		// A coarse climb ends a little short of the top.
-		if f.score+0.002*w.gain > needed && !w.meetsTargets(w.best) && (i == 0 || explore.Err() == nil) {
+		if f.score+0.003*w.gain > needed && !w.meetsTargets(w.best) && (i == 0 || explore.Err() == nil) {
 			w.judge(explore, ctx, f)
 		}
 	}
@@ -104,7 +104,7 @@ func (w *swarm) judge(explore, ctx context.Context, p placement) {
 	for round := 0; round < 4 && hull > w.net(w.best) && w.Room.Separate(p.at); round++ {
 		c.smooth.Helpers = nil
 		c.shorten(&p)
-		r := w.allocate(ctx, p.at, p.prices)
+		r := w.challenge(ctx, p.at, p.prices, 0)
 		w.keepIfBetter(r)
 		net := w.net(r)
 		if len(r.Grants) > fewTerminals || hull-net < 3e-4*w.gain || net-last < 1e-4*w.gain || w.meetsTargets(r) || explore.Err() != nil {
@@ -115,7 +115,7 @@ func (w *swarm) judge(explore, ctx context.Context, p placement) {
 	}
 	// A correction makes alike drones differ, but often by less than the flights that pairing saves.
 	if at := slices.Clone(w.best.At); w.Network.Correction != nil && explore.Err() == nil && w.pair(w.From, at) {
-		if r := w.allocate(ctx, at, nil); w.net(r) >= w.net(w.best)-1e-4*w.stake && r.Objective >= w.start.Objective {
+		if r := w.challenge(ctx, at, nil, 1e-4*w.stake); w.net(r) >= w.net(w.best)-1e-4*w.stake && r.Objective >= w.start.Objective {
 			w.best = r.clone()
 		}
 	}
@@ -134,20 +134,20 @@ func (w *swarm) spare(ctx context.Context) {
 	c, least := w.climbers[0], leastDroneGain*w.gain/float64(len(w.movable))
 	p := placement{at: slices.Clone(w.best.At), prices: slices.Clone(w.best.Prices)}
 	c.forget()
-	c.value(ctx, &p, fine.width, math.Inf(-1))
+	c.value(ctx, &p, w.width(fine), math.Inf(-1))
 	for _, j := range w.movable {
 		c.trial.copy(&p)
 		if c.trial.at[j] = w.start.At[j]; ctx.Err() != nil || !w.Room.Apart(c.trial.at, j) {
 			continue
 		}
-		if c.value(ctx, &c.trial, fine.width, p.score-1e-2*w.stake); c.trial.score >= p.score-least {
+		if c.value(ctx, &c.trial, w.width(fine), p.score-1e-2*w.stake); c.trial.score >= p.score-least {
 			p.copy(&c.trial)
 		}
 	}
 	if ctx.Err() != nil || slices.Equal(p.at, w.best.At) {
 		return
 	}
-	r := w.allocate(ctx, p.at, p.prices)
+	r := w.challenge(ctx, p.at, p.prices, leastDroneGain*w.gain)
 	if w.net(r) >= w.net(w.best)-leastDroneGain*w.gain && r.Shortfall <= w.best.Shortfall && (w.meetsTargets(r) || !w.meetsTargets(w.best)) {
 		w.best = r.clone()
 	}

@@ -34,19 +34,22 @@ func (c *curvature) add(from, to, before, after []geo.Point, holds []hold) {
 	}
 }
 
-// apply multiplies v by the estimate of the inverse Hessian.
-func (c *curvature) apply(v []geo.Point) {
-	if c.count == 0 {
-		return
-	}
+// apply multiplies v by the estimate of the inverse Hessian, which starts in proportion to each drone's looseness.
+func (c *curvature) apply(v []geo.Point, looseness []float64) {
 	var shares [remembered]float64
 	for age := range c.count {
 		i := c.slot(age)
 		shares[age] = c.inverse[i] * dot(c.moves[i], v)
 		addScaled(v, c.falls[i], -shares[age])
 	}
-	last := c.slot(0)
-	scale(v, 1/(c.inverse[last]*dot(c.falls[last], c.falls[last])))
+	last, bend := c.slot(0), 0.0
+	for j, loose := range looseness {
+		v[j] = v[j].Scale(loose)
+		bend += loose * c.falls[last][j].Dot(c.falls[last][j])
+	}
+	if c.count > 0 {
+		scale(v, 1/(c.inverse[last]*bend))
+	}
 	for age := c.count - 1; age >= 0; age-- {
 		i := c.slot(age)
 		addScaled(v, c.moves[i], shares[age]-c.inverse[i]*dot(c.falls[i], v))

@@ -16,6 +16,15 @@ const (
 	acceleration = 1.4962
 )
 
+// A particle flies, or else changes its own best or the leader by a swap or by one or two relocations.
+const (
+	flyChance    = 0.25
+	leaderChance = 0.4
+	swapChance   = 0.4
+	twiceChance  = 0.35
+	sitesTried   = 12
+)
+
 // placement is a position for every drone, with the prices there and an estimate of the objective
 // less the cost of flying there.
 type placement struct {
@@ -66,23 +75,23 @@ func (c *climber) scatter(p *particle) {
 // site draws a point from which a drone might serve a terminal.
 func (c *climber) site(terminal int, rng *rand.Rand) geo.Point {
 	to := c.Network.Terminals[terminal].Position
-	p, rangeM := c.Network.Station.Lerp(to, 0.3+0.7*rng.Float64()), c.Network.Station.GroundDistanceM(to)
+	p, rangeM := c.Network.Station.Lerp(to, 0.05+rng.Float64()), c.Network.Station.GroundDistanceM(to)
 	jitter := geo.Point{EastM: rng.NormFloat64(), NorthM: rng.NormFloat64()}.Scale(5 + 0.05*rangeM)
 	return p.Add(jitter).AtHeight(to.UpM + rangeM*(0.2+0.6*rng.Float64()))
 }
 
 // advance makes one move of a particle and climbs from where that ends.
 func (c *climber) advance(ctx context.Context, p *particle, leader *placement) {
-	if r := p.rng.Float64(); r < 0.25 {
+	if p.rng.Float64() < flyChance {
 		c.fly(p, leader)
 	} else {
 		p.copy(&p.best)
-		if p.rng.Float64() < 0.5 {
+		if p.rng.Float64() < leaderChance {
 			p.copy(leader)
 		}
-		if p.rng.Float64() > 0.4 || !c.swap(p) {
+		if p.rng.Float64() > swapChance || !c.swap(p) {
 			c.relocate(ctx, p)
-			if p.rng.Float64() < 0.25 {
+			if p.rng.Float64() < twiceChance {
 				c.relocate(ctx, p)
 			}
 		}
@@ -134,9 +143,13 @@ func (c *climber) relocate(ctx context.Context, p *particle) {
 		c.needs[k] = total
 	}
 	old, best := p.at[drone], math.Inf(-1)
-	for i := 0; i < 8 && ctx.Err() == nil; i++ {
+	for i := 0; i < sitesTried && ctx.Err() == nil; i++ {
 		terminal, _ := slices.BinarySearch(c.needs, total*p.rng.Float64())
-		site := c.Room.Step(drone, old, c.site(terminal, p.rng))
+		site := c.site(terminal, p.rng)
+		if i == 0 { // where one drone does well, two often do
+			site = p.at[p.rng.IntN(len(p.at))].Lerp(site, 0.1)
+		}
+		site = c.Room.Step(drone, old, site)
 		if site.DistanceM(old) < 0.25*old.DistanceM(c.Network.Station) {
 			continue // the climb would lead back
 		}

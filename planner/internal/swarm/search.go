@@ -91,7 +91,7 @@ func begin(ctx context.Context, task Task) (s *search, explore, conclude context
 	if !limited {
 		return s, ctx, ctx, func() {}
 	}
-	deadline = deadline.Add(-linking - time.Until(deadline)/50)
+	deadline = deadline.Add(-2*linking - time.Until(deadline)/50)
 	conclude, cancelConclude := context.WithDeadline(ctx, deadline)
 	explore, cancelExplore := context.WithDeadline(conclude, deadline.Add(-time.Since(began)-2*linking-time.Until(deadline)/10))
 	return s, explore, conclude, func() { cancelExplore(); cancelConclude() }
@@ -101,6 +101,14 @@ func begin(ctx context.Context, task Task) (s *search, explore, conclude context
 func (s *search) allocate(ctx context.Context, at []geo.Point, prices []float64) Result {
 	s.exact.Place(at)
 	return Result{at, s.solver.Solve(ctx, &s.exact.Problem, prices)}
+}
+
+// challenge allocates at a placement only as far as it takes to see whether its net comes within margin
+// of the best's. The result lasts until the next call.
+func (s *search) challenge(ctx context.Context, at []geo.Point, prices []float64, margin float64) Result {
+	s.exact.Place(at)
+	bar := s.net(s.best) - margin + s.moveCost*flightM(s.From, at)
+	return Result{at, s.solver.Beat(ctx, &s.exact.Problem, prices, bar)}
 }
 
 // net is the objective less the cost of the flights.

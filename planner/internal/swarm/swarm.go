@@ -11,20 +11,6 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 )
 
-// effort sizes a swarm.
-type effort struct {
-	particles  int
-	patience   int // iterations without progress that end the search
-	iterations int
-}
-
-func (s *search) effort() effort {
-	if s.Warm {
-		return effort{4, 4, 30}
-	}
-	return effort{8, 5, 30}
-}
-
 // swarm moves in lockstep: particles see the leader of the iteration before, so they can run in any order.
 type swarm struct {
 	*search
@@ -50,7 +36,7 @@ func Search(ctx context.Context, task Task) (Result, Outcome) {
 
 func newSwarm(s *search) *swarm {
 	n := len(s.From)
-	w := &swarm{search: s, particles: make([]particle, s.effort().particles), traced: s.start}
+	w := &swarm{search: s, particles: make([]particle, s.particleCount()), traced: s.start}
 	w.leader = placement{slices.Clone(s.start.At), slices.Clone(s.start.Prices), math.Inf(-1)}
 	for i := range w.particles {
 		w.particles[i] = particle{
@@ -65,7 +51,6 @@ func newSwarm(s *search) *swarm {
 }
 
 func (w *swarm) run(ctx context.Context) Outcome {
-	effort := w.effort()
 	w.launch(ctx)
 	mark, idle := math.Inf(-1), 0
 	for iteration := 0; ; iteration++ {
@@ -79,9 +64,9 @@ func (w *swarm) run(ctx context.Context) Outcome {
 			return TargetsMet
 		case ctx.Err() != nil:
 			return OutOfTime
-		case idle >= effort.patience:
+		case idle >= w.patience():
 			return Converged
-		case iteration == effort.iterations:
+		case iteration == maxIterations:
 			return OutOfIterations
 		}
 		w.each(func(c *climber, i int) { c.advance(ctx, &w.particles[i], &w.leader) })
@@ -101,6 +86,7 @@ func (w *swarm) launch(ctx context.Context) {
 			w.moveCost = defaultMoveCost * w.gain
 			first.score -= w.moveCost * flightM(w.From, first.at)
 		}
+		w.leader.copy(&first.placement)
 	}
 	w.each(func(c *climber, i int) {
 		p := &w.particles[i]
@@ -109,6 +95,11 @@ func (w *swarm) launch(ctx context.Context) {
 		}
 		switch {
 		case w.Warm && i == 0, ctx.Err() != nil:
+			return
+		case w.settled():
+			p.copy(&w.leader)
+			c.relocate(ctx, p)
+			c.climb(ctx, &p.placement, coarse, w.leader.score)
 			return
 		case i != 0:
 			c.scatter(p)

@@ -1,0 +1,132 @@
+package planner_test
+
+import (
+	"cmp"
+	"encoding/json"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/planner"
+)
+
+// channel is the radio model written out plainly, apart from the planner's own arithmetic.
+type channel struct {
+	direct, backhaul []float64   // SNR at full power over the full band
+	relayMbps        [][]float64 // by terminal, then drone
+}
+
+func channelOf(s planner.Scenario) (c channel) {
+	snr := func(r planner.Radio, lossDB float64) float64 {
+		noiseDBm := s.NoiseDBmPerHz + 10*math.Log10(r.BandwidthMHz*1e6)
+		return math.Pow(10, (10*math.Log10(r.PowerW*1000)+r.AntennaGainDBi-lossDB-noiseDBm-s.SNRGapDB)/10)
+	}
+	extra := cmp.Or[planner.Correction](s.Correction, noCorrection{})
+	for j, d := range s.Drones {
+		lossDB := s.Environment.AirLossDB(s.Station.Position, d.Position, s.Station.CarrierMHz) + extra.BackhaulDB(j, d.Position)
+		c.backhaul = append(c.backhaul, snr(s.Station.Radio, lossDB+d.NoiseFigureDB-d.AntennaGainDBi))
+	}
+	for k, t := range s.Terminals {
+		ownDB := t.NoiseFigureDB - t.AntennaGainDBi
+		c.direct = append(c.direct, snr(s.Station.Radio, planner.GroundLossDB(s.Station.Position, t.Position)+extra.DirectDB(k)+ownDB))
+		var rates []float64
+		for j, d := range s.Drones {
+			lossDB := s.Environment.AirLossDB(t.Position, d.Position, d.CarrierMHz) + extra.RelayDB(j, d.Position, k)
+			rates = append(rates, d.BandwidthMHz*log2p(snr(d.Radio, lossDB+ownDB)))
+		}
+		c.relayMbps = append(c.relayMbps, rates)
+	}
+	return c
+}
+
+func log2p(x float64) float64 { return math.Log1p(x) / math.Ln2 }
+
+type noCorrection struct{}
+
+func (noCorrection) DirectDB(int) float64                { return 0 }
+func (noCorrection) BackhaulDB(int, geo.Point) float64   { return 0 }
+func (noCorrection) RelayDB(int, geo.Point, int) float64 { return 0 }
+
+func bound(p planner.Plan) float64 { return *cmp.Or(p.BoundMbps, p.BoundWeighted) }
+
+// audit fails the test if a plan breaks a constraint of the model or misstates its own sums.
+func audit(t testing.TB, s planner.Scenario, p planner.Plan) {
+	t.Helper()
+	if _, err := json.Marshal(p); err != nil {
+		t.Fatal(err)
+	}
+	atMost := func(what string, used, limit float64) {
+		t.Helper()
+		if !(used <= limit+1e-8*max(1, math.Abs(limit))) {
+			t.Fatalf("%s: %v is over %v", what, used, limit)
+		}
+	}
+	c := channelOf(flown(s, p))
+	var band, power, served float64
+	airtime := make([]float64, len(s.Drones))
+	for k, g := range p.Terminals {
+		density := 0.0
+		if g.BandwidthMHz > 0 {
+			density = g.PowerW / s.Station.PowerW * s.Station.BandwidthMHz / g.BandwidthMHz
+		}
+		reach := g.BandwidthMHz * log2p(c.direct[k]*density)
+		for j, d := range s.Drones {
+			if share := g.Airtime[d.ID]; share != 0 {
+				atMost("negative airtime", 0, share)
+				atMost("backhaul", g.RateMbps, g.BandwidthMHz*log2p(c.backhaul[j]*density))
+				reach, airtime[j] = reach+share*c.relayMbps[k][j], airtime[j]+share
+			}
+		}
+		atMost("negative grant", 0, min(g.BandwidthMHz, g.PowerW, g.RateMbps))
+		atMost("rate", g.RateMbps, min(reach, s.Terminals[k].TargetMbps))
+		floor := min(s.Terminals[k].MinMbps, s.Terminals[k].TargetMbps)
+		if g.RateMbps < floor*(1-2e-6) && !slices.Contains(p.UnmetFloors, g.ID) || g.Airtime == nil {
+			t.Fatalf("grant %+v has no airtime map, or an unmet floor that is not reported", g)
+		}
+		band, power, served = band+g.BandwidthMHz, power+g.PowerW, served+g.RateMbps
+	}
+	atMost("bandwidth", band, s.Station.BandwidthMHz)
+	atMost("power", power, s.Station.PowerW)
+	for j, d := range s.Drones {
+		atMost("airtime", airtime[j], d.Airtime)
+	}
+	atMost("error of the served rate", math.Abs(served-p.ServedMbps), 0)
+	atMost("objective", p.Objective, bound(p))
+}
+
+func allocate(t testing.TB, s planner.Scenario) planner.Plan {
+	t.Helper()
+	p, err := planner.Allocate(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	audit(t, s, p)
+	return p
+}
+
+func place(t testing.TB, s planner.Scenario, settings planner.Settings) planner.Plan {
+	t.Helper()
+	p, err := planner.Place(t.Context(), s, settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	audit(t, s, p)
+	auditPlacement(t, s, p, settings.ClearanceM)
+	return p
+}
+
+func auditPlacement(t testing.TB, s planner.Scenario, p planner.Plan, clearanceM float64) {
+	t.Helper()
+	for j, d := range s.Drones {
+		at := p.Drones[j].Position
+		if d.Pinned && at != d.Position || !d.Pinned && (!s.Airspace.Contains(at) || s.Airspace.ClearanceM(at) < clearanceM) {
+			t.Fatalf("%s may not be at %v", d.ID, at)
+		}
+		for i, other := range p.Drones[:j] {
+			if gap := at.DistanceM(other.Position); gap < s.MinSeparationM && (!d.Pinned || !s.Drones[i].Pinned) {
+				t.Fatalf("%s and %s are %v m apart", d.ID, other.ID, gap)
+			}
+		}
+	}
+}

@@ -1,0 +1,55 @@
+package swarm
+
+// Effort is counted in moves, never in time, so that a seed always gives the same plan.
+const maxIterations = 40
+
+// mixed reports whether any two movable drones differ, which multiplies the local optima.
+func (s *search) mixed() bool {
+	for _, j := range s.movable {
+		if s.Network.Drones[j] != s.Network.Drones[s.movable[0]] {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *search) particleCount() int {
+	switch {
+	case s.Warm:
+		return 4
+	case s.mixed():
+		return 10
+	}
+	return 6
+}
+
+// settled reports whether a warm swarm has found nothing much better than its start. It then only
+// glances around: the next plan, with another seed, will glance again.
+func (w *swarm) settled() bool {
+	return w.Warm && w.leader.score-w.start.Objective < 0.03*w.gain
+}
+
+// patience is how many iterations without progress end the search.
+func (w *swarm) patience() int {
+	if w.settled() {
+		return 1
+	}
+	n := len(w.movable)
+	moves := min(4*n, 40)
+	if w.mixed() {
+		moves = min(6*n*n, 120)
+	}
+	return max(2, moves/len(w.particles))
+}
+
+// width is that of the smoothing. Smoothing flatters ties, so the less the drones add, the narrower it must be.
+func (s *search) width(p pace) float64 {
+	widest := 0.03
+	if len(s.Network.Terminals) > fewTerminals {
+		widest = 0.015
+	}
+	if s.gain > 0 {
+		widest = min(widest, max(0.1*s.gain/s.stake, 0.006))
+	}
+	return widest * p.width
+}
