@@ -16,8 +16,9 @@ type adoptionStep struct {
 	// restart is true for a vehicle that an earlier daemon was flying. It is sent nothing.
 	restart bool
 	// from is the heartbeat that the operator chose to override.
-	from   track.Beat
-	inHold bool
+	from      track.Beat
+	inHold    bool
+	holdClock time.Duration
 	// target has not changed since targetClock.
 	target      geo.Point
 	targetClock time.Duration
@@ -51,7 +52,9 @@ func (f *Fleet) discover(c *craft) {
 func (c *craft) expectsWhileAdopting(b track.Beat) bool {
 	a := &c.takeUp
 	if b.Armed && b.Mode == track.Hold && !b.Failsafe {
-		a.inHold = true
+		if !a.inHold {
+			a.inHold, a.holdClock = true, c.Clock
+		}
 		return true
 	}
 	return b == a.from && !a.inHold
@@ -79,9 +82,12 @@ func (f *Fleet) adopt(c *craft) {
 			f.insist(c, &a.tries, c.corridor.HoldMode())
 		}
 		return
-	case !c.HasTarget || c.TargetClock <= c.phaseClock:
+	case !c.HasTarget || c.TargetClock <= a.holdClock+time.Second:
+		return // an earlier report may be of the mode before
+	case a.hasTarget && a.target.DistanceM(c.Target) > 0.1, a.restart && c.At.DistanceM(c.Target) > f.settings.MaxStepM:
+		f.release(c, otherStation, otherStationText)
 		return
-	case !a.hasTarget || a.target.DistanceM(c.Target) > 0.1:
+	case !a.hasTarget:
 		a.target, a.targetClock, a.hasTarget = c.Target, c.TargetClock, true
 	}
 	// By now nothing that was sent to it earlier, by us or by the last daemon, is still on its way.
@@ -92,7 +98,8 @@ func (f *Fleet) adopt(c *craft) {
 	restart := a.restart
 	f.enter(c, flying)
 	c.corridor.Adopt(c.Target)
-	if !restart {
+	// It comes to rest by itself at a target that passed the gate, so a hold needs no command.
+	if c.nav.leftAlone = restart && c.order == stay; !restart {
 		f.event(c, takenBack, "is under our command again")
 	}
 }

@@ -15,7 +15,7 @@ import (
 const (
 	climbMPS, descentMPS = 1.5, 1.5
 	// touchDownS is the slow end of a landing and the disarming, and spoolUpS arming and lifting off.
-	touchDownS, spoolUpS = 15.0, 10.0
+	touchDownS, spoolUpS = 19.0, 10.0
 	// changeOverS is for one vehicle to leave a shared column and the next to enter it.
 	changeOverS = 15.0
 	// caution stretches every flight time, for wind, detours and the error of the drain.

@@ -97,7 +97,7 @@ func (c *craft) setGoal(goal geo.Point) {
 }
 
 func (c *craft) setOrder(o order) {
-	if o != c.order {
+	if c.nav.leftAlone, c.nav.thinkClock = false, 0; o != c.order {
 		c.order, c.nav = o, navigation{unconfirmedClock: c.nav.unconfirmedClock, drift: c.nav.drift}
 		if c.phase == flying {
 			c.turn = turn{}

@@ -28,6 +28,8 @@ type navigation struct {
 	thinkClock       time.Duration
 	unconfirmedClock time.Duration
 	drift            drift
+	// leftAlone is set for a vehicle found after a restart, until it is given an order.
+	leftAlone bool
 
 	// wish is where it would like to be, and destination where it is going: the same if exact.
 	wish, destination geo.Point

@@ -51,7 +51,9 @@ func (f *Fleet) fly(c *craft) {
 
 func (f *Fleet) think(c *craft) {
 	n := &c.nav
-	f.checkFlight(c)
+	if f.checkFlight(c); n.leftAlone {
+		return
+	}
 	if c.order == stay || n.drift.off && c.Clock-n.drift.sinceClock < driftRest {
 		f.halt(c)
 		return

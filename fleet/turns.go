@@ -26,8 +26,11 @@ type turn struct {
 func (t turn) age(c *craft) time.Duration { return c.Clock - t.sinceClock }
 
 func (f *Fleet) wantsTurn(c *craft) bool {
-	return c.phase == queued ||
-		c.phase == flying && c.order == goHome && c.At.GroundDistanceM(c.pad) < approachM && c.Clock >= c.turn.againClock
+	if c.phase != flying || c.order != goHome || c.Clock < c.turn.againClock {
+		return c.phase == queued
+	}
+	// The nearest free place to wait may itself be further out than the approach.
+	return c.turn.ticket != 0 || c.nav.arrived || c.At.GroundDistanceM(c.pad) < approachM
 }
 
 func (f *Fleet) sharesColumn(a, b geo.Point) bool {

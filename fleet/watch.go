@@ -74,7 +74,7 @@ func (f *Fleet) takeBeat(c *craft) {
 	case flying:
 		expected = b.Armed && b.Mode == track.Hold
 		if expected && !b.Failsafe && c.foreign && c.Clock-c.foreignClock >= time.Second {
-			f.release(c, otherStation, "it has a target that we did not send: another station is commanding it")
+			f.release(c, otherStation, otherStationText)
 			return
 		}
 	case landing:
@@ -189,7 +189,10 @@ func (f *Fleet) watch(c *craft) {
 	f.setBerth(c)
 }
 
-const twinText = "two vehicles use its system id; give each its own MAV_SYS_ID"
+const (
+	twinText         = "two vehicles use its system id; give each its own MAV_SYS_ID"
+	otherStationText = "it has a target that we did not send: another station is commanding it"
+)
 
 // lose gives up a vehicle for a fault, if it is ours.
 func (f *Fleet) lose(c *craft, cause code, text string) {
