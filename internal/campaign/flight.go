@@ -249,6 +249,6 @@ func (f *flight) fail(rule Rule, involved []*drone, format string, args ...any) 
 	}
 	f.failure = &Failure{
 		Seed: f.seed, Rule: rule, TimeS: f.now.Seconds(), Text: fmt.Sprintf(format, args...),
-		Scenario: f.scenario.String(), Trace: f.trace.about(names),
+		Scenario: fmt.Sprint(f.scenario), Trace: f.trace.about(names),
 	}
 }
