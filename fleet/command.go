@@ -172,7 +172,7 @@ func (f *Fleet) takeBack(c *craft, named bool) string {
 	case !b.Armed || !c.airborne():
 		return "is not in the air"
 	case !c.Located || f.now-c.PositionAt > silentAfter:
-		return "it reports no position"
+		return blindText
 	case !named && (b.Failsafe || b.Mode != track.Hold) && (c.loss.cause != linkBack || !b.Failsafe):
 		_, who := blame(b)
 		return fmt.Sprintf("%s; switch it to Hold, or take it back by name with `dbsd resume %s`", who, c.ID)

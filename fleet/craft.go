@@ -50,6 +50,8 @@ type craft struct {
 	pad, goal  geo.Point
 	hasPad     bool
 	hasGoal    bool
+	// flown is true for a parked vehicle that was armed before.
+	flown bool
 	// remembered is what an earlier daemon knew, until the vehicle is heard.
 	remembered whereabouts
 	alerts     []Notice
@@ -134,7 +136,7 @@ func (c *craft) airborne() bool {
 	case unseen, parked, queued, arming:
 		return false
 	case released:
-		return !c.OnGround || !c.Located || c.Velocity.NormM() > 1
+		return !c.OnGround || !c.Located || c.At.UpM > c.pad.UpM+gate.MarginM || c.Velocity.NormM() > 1
 	}
 	return true
 }

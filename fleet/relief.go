@@ -59,7 +59,9 @@ func (f *Fleet) rotate(up []*craft) {
 		if due {
 			spare = f.bestSpare()
 		}
-		f.flag(c, noSpare, due && spare == nil, "it needs relief soon, and no spare is ready")
+		if due {
+			f.flag(c, noSpare, spare == nil, "it needs relief soon, and no spare is ready")
+		}
 		if spare != nil {
 			f.queueLaunch(spare)
 			spare.relieves, spare.hasGoal = c, false

@@ -147,9 +147,9 @@ func (f *Fleet) takeReleasedBeat(c *craft) {
 	}
 	c.loss.failsafe = b.Failsafe
 	// One heartbeat is not enough: it may be a twin's, or that of a vehicle that is falling.
-	beats := 3
-	if c.Twin(f.now) {
-		beats = 12
+	beats := 4
+	if c.Twin(f.now) || c.At.UpM > c.pad.UpM+gate.MarginM {
+		beats = 15
 	}
 	still := !c.Doubtful() && c.Velocity.NormM() < 1 || f.now-c.PositionAt > silentAfter
 	if c.disarmedBeats >= beats && still {
@@ -162,34 +162,53 @@ func (f *Fleet) takeReleasedBeat(c *craft) {
 // watch looks for the faults that show as something missing, and sets the vehicle's berth.
 func (f *Fleet) watch(c *craft) {
 	silent, twin := c.Heard && f.now-c.HeardAt > silentAfter, c.Twin(f.now)
+	blind := c.HeardAt-c.PositionAt > silentAfter
 	switch {
 	case c.phase == unseen:
 		f.flag(c, vehicleMissing, c.remembered != onGround && f.now-f.startedAt > missingAfter,
 			"was airborne when dbsd last ran and has not been heard since: nothing keeps the others from it")
 	case silent:
-		f.lose(c, linkLost, "its link is lost; it may hover, or return by itself")
+		f.lose(c, linkLost, silentText)
 	case twin:
 		f.lose(c, duplicateID, twinText)
-	case c.HeardAt-c.PositionAt > silentAfter && c.phase > queued:
-		f.lose(c, positionLost, "it reports no position")
+	case blind && c.phase > queued:
+		f.lose(c, positionLost, blindText)
+	}
+	if twin && c.loss.cause == disarmed {
+		f.relabel(c, duplicateID, twinText)
 	}
 	if c.loss.cause != duplicateID {
 		f.flag(c, duplicateID, twin, twinText)
 	}
+	if c.phase == released && c.loss.cause != positionLost {
+		f.flag(c, positionLost, blind && !silent && !c.loss.silent && c.Beat.Armed, blindText)
+	}
 	if c.phase == released && silent != c.loss.silent {
 		if c.loss.silent = silent; silent {
-			f.relabel(c, linkLost, "its link is lost; it may hover, or return by itself")
+			f.relabel(c, linkLost, silentText)
 		} else {
 			f.relabel(c, linkBack, "its link is back; resume takes it back")
 		}
 	}
-	if c.phase <= queued && c.phase != unseen && c.Located && !twin && (!c.hasPad || c.At.DistanceM(c.pad) > samePadM) {
-		c.pad, c.hasPad = c.At, true
+	if !twin {
+		c.learnPad()
 	}
 	f.setBerth(c)
 }
 
+// learnPad takes the place where a vehicle stands for its pad. It waits first, since a vehicle that
+// was wrongly taken for landed soon shows otherwise.
+func (c *craft) learnPad() {
+	const standsFor = 10 * time.Second
+	standing := c.phase == queued || c.phase == parked && (!c.hasPad || !c.flown || c.inPhase() > standsFor)
+	if standing && c.Located && !c.Doubtful() && (!c.hasPad || c.At.DistanceM(c.pad) > samePadM) {
+		c.pad, c.hasPad = c.At, true
+	}
+}
+
 const (
+	silentText       = "its link is lost; it may hover, or return by itself"
+	blindText        = "it reports no position"
 	twinText         = "two vehicles use its system id; give each its own MAV_SYS_ID"
 	otherStationText = "it has a target that we did not send: another station is commanding it"
 )
@@ -224,6 +243,7 @@ func (f *Fleet) relabel(c *craft, cause code, text string) {
 
 // park ends a flight.
 func (f *Fleet) park(c *craft) {
+	c.flown = c.phase > queued
 	f.enter(c, parked)
 	c.corridor.Clear()
 	c.order, c.hasGoal, c.duty = follow, false, duty{bootClock: c.bootClock}

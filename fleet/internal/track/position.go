@@ -34,7 +34,9 @@ type rival struct {
 	heardAt time.Duration
 	// inARow counts its samples since the vehicle's last, and returns how often it came back after one.
 	inARow, returns int
-	jumpM           float64
+	// aloneMS is its clock at the first of those in a row.
+	aloneMS uint32
+	jumpM   float64
 }
 
 // Doubtful reports whether the newest sample contradicted the position.
@@ -67,7 +69,7 @@ func (t *Track) locate(now time.Duration, s Sample) News {
 		return t.extendRival(now, s)
 	case !fits:
 		// A twin that jumps or reboots is still a twin.
-		*r = rival{Sample: s, known: true, heardAt: now, inARow: 1, jumpM: missM, returns: r.returns / twinAfter * twinAfter}
+		*r = rival{Sample: s, known: true, heardAt: now, inARow: 1, aloneMS: s.bootMS, jumpM: missM, returns: r.returns / twinAfter * twinAfter}
 		return Nothing
 	}
 	elapsed := between(t.bootMS, s.bootMS)
@@ -101,13 +103,16 @@ func (t *Track) extendRival(now time.Duration, s Sample) News {
 		return Nothing
 	}
 	if r.inARow == 0 {
-		r.returns++
+		r.returns, r.aloneMS = r.returns+1, s.bootMS
 	}
 	r.Sample, r.heardAt = s, now
-	if r.inARow++; r.inARow < takeOverAfter || t.Twin(now) && now-t.PositionAt < rivalLasts {
+	r.inARow++
+	elapsed := between(t.bootMS, s.bootMS)
+	// Another clock is more likely a twin's, and the vehicle's own frames may just be lost.
+	otherClock := elapsed < 0 || elapsed > 2*lateBy
+	if r.inARow < takeOverAfter || otherClock && between(r.aloneMS, s.bootMS) < lateBy || t.Twin(now) && now-t.PositionAt < rivalLasts {
 		return Nothing
 	}
-	elapsed := between(t.bootMS, s.bootMS)
 	t.Sample, t.PositionAt, t.JumpM = s, now, r.jumpM
 	*r = rival{}
 	if elapsed >= 0 {
