@@ -50,6 +50,9 @@ func (f *flight) witness(frame air.Frame) {
 	if d.origin == "" {
 		d.origin = frame.Origin
 	}
+	if m, ok := frame.Message.(*common.MessageStatustext); ok {
+		f.note(d, "says: %s", m.Text)
+	}
 	if d.told {
 		return
 	}

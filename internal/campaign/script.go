@@ -90,21 +90,24 @@ func (f *flight) provisionAll() {
 // its battery sends it home first.
 func (f *flight) calm() {
 	f.note(nil, "calm")
-	reached, flown, working := 0, map[*drone]bool{}, map[*drone]bool{}
+	reached, flown, working := map[*drone]bool{}, map[*drone]bool{}, map[*drone]bool{}
 	atGoal := func(d *drone) bool {
 		return d.truth.Airborne && d.truth.Position.DistanceM(f.goals[d.truth.SystemID-1]) <= arrivedM
 	}
 	done := func(d *drone) bool {
 		flown[d] = flown[d] || d.truth.Airborne
 		if atGoal(d) {
-			reached++
+			reached[d] = true
 			return true
 		}
 		// With spares, any drone may stay down once as many as should fly have arrived.
-		spare := f.fleet.Rotate && reached >= f.fleet.Active
+		spare := f.fleet.Rotate && len(reached) >= f.fleet.Active
 		return !d.truth.Armed && (spare || f.endurance > 0 && flown[d] && d.truth.BatteryPercent < 60)
 	}
 	f.await("reach its goal", f.drones, done, func(d *drone, s fleet.DroneStatus) {
+		if atGoal(d) {
+			reached[d] = true // also one that went home early and is back with a fresh battery
+		}
 		if f.tend(d, s) && working[d] {
 			f.figures.UnpromptedResumes++
 		}
@@ -113,7 +116,7 @@ func (f *flight) calm() {
 			f.command(fleet.Launch, d)
 		}
 	})
-	f.figures.GoalsReached += reached
+	f.figures.GoalsReached += len(reached)
 }
 
 // shortHanded reports whether fewer drones are up or on their way than should be.

@@ -91,7 +91,11 @@ func (b *body) steer(want geo.Point) {
 		push = miss.Scale(min(accelMPS2, math.Sqrt(jerkMPS3*size), 3*size) / size)
 	}
 	if level := push.AtHeight(0); level.Dot(b.velocity) >= 0 && level.NormM() > gatherMPS2 {
-		push = push.Scale(gatherMPS2 / level.NormM())
+		gentle := push.Scale(gatherMPS2 / level.NormM())
+		if push.UpM*b.velocity.UpM < 0 {
+			gentle.UpM = push.UpM // ending a climb or a descent does not wait for that
+		}
+		push = gentle
 	}
 	b.accel = b.accel.Add(limit(push.Sub(b.accel), jerkMPS3*tickS))
 	b.velocity = b.velocity.Add(b.accel.Scale(tickS))
