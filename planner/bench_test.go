@@ -90,13 +90,17 @@ func BenchmarkWarm(b *testing.B) {
 
 // BenchmarkLive follows walking terminals with floors and a correction, as the daemon does.
 func BenchmarkLive(b *testing.B) {
-	for _, terminals := range []int{12, 30} {
-		b.Run(fmt.Sprint(terminals), func(b *testing.B) {
+	for name, scene := range map[string]func(seed uint64) planner.Scenario{
+		"16":        func(seed uint64) planner.Scenario { return liveLike(seed, 16) },
+		"30":        func(seed uint64) planner.Scenario { return liveLike(seed, 30) },
+		"20-packed": packed,
+	} {
+		b.Run(name, func(b *testing.B) {
 			var s planner.Scenario
 			var allocations, placements []float64
 			for step := uint64(0); b.Loop(); step++ {
 				if step%20 == 0 {
-					s = liveLike(step, terminals)
+					s = scene(step)
 				}
 				p := mustPlace(b.Context(), b, s, planner.Settings{Warm: true, Seed: step, ClearanceM: 20})
 				s = walked(flown(s, p), step, 7)

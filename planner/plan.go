@@ -7,7 +7,8 @@ type Plan struct {
 	Version    int     `json:"version"`
 	ServedMbps float64 `json:"served_mbps"`
 	GapMbps    float64 `json:"gap_mbps"`
-	// Objective is what the planner maximises. Without weights and floors it equals ServedMbps.
+	// Objective is what the planner maximises: the weighted rates, less 1000 times the largest weight for
+	// each Mbit/s missing from a floor. Without weights and floors it equals ServedMbps.
 	Objective float64 `json:"objective"`
 	// BoundMbps is a proven ceiling on ServedMbps at these positions.
 	// With weights or floors it is nil, and BoundWeighted is the ceiling on Objective.

@@ -61,7 +61,7 @@ type Terminal struct {
 	ID         string
 	Position   geo.Point
 	TargetMbps float64
-	// MinMbps is a floor, met before any terminal's surplus.
+	// MinMbps is a floor, met before any terminal's surplus. One above the target counts as the target.
 	MinMbps float64
 	// Weight is the worth of this terminal's bits. Zero means 1.
 	Weight         float64

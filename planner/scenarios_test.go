@@ -125,6 +125,16 @@ func liveLike(seed uint64, terminals int) planner.Scenario {
 	return s
 }
 
+// packed is the hardest live case: half of the terminals stand together, and no correction tells them apart.
+func packed(seed uint64) planner.Scenario {
+	s, rng := liveLike(seed, 20), seeded(seed)
+	s.Environment, s.Correction = planner.Suburban, nil
+	for k := range 10 {
+		s.Terminals[k].Position = point(600+20*rng.NormFloat64(), 300+20*rng.NormFloat64(), 0)
+	}
+	return s
+}
+
 // waves is a correction that varies smoothly with the place and the link.
 type waves struct{}
 

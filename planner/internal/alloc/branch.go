@@ -50,24 +50,32 @@ type node struct {
 // Solver finds the best allocation by branch and bound on the terminals' weakest helpers. It reuses
 // its memory, and its results do not depend on earlier calls. The zero value is ready.
 type Solver struct {
-	hull    hull
-	smooth  Smooth
-	rounder rounder
-	best    Result
-	nodes   []node
-	bar     float64
-	open    []int // nodes by rising bound
+	hull     hull
+	smooth   Smooth
+	rounder  rounder
+	best     Result
+	nodes    []node
+	bar      float64
+	quick    bool
+	improved int   // the work done when the best last rose by much
+	open     []int // nodes by rising bound
 }
 
 // Solve returns a result that lasts until the next call. Prices, if not nil, are a guess to start from.
 // It returns an allocation and a valid bound even if ctx is already done.
 func (s *Solver) Solve(ctx context.Context, p *Problem, prices []float64) Result {
-	return s.Beat(ctx, p, prices, math.Inf(-1))
+	s.bar, s.quick = math.Inf(-1), false
+	return s.solve(ctx, p, prices)
 }
 
-// Beat is Solve for a caller that has no use for an objective under bar, and so saves proving one.
+// Beat is a short Solve for comparing placements. It does not go on with an objective that stays under bar.
 func (s *Solver) Beat(ctx context.Context, p *Problem, prices []float64, bar float64) Result {
-	s.bar = bar
+	s.bar, s.quick = bar, true
+	return s.solve(ctx, p, prices)
+}
+
+func (s *Solver) solve(ctx context.Context, p *Problem, prices []float64) Result {
+	s.improved = 0
 	s.best.Prices = zeroed(s.best.Prices, p.resources())
 	s.best.Objective, s.best.Outcome = math.Inf(-1), Proven
 	s.hull.reset(p)
@@ -173,6 +181,9 @@ func (s *Solver) visit(ctx context.Context, at int) conflict {
 		worst.loss = 0 // only rounding is left, and a branch would repeat this node
 	}
 	if s.rounder.Objective > s.best.Objective {
+		if s.rounder.Objective > s.best.Objective+provenGap/4*s.rounder.Weighted {
+			s.improved = h.quotes
+		}
 		s.best.Allocation, s.rounder.Allocation = s.rounder.Allocation, s.best.Allocation
 	}
 	return worst
@@ -207,11 +218,23 @@ func (s *Solver) finished(ctx context.Context, bound float64) bool {
 		s.best.Outcome = Proven
 	case ctx.Err() != nil:
 		s.best.Outcome = OutOfTime
-	case len(s.hull.parts) > exactTerminals && (gap <= 3e-4 && work > 3000 || gap <= 9e-4 && work > 12_000),
-		work > 400_000+200*len(s.hull.parts):
+	case s.tired(gap, work):
 		s.best.Outcome = OutOfWork
 	default:
 		return false
 	}
 	return true
+}
+
+// tired reports whether more work is unlikely to pay. Terminals in a crowd are so alike that a proof can
+// take very long, though the best allocation turns up early.
+func (s *Solver) tired(gap float64, work int) bool {
+	terminals, idle := len(s.hull.parts), work-s.improved
+	switch {
+	case s.quick && work > 2500 && (terminals <= exactTerminals || gap <= 9e-4), work > 300_000+200*terminals:
+		return true
+	case terminals > exactTerminals:
+		return gap <= 3e-4 && work > 3000 || gap <= 9e-4 && work > 12_000
+	}
+	return gap <= 1.9e-4 && work > 6000 || gap <= 5e-4 && idle > 12_000 || gap <= 9e-4 && idle > 25_000
 }

@@ -160,8 +160,8 @@ func (h *hull) offerTo(set int, o *offer) bool {
 }
 
 // solve goes round the terminals, from first, until a whole round leaves the prices as they are, and
-// returns the bound at those prices. It stops sooner, and the bound may be infinite, if ctx ends or
-// the objective reaches enough.
+// returns the bound at those prices. It stops sooner if ctx ends or the objective reaches enough, and
+// the bound may then be infinite.
 func (h *hull) solve(ctx context.Context, first int, enough float64) float64 {
 	count := len(h.parts)
 	h.lp.release(h.least)

@@ -119,12 +119,8 @@ func (s *simplex) ratioTest(entering int) (leaving int, isKey bool, share float6
 		if step := s.step[i]; step > tiny && b.share < share*step {
 			leaving, isKey, share = i, false, max(b.share, 0)/step
 		}
-		if b.set == entering {
-			alone = false
-		} else if b.set == slack || s.step[i] >= 0 {
-			continue
-		}
-		if b.set == slack {
+		alone = alone && b.set != entering
+		if b.set == slack || b.set != entering && s.step[i] >= 0 {
 			continue
 		}
 		if left, step := s.keyShare(b.set, entering); step > tiny && left < share*step {

@@ -47,7 +47,7 @@ type blended struct {
 
 // Reset starts on a problem. Its links may change between calls of Solve.
 func (s *Smooth) Reset(p *Problem) {
-	s.market.reset(p, 0.03)
+	s.reset(p, 0.03)
 	n := p.resources()
 	s.Helpers, s.Passes, s.barrier = nil, 0, 1e-5*p.Scale()
 	s.BackhaulPulls = zeroed(s.BackhaulPulls, len(p.BackhaulNoise))

@@ -19,6 +19,7 @@ type pace struct {
 
 var (
 	coarse = pace{width: 1, firstM: 60, steps: 60, tolerance: 8e-4}
+	wary   = pace{width: 0.15, firstM: 40, steps: 40, tolerance: 5e-5}
 	fine   = pace{width: 0.15, firstM: 8, steps: 80, tolerance: 3e-5}
 )
 

@@ -75,6 +75,9 @@ func (c *climber) shorten(p *placement) {
 // conclude judges the finalists that might beat the best so far, then spares what flights it can.
 func (w *swarm) conclude(explore, ctx context.Context) {
 	for i, f := range w.finalists {
+		if w.Warm && i == 2 {
+			break
+		}
 		needed := w.net(w.best)
 		if w.Warm {
 			needed = max(needed, w.start.Objective+leastFleetGain*w.gain-w.moveCost*flightM(w.From, f.at))
@@ -83,6 +86,9 @@ func (w *swarm) conclude(explore, ctx context.Context) {
 		if f.score+0.003*w.gain > needed && !w.meetsTargets(w.best) && (i == 0 || explore.Err() == nil) {
 			w.judge(explore, ctx, f)
 		}
+	}
+	for round := 0; round < 2 && !w.Warm && w.shake(explore); {
+		round++
 	}
 	if w.Warm && w.best.Objective-w.start.Objective > leastFleetGain*w.gain {
 		w.spare(explore)
@@ -101,7 +107,7 @@ func (w *swarm) judge(explore, ctx context.Context, p placement) {
 		c.climb(explore, &p, fine, w.net(w.best)-1e-4*w.stake)
 	}
 	hull, last := p.score, math.Inf(-1)
-	for round := 0; round < 4 && hull > w.net(w.best) && w.Room.Separate(p.at); round++ {
+	for round := 0; round < w.polishRounds() && hull > w.net(w.best) && w.Room.Separate(p.at); round++ {
 		c.smooth.Helpers = nil
 		c.shorten(&p)
 		r := w.challenge(ctx, p.at, p.prices, 0)
@@ -153,10 +159,13 @@ func (w *swarm) spare(ctx context.Context) {
 	}
 }
 
-// end finishes an allocation at the start that was cut short to leave time for exploring.
+// end gives the chosen allocation the work that it was spared during the search.
 func (s *search) end(ctx, explore context.Context, outcome Outcome) (Result, Outcome) {
-	if s.best.Outcome == alloc.OutOfTime && ctx.Err() == nil {
-		s.keepIfBetter(s.allocate(ctx, s.best.At, s.best.Prices))
+	hasty := s.best.Outcome == alloc.OutOfWork && !slices.Equal(s.best.At, s.start.At) && len(s.best.Grants) <= fewTerminals
+	if (hasty || s.best.Outcome == alloc.OutOfTime) && ctx.Err() == nil {
+		if r := s.allocate(ctx, s.best.At, s.best.Prices); r.Objective >= s.best.Objective {
+			s.best = r
+		}
 	}
 	if s.Trace != nil {
 		s.Trace(s.best.At, s.best.Objective)

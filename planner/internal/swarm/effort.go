@@ -31,7 +31,10 @@ func (w *swarm) settled() bool {
 
 // patience is how many iterations without progress end the search.
 func (w *swarm) patience() int {
-	if w.settled() {
+	switch {
+	case w.settled() && !w.mixed() && len(w.movable) < len(w.particles):
+		return 0 // the relocations at the launch were that glance
+	case w.settled():
 		return 1
 	}
 	n := len(w.movable)
@@ -52,4 +55,12 @@ func (s *search) width(p pace) float64 {
 		widest = min(widest, max(0.1*s.gain/s.stake, 0.006))
 	}
 	return widest * p.width
+}
+
+// polishRounds limits the exact allocations of one finalist.
+func (s *search) polishRounds() int {
+	if s.Warm {
+		return 2
+	}
+	return 4
 }

@@ -90,9 +90,9 @@ func (c *climber) advance(ctx context.Context, p *particle, leader *placement) {
 			p.copy(leader)
 		}
 		if p.rng.Float64() > swapChance || !c.swap(p) {
-			c.relocate(ctx, p)
+			c.relocate(ctx, p, c.draw(p, 1+p.rng.IntN(2)))
 			if p.rng.Float64() < twiceChance {
-				c.relocate(ctx, p)
+				c.relocate(ctx, p, c.draw(p, 1+p.rng.IntN(2)))
 			}
 		}
 	}
@@ -125,13 +125,19 @@ func (c *climber) swap(p *particle) bool {
 	return false
 }
 
-// relocate takes out a drone, more often one that earns little, and puts it at the best of a few sites,
-// judged at the prices that hold without it.
-func (c *climber) relocate(ctx context.Context, p *particle) {
-	drone, rival := c.movable[p.rng.IntN(len(c.movable))], c.movable[p.rng.IntN(len(c.movable))]
-	if p.prices[alloc.FirstDrone+rival] < p.prices[alloc.FirstDrone+drone] && p.rng.Float64() < 0.5 {
-		drone = rival
+// draw picks a movable drone: the one that earns least among some random ones.
+func (c *climber) draw(p *particle, among int) int {
+	drone := c.movable[p.rng.IntN(len(c.movable))]
+	for range among - 1 {
+		if rival := c.movable[p.rng.IntN(len(c.movable))]; p.prices[alloc.FirstDrone+rival] < p.prices[alloc.FirstDrone+drone] {
+			drone = rival
+		}
 	}
+	return drone
+}
+
+// relocate takes out a drone and puts it at the best of a few sites, judged at the prices that hold without it.
+func (c *climber) relocate(ctx context.Context, p *particle, drone int) {
 	c.links.Place(p.at)
 	c.links.Remove(drone)
 	p.prices[alloc.FirstDrone+drone] = 0

@@ -120,7 +120,7 @@ func (s *search) keepIfBetter(r Result) {
 	}
 }
 
-func (r Result) clone() Result { return Result{slices.Clone(r.At), r.Result.Clone()} }
+func (r Result) clone() Result { return Result{slices.Clone(r.At), r.Clone()} }
 
 func (s *search) meetsTargets(r Result) bool {
 	return r.Objective >= s.ceiling-1e-9*math.Abs(s.ceiling)

@@ -98,7 +98,11 @@ func (w *swarm) launch(ctx context.Context) {
 			return
 		case w.settled():
 			p.copy(&w.leader)
-			c.relocate(ctx, p)
+			among := 1
+			if i == 1 { // almost surely the drone that earns least, which is the one whose crowd has left
+				among = 6 * len(c.movable)
+			}
+			c.relocate(ctx, p, c.draw(p, among))
 			c.climb(ctx, &p.placement, coarse, w.leader.score)
 			return
 		case i != 0:
