@@ -80,7 +80,7 @@ func (f *Fleet) silentBerth(berth []gate.Capsule, c *craft) []gate.Capsule {
 	if !ok {
 		end = f.ahead(c.Sample, 0).Spine.To
 	}
-	silentS := (f.now - c.HeardAt).Seconds()
+	silentS := f.quietFor(c).Seconds()
 	returnS := beforeReturnS + end.GroundDistanceM(c.home())/slowReturnMPS + (c.returnUpM(end)-c.home().UpM)/slowDescentMPS
 	if c.loss.wasLanding {
 		returnS = beforeReturnS + (c.At.UpM-c.home().UpM)/slowDescentMPS

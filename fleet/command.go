@@ -166,7 +166,7 @@ func (f *Fleet) takeBack(c *craft, named bool) string {
 	case c.loss.silent:
 		return "its link is lost"
 	case !b.Supported():
-		return "is a " + b.Kind() + ", and dbsd flies only PX4 multicopters"
+		return fmt.Sprintf("is not a PX4 multicopter, but reports %q", b.Kind())
 	case c.Twin(f.now):
 		return twinText
 	case !b.Armed || !c.airborne():

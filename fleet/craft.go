@@ -50,8 +50,8 @@ type craft struct {
 	pad, goal  geo.Point
 	hasPad     bool
 	hasGoal    bool
-	// flown is true for a parked vehicle that was armed before.
-	flown bool
+	// strayed is true for a parked vehicle whose last landing was not ours.
+	strayed bool
 	// remembered is what an earlier daemon knew, until the vehicle is heard.
 	remembered whereabouts
 	alerts     []Notice

@@ -56,7 +56,7 @@ func (f *Fleet) chooseDestination(c *craft) {
 		keepOut = f.keepOut(keepOut[:0], c, waiting)
 	}
 	if r == waiting {
-		keepOut = f.padColumns(keepOut, c)
+		keepOut = f.padColumns(keepOut)
 	}
 	n.rank = waiting
 	if r == docking {
@@ -146,16 +146,17 @@ func (c *craft) outranks(o *craft) bool {
 
 // trackProgress raises the alerts for a goal or a pad that is not being reached.
 func (f *Fleet) trackProgress(c *craft, wish geo.Point, r rank) {
-	const newErrandM, gainM, nearEnoughM = 15, 5, 2 * route.RestM
+	const newErrandM, gainM, detourM, nearEnoughM = 15, 5, 100, 2 * route.RestM
 	n, p := &c.nav, &c.nav.progress
 	goal, hasGoal := c.workGoal()
+	noWay := n.setback.forGood && n.setback.wish.DistanceM(wish) < newErrandM
 	switch {
 	case c.order == follow && hasGoal && !f.settings.Airspace.Contains(goal):
 		f.flag(c, goalUnreachable, true, "its goal is outside the airspace, so it stays where it is")
 	case c.order == goHome:
-		f.flag(c, goalUnreachable, n.setback.forGood && n.setback.wish.DistanceM(wish) < newErrandM, "the airspace has no way to its pad; land it, or fly it home by hand")
+		f.flag(c, goalUnreachable, noWay || !f.chart.Free(wish, nil), "the airspace has no way to its pad; land it, or fly it home by hand")
 	default:
-		f.flag(c, goalUnreachable, r == serving && n.setback.forGood && n.setback.wish.DistanceM(wish) < newErrandM, "the airspace has no way to its goal, so it stays where it is")
+		f.flag(c, goalUnreachable, r == serving && noWay, "the airspace has no way to its goal, so it stays where it is")
 	}
 	leftM := c.At.DistanceM(wish)
 	if len(n.path) > 0 && n.exact {
@@ -165,7 +166,8 @@ func (f *Fleet) trackProgress(c *craft, wish geo.Point, r rank) {
 		}
 	}
 	content := r == waiting || r == serving && (leftM < nearEnoughM || c.relieves != nil) || c.hasAlert(goalUnreachable)
-	if !p.known || content || p.errand.DistanceM(wish) > newErrandM || leftM < p.bestM-gainM || n.exact && c.Velocity.NormM() > 2 && !n.isBlocked && leftM > p.bestM+100 {
+	detour := n.exact && c.underWay() && leftM > p.bestM+detourM
+	if !p.known || content || detour || p.errand.DistanceM(wish) > newErrandM || leftM < p.bestM-gainM {
 		*p = progress{errand: wish, bestM: leftM, sinceClock: c.Clock, known: true}
 	}
 	stuck := c.Clock-p.sinceClock > stuckAfter

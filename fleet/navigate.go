@@ -136,6 +136,9 @@ func (f *Fleet) endSearch(c *craft) {
 		if n.lane == 0 && (n.among == immovable || below) && n.blockedFor(c) >= laneAfter {
 			n.lane = f.ticket()
 		}
+		if n.exact {
+			n.setback = setback{}
+		}
 		n.path, n.destination, n.arrived, n.thinkClock = path, path[len(path)-1], false, 0
 	}
 }

@@ -47,7 +47,7 @@ func (f *Fleet) preflight(c *craft) []Notice {
 		l.add("link", Critical, "not heard for %.0f s", (f.now - c.HeardAt).Seconds())
 		return l.checks
 	case !c.Beat.Supported():
-		l.add("vehicle_type", Critical, "it says it is: %s; dbsd flies only PX4 multicopters", c.Beat.Kind())
+		l.add("vehicle_type", Critical, "is not a PX4 multicopter, but reports %q", c.Beat.Kind())
 		return l.checks
 	}
 	l.add("link", Info, "heard as system id %d", c.SystemID)
@@ -96,18 +96,22 @@ func (f *Fleet) checkBattery(l *checklist, c *craft) {
 func (f *Fleet) checkPad(l *checklist, c *craft) {
 	// Sloping ground and a wrong altitude look alike. Either eats into the floor and the separation.
 	const doubtM = 5
-	a, offM := f.settings.Airspace, math.Abs(c.pad.UpM)
+	pad := c.pad
+	if c.phase == parked && c.Located {
+		pad = c.At
+	}
+	a, offM := f.settings.Airspace, math.Abs(pad.UpM)
 	severity, advice := Info, ""
-	if offM > max(2*doubtM, a.FloorM/2) || f.columnTop(c.pad).UpM < c.pad.UpM+liftedM {
+	if offM > max(2*doubtM, a.FloorM/2) || f.columnTop(pad).UpM < pad.UpM+liftedM {
 		severity, advice = Critical, "; check site.alt_msl_m, or restart the vehicle"
 	} else if offM > doubtM {
 		severity, advice = Warning, "; unless its pad really is, its heights are wrong by as much"
 	}
-	l.add("altitude", severity, "stands at %.0f m above sea level, %+.0f m from the site%s", f.settings.Site.AltMSLM+c.pad.UpM, c.pad.UpM, advice)
+	l.add("altitude", severity, "stands at %.0f m above sea level, %+.0f m from the site%s", f.settings.Site.AltMSLM+pad.UpM, pad.UpM, advice)
 
-	switch clearM := a.ClearanceM(c.pad); {
-	case a.Boundary.DepthM(c.pad) < 0:
-		l.add("pad", Critical, "its pad is %.0f m outside the boundary; check site.lat and site.lon", -a.Boundary.DepthM(c.pad))
+	switch clearM := a.ClearanceM(pad); {
+	case a.Boundary.DepthM(pad) < 0:
+		l.add("pad", Critical, "its pad is %.0f m outside the boundary; check site.lat and site.lon", -a.Boundary.DepthM(pad))
 	case clearM < 0:
 		l.add("pad", Critical, "its pad is in a no-fly zone")
 	case clearM < route.RestM:

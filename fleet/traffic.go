@@ -40,18 +40,18 @@ func (f *Fleet) obstacles(list []gate.Capsule, c *craft, among company) []gate.C
 	for _, o := range f.crafts {
 		leaving := o.nav.claims && o.At.DistanceM(o.nav.destination) > 2*arrivedM && o.At.DistanceM(c.At) > farM
 		if o != c && (!o.makesWay() || o.outranks(c) || among == everyone && !leaving) {
-			list = f.grown(list, o.corridor, 0)
+			list = f.grown(list, o.corridor)
 		}
 	}
 	for _, s := range f.strangers {
-		list = f.grown(list, s.corridor, 0)
+		list = f.grown(list, s.corridor)
 	}
 	return list
 }
 
-func (f *Fleet) grown(list []gate.Capsule, corridor *gate.Corridor, extraM float64) []gate.Capsule {
+func (f *Fleet) grown(list []gate.Capsule, corridor *gate.Corridor) []gate.Capsule {
 	for _, held := range corridor.Space() {
-		list = append(list, held.Grown(f.passingM()-gate.MarginM+extraM))
+		list = append(list, held.Grown(f.passingM()-gate.MarginM))
 	}
 	return list
 }
@@ -68,14 +68,14 @@ func (f *Fleet) keepOut(list []gate.Capsule, c *craft, r rank) []gate.Capsule {
 			list = append(list, f.resting(o.column(f.columnTop(o.pad))))
 		}
 		if !o.makesWay() {
-			list = f.grown(list, o.corridor, 0)
+			list = f.grown(list, o.corridor)
 		}
 		if o.outranks(c) {
 			list = f.laneOf(list, o)
 		}
 	}
 	for _, s := range f.strangers {
-		list = f.grown(list, s.corridor, 0)
+		list = f.grown(list, s.corridor)
 	}
 	return f.destinations(list, c, r, f.restingM())
 }
@@ -92,9 +92,9 @@ func (f *Fleet) destinations(list []gate.Capsule, c *craft, r rank, radiusM floa
 }
 
 // padColumns are the spaces above all pads.
-func (f *Fleet) padColumns(list []gate.Capsule, c *craft) []gate.Capsule {
+func (f *Fleet) padColumns(list []gate.Capsule) []gate.Capsule {
 	for _, o := range f.crafts {
-		if o.hasPad && (o != c || len(f.crafts) > 1) {
+		if o.hasPad && len(f.crafts) > 1 {
 			list = append(list, f.resting(o.column(f.columnTop(o.pad))).Grown(swayM))
 		}
 	}

@@ -151,7 +151,7 @@ func (f *Fleet) takeReleasedBeat(c *craft) {
 	if c.Twin(f.now) || c.At.UpM > c.pad.UpM+gate.MarginM {
 		beats = 15
 	}
-	still := !c.Doubtful() && c.Velocity.NormM() < 1 || f.now-c.PositionAt > silentAfter
+	still := !c.Doubtful() && c.Velocity.NormM() < 1 || f.now-c.PositionAt > silentAfter && !c.Doubtful()
 	if c.disarmedBeats >= beats && still {
 		f.park(c)
 		c.benched = c.Clock-c.bootClock > time.Minute
@@ -161,7 +161,7 @@ func (f *Fleet) takeReleasedBeat(c *craft) {
 
 // watch looks for the faults that show as something missing, and sets the vehicle's berth.
 func (f *Fleet) watch(c *craft) {
-	silent, twin := c.Heard && f.now-c.HeardAt > silentAfter, c.Twin(f.now)
+	silent, twin := c.Heard && f.quietFor(c) > silentAfter, c.Twin(f.now)
 	blind := c.HeardAt-c.PositionAt > silentAfter
 	switch {
 	case c.phase == unseen:
@@ -196,11 +196,18 @@ func (f *Fleet) watch(c *craft) {
 	f.setBerth(c)
 }
 
-// learnPad takes the place where a vehicle stands for its pad. It waits first, since a vehicle that
-// was wrongly taken for landed soon shows otherwise.
+// quietFor is how long the vehicle has been silent. A twin's frames do not count.
+func (f *Fleet) quietFor(c *craft) time.Duration {
+	if c.Twin(f.now) {
+		return f.now - c.PositionAt
+	}
+	return f.now - c.HeardAt
+}
+
+// learnPad takes the place where a vehicle stands for its pad. Where it came down without us is
+// no pad until it is launched from there: it may be a twin that stands there.
 func (c *craft) learnPad() {
-	const standsFor = 10 * time.Second
-	standing := c.phase == queued || c.phase == parked && (!c.hasPad || !c.flown || c.inPhase() > standsFor)
+	standing := c.phase == queued || c.phase == parked && (!c.hasPad || !c.strayed)
 	if standing && c.Located && !c.Doubtful() && (!c.hasPad || c.At.DistanceM(c.pad) > samePadM) {
 		c.pad, c.hasPad = c.At, true
 	}
@@ -243,7 +250,7 @@ func (f *Fleet) relabel(c *craft, cause code, text string) {
 
 // park ends a flight.
 func (f *Fleet) park(c *craft) {
-	c.flown = c.phase > queued
+	c.strayed = c.phase == released
 	f.enter(c, parked)
 	c.corridor.Clear()
 	c.order, c.hasGoal, c.duty = follow, false, duty{bootClock: c.bootClock}

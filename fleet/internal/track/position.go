@@ -16,7 +16,8 @@ const (
 	takeOverAfter = 4
 	twinAfter     = 3
 	// rivalLasts is how long a rival is remembered after its last sample.
-	rivalLasts = 10 * time.Second
+	rivalLasts    = 10 * time.Second
+	longestFlight = time.Hour
 	// jumpM is the least unexplained change of position that counts, in the air and standing still.
 	jumpM, standingJumpM = 3.0, 2.0
 )
@@ -110,7 +111,11 @@ func (t *Track) extendRival(now time.Duration, s Sample) News {
 	elapsed := between(t.bootMS, s.bootMS)
 	// Another clock is more likely a twin's, and the vehicle's own frames may just be lost.
 	otherClock := elapsed < 0 || elapsed > 2*lateBy
-	if r.inARow < takeOverAfter || otherClock && between(r.aloneMS, s.bootMS) < lateBy || t.Twin(now) && now-t.PositionAt < rivalLasts {
+	if r.inARow < takeOverAfter || otherClock && between(r.aloneMS, s.bootMS) < lateBy {
+		return Nothing
+	}
+	// A twin on the ground must not stand in for a vehicle that has fallen silent in the air.
+	if quiet := now - t.PositionAt; t.Twin(now) && (quiet < rivalLasts || t.At.UpM > s.At.UpM+jumpM && quiet < longestFlight) {
 		return Nothing
 	}
 	t.Sample, t.PositionAt, t.JumpM = s, now, r.jumpM
