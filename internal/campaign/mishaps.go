@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/dbsd-project/dbsd/internal/sim/air"
 )
@@ -52,6 +53,16 @@ func (f *flight) pilot(d *drone) (func(), string) {
 	to := f.somewhere(d)
 	d.vehicle.TakeOver(to, f.dice.between(2, 10))
 	return handBack(d), "flies to " + place(to)
+}
+
+// fetch has a pilot fly a drone back over its pad.
+func (f *flight) fetch(d *drone) {
+	const speedMPS = 8
+	to := d.pad.AtHeight(f.fleet.Airspace.CeilingM - 5)
+	f.note(d, "pilot: fetches it from beyond its fence")
+	d.vehicle.TakeOver(to, speedMPS)
+	takes := time.Duration(30+d.truth.Position.DistanceM(to)/speedMPS) * time.Second
+	d.faulted, f.cures = true, append(f.cures, cure{f.now + takes, "fetching", d, handBack(d)})
 }
 
 func (f *flight) pilotReturn(d *drone) (func(), string) {

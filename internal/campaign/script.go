@@ -139,8 +139,13 @@ func (f *flight) tend(d *drone, s fleet.DroneStatus) bool {
 		d.vehicle.CarryTo(d.pad)
 		return false
 	}
+	// PX4 takes no target outside its fence, so no station can bring it back from far outside in steps.
+	if f.provision && t.Airborne && d.excuse == "" && f.fleet.Airspace.ClearanceM(t.Position) < -f.fleet.MaxStepM/2 {
+		f.fetch(d)
+		return false
+	}
 	stopped := s.State == fleet.Released || s.State == fleet.Holding
-	return stopped && !d.comingDown() && f.command(fleet.Resume, d)
+	return stopped && !d.faulted && !d.comingDown() && f.command(fleet.Resume, d)
 }
 
 // comeHome ends with every drone disarmed where it took off.
