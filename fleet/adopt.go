@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"math"
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
@@ -8,8 +9,12 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 )
 
-// takeBackWithin is how long a resume keeps asking for Hold.
-const takeBackWithin = 10 * time.Second
+const (
+	// takeBackWithin is how long a resume keeps asking for Hold.
+	takeBackWithin = 10 * time.Second
+	// modeShowsIn is how long after a heartbeat a target report is surely of the same mode.
+	modeShowsIn = time.Second
+)
 
 // adoptionStep is the taking back of an airborne vehicle.
 type adoptionStep struct {
@@ -82,9 +87,9 @@ func (f *Fleet) adopt(c *craft) {
 			f.insist(c, &a.tries, c.corridor.HoldMode())
 		}
 		return
-	case !c.HasTarget || c.TargetClock <= a.holdClock+time.Second:
+	case !c.HasTarget || c.TargetClock <= a.holdClock+modeShowsIn:
 		return // an earlier report may be of the mode before
-	case a.hasTarget && a.target.DistanceM(c.Target) > 0.1, a.restart && c.At.DistanceM(c.Target) > f.settings.MaxStepM:
+	case a.hasTarget && a.target.DistanceM(c.Target) > 0.1, !a.hasTarget && c.At.DistanceM(c.Target) > f.ownTargetM(c):
 		f.release(c, otherStation, otherStationText)
 		return
 	case !a.hasTarget:
@@ -102,4 +107,16 @@ func (f *Fleet) adopt(c *craft) {
 	if c.nav.leftAlone = restart && c.order == stay; !restart {
 		f.event(c, takenBack, "is under our command again")
 	}
+}
+
+// ownTargetM is how far off a target can be that no other station gave: a step of the last daemon's,
+// or else the place where Hold brakes to.
+func (f *Fleet) ownTargetM(c *craft) float64 {
+	switch {
+	case c.takeUp.restart:
+		return f.settings.MaxStepM
+	case c.takeUp.from.Mode == track.Hold:
+		return math.Inf(1) // it flies on to whatever target it had
+	}
+	return 2*gate.BrakingM(c.Velocity.NormM()) + 5*gate.MarginM
 }

@@ -177,8 +177,13 @@ func (f *Fleet) takeBack(c *craft, named bool) string {
 		_, who := blame(b)
 		return fmt.Sprintf("%s; switch it to Hold, or take it back by name with `dbsd resume %s`", who, c.ID)
 	}
+	was := c.loss
 	f.enter(c, adopting)
-	c.takeUp.from, c.order = b, follow
+	c.takeUp, c.order = adoptionStep{from: b, inHold: was.inHold, holdClock: was.holdClock}, follow
+	if was.inHold && c.HasTarget && c.TargetClock > was.holdClock+modeShowsIn {
+		// The operator overrides this target, and not one that comes later.
+		c.takeUp.target, c.takeUp.targetClock, c.takeUp.hasTarget = c.Target, c.TargetClock, true
+	}
 	if c.tired {
 		c.order = goHome
 	}

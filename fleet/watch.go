@@ -26,6 +26,9 @@ type loss struct {
 	failsafe      bool
 	failsafeClock time.Duration
 	wasLanding    bool
+	// holdClock is since when it has been in a plain Hold, if inHold.
+	inHold    bool
+	holdClock time.Duration
 }
 
 // takeNews reacts at once to each message, so that none is hidden by the next.
@@ -145,14 +148,18 @@ func (f *Fleet) takeReleasedBeat(c *craft) {
 			f.event(c, failsafe, "a PX4 failsafe has it")
 		}
 	}
-	c.loss.failsafe = b.Failsafe
+	if !c.loss.inHold {
+		c.loss.holdClock = c.Clock
+	}
+	c.loss.failsafe, c.loss.inHold = b.Failsafe, b.Armed && b.Mode == track.Hold && !b.Failsafe
 	// One heartbeat is not enough: it may be a twin's, or that of a vehicle that is falling.
 	beats := 4
 	if c.Twin(f.now) || c.At.UpM > c.pad.UpM+gate.MarginM {
 		beats = 15
 	}
 	still := !c.Doubtful() && c.Velocity.NormM() < 1 || f.now-c.PositionAt > silentAfter && !c.Doubtful()
-	if c.disarmedBeats >= beats && still {
+	aloftBesideTwin := c.Twin(f.now) && c.At.UpM > c.TwinSample().At.UpM+gate.MarginM
+	if c.disarmedBeats >= beats && still && !aloftBesideTwin {
 		f.park(c)
 		c.benched = c.Clock-c.bootClock > time.Minute
 		f.event(c, landed, "is on the ground and disarmed")
