@@ -38,14 +38,17 @@ func (f *Fleet) chooseDestination(c *craft) {
 	if n.setback.wish.DistanceM(wish) < sameWishM && c.Clock < n.setback.untilClock {
 		wish, r = f.anchor(c), waiting
 	}
-	rings := 1
-	if f.yields(c, wish) {
+	rings, outside := 1, c.order != landHere && f.settings.Airspace.ClearanceM(c.At) < 0
+	if outside {
+		// PX4's fence refuses any target that is itself outside, so the first must be the nearest inside.
+		wish, r = c.At, waiting
+	} else if f.yields(c, wish) {
 		wish, r, rings = f.anchor(c), waiting, 4
 	}
 
 	keepOut := f.keepOut(f.capsules[:0], c, r)
 	defer func() { f.capsules = keepOut }()
-	if r != waiting && (f.chart.Free(wish, keepOut) || c.order == landHere && !c.tired) {
+	if r != waiting && (f.chart.Free(wish, keepOut) || c.order == landHere) {
 		if !n.aimed || !n.exact || n.wish.DistanceM(wish) > movedGoalM {
 			f.aim(c, wish, true, []geo.Point{wish})
 		}
@@ -55,7 +58,7 @@ func (f *Fleet) chooseDestination(c *craft) {
 	if r == serving {
 		keepOut = f.keepOut(keepOut[:0], c, waiting)
 	}
-	if r == waiting {
+	if r == waiting && !outside {
 		keepOut = f.padColumns(keepOut)
 	}
 	n.rank = waiting
@@ -66,7 +69,7 @@ func (f *Fleet) chooseDestination(c *craft) {
 		return
 	}
 	var spots []geo.Point
-	if r == waiting && rings == 1 && !f.chart.Free(wish, keepOut) {
+	if r == waiting && rings == 1 && !outside && !f.chart.Free(wish, keepOut) {
 		// Vehicles that wait leave room to pass between them, if the airspace has it.
 		spots = f.chart.Spots(wish, f.destinations(slices.Clone(keepOut), c, waiting, 2*f.passingM()), 2)
 	}

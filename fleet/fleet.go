@@ -31,6 +31,8 @@ type Fleet struct {
 	beatDue        bool
 	// held is set by a hold of the whole fleet, and stopped by Stop. Neither lets a spare launch.
 	held, stopped bool
+	// unaccounted is a vehicle that may be anywhere. While there is one, nothing is sent anywhere.
+	unaccounted *craft
 	// vacancies counts the vehicles that came home tired with no spare to take over.
 	vacancies int
 	// tickets numbers requests for a turn or a lane, so that the older one wins.
@@ -90,6 +92,7 @@ func (f *Fleet) Tick(now time.Duration) (send []Frame, events []Notice) {
 	f.setTime(now)
 	f.heartbeat()
 	// Every vehicle's space is brought up to date before any vehicle is moved.
+	f.unaccounted = nil
 	for _, c := range f.crafts {
 		f.watch(c)
 	}

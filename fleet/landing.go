@@ -28,10 +28,30 @@ func (f *Fleet) tryLanding(c *craft) {
 	}
 	verdict := c.corridor.Land(c.ground(c.At).UpM)
 	if c.nav.waitsFor = verdict.Other; !verdict.Allowed() {
+		if c.tired && c.order == landHere && verdict.Other != nil {
+			f.stepAside(c)
+		}
 		return
 	}
 	f.enter(c, landing)
 	f.descend(c)
+}
+
+// stepAside finds another place for a landing that cannot wait, if what is below will not move.
+func (f *Fleet) stepAside(c *craft) {
+	here, below := f.chart.Level(c.At), f.obstacles(nil, c, immovable)
+	for i, o := range below {
+		below[i] = gate.Between(o.Spine.From.AtHeight(here.UpM), o.Spine.To.AtHeight(here.UpM), o.RadiusM+swayM)
+	}
+	if o := f.bySystem[c.nav.waitsFor.SystemID]; o != nil && o.makesWay() {
+		return
+	}
+	for _, p := range f.chart.Spots(here, below, 6) {
+		if p.UpM == here.UpM {
+			c.nav.anchor = p
+			return
+		}
+	}
 }
 
 // descend sends Land. That would override a pilot, so it goes out only in the tick of a heartbeat
@@ -87,7 +107,7 @@ func (f *Fleet) landingPlace(c *craft, want geo.Point) geo.Point {
 	}
 	for awayM := 2 * standingRoomM; awayM < f.stepM(); awayM += standingRoomM {
 		for _, d := range []geo.Point{{EastM: 1}, {NorthM: 1}, {EastM: -1}, {NorthM: -1}} {
-			if p := want.Add(d.Scale(awayM)); !taken(p, 2*standingRoomM) && f.settings.Airspace.ClearanceM(p) >= route.RestM {
+			if p := f.chart.Level(want.Add(d.Scale(awayM))); !taken(p, 2*standingRoomM) && f.settings.Airspace.ClearanceM(p) >= route.RestM {
 				return p
 			}
 		}

@@ -42,7 +42,7 @@ func (f *Fleet) queueLaunch(c *craft) {
 }
 
 func (f *Fleet) awaitLaunch(c *craft) {
-	if !c.turn.held || !f.commandable(c) {
+	if !c.turn.held || f.unaccounted != nil || !f.commandable(c) {
 		return
 	}
 	// A floor more than a step away is reached with go-tos, straight up.

@@ -87,6 +87,10 @@ func (f *Fleet) aim(c *craft, wish geo.Point, exact bool, choices []geo.Point) {
 		return
 	}
 	n.destination = choices[0]
+	if target, _ := c.corridor.Target(); c.order == landHere && target == n.destination {
+		n.search, n.path = nil, choices // it lands from here, even from below the floor
+		return
+	}
 	f.startSearch(c, everyone)
 }
 

@@ -128,6 +128,9 @@ func (f *Fleet) stateOf(c *craft) (State, string) {
 }
 
 func (f *Fleet) waitText(c *craft) string {
+	if f.unaccounted != nil {
+		return "waits to hear where " + f.unaccounted.ID + " is"
+	}
 	if !c.turn.held && f.wantsTurn(c) {
 		if o := f.aheadOf(c); o != nil {
 			return "waits for its turn, after " + o.ID

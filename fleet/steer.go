@@ -44,7 +44,14 @@ func (f *Fleet) fly(c *craft) {
 		n.thinkClock = c.Clock + thinkEvery
 		f.think(c)
 	}
-	if c.phase == flying && !c.corridor.Confirmed() && c.corridor.SinceSent() >= resendAfter {
+	switch {
+	case c.phase != flying || c.corridor.Confirmed():
+	case c.deaf() && (c.order == landHere || c.hasAlert(outsideAirspace)):
+		// PX4 silently refuses a target outside its fence. That must not block another way, or a landing.
+		if c.corridor.Withdraw() {
+			n.hasAnchor, n.aimed = false, false
+		}
+	case c.corridor.SinceSent() >= resendAfter:
 		f.post(c, c.corridor.Command())
 	}
 }
@@ -54,7 +61,7 @@ func (f *Fleet) think(c *craft) {
 	if f.checkFlight(c); n.leftAlone {
 		return
 	}
-	if c.order == stay || n.drift.off && c.Clock-n.drift.sinceClock < driftRest {
+	if c.order == stay || f.unaccounted != nil || n.drift.off && c.Clock-n.drift.sinceClock < driftRest {
 		f.halt(c)
 		return
 	}

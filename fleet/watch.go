@@ -14,6 +14,8 @@ const (
 	silentAfter = 6 * time.Second
 	// missingAfter is how long a vehicle that was airborne may stay unheard after a restart.
 	missingAfter = 10 * time.Second
+	// waitForMissing is how long the others wait for it. By then its link-loss failsafe has acted.
+	waitForMissing = 90 * time.Second
 	// samePadM is how far from its pad a vehicle may stand and still keep it.
 	samePadM = 2.5
 )
@@ -173,7 +175,7 @@ func (f *Fleet) watch(c *craft) {
 	switch {
 	case c.phase == unseen:
 		f.flag(c, vehicleMissing, c.remembered != onGround && f.now-f.startedAt > missingAfter,
-			"was airborne when dbsd last ran and has not been heard since: nothing keeps the others from it")
+			"was airborne when dbsd last ran and has not been heard since; the others wait 90 s for it, and then cannot avoid it")
 	case silent:
 		f.lose(c, linkLost, silentText)
 	case twin:
@@ -196,6 +198,9 @@ func (f *Fleet) watch(c *craft) {
 		} else {
 			f.relabel(c, linkBack, "its link is back; resume takes it back")
 		}
+	}
+	if (c.remembered != onGround || c.phase > queued && !c.Located) && f.now-f.startedAt < waitForMissing {
+		f.unaccounted = c
 	}
 	if !twin {
 		c.learnPad()

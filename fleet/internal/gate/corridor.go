@@ -17,9 +17,9 @@ const (
 type Corridor struct {
 	SystemID uint8
 
-	gate         *Gate
-	at, velocity geo.Point
-	clock        time.Duration
+	gate               *Gate
+	at, velocity       geo.Point
+	clock, reportClock time.Duration
 	// targets are all that the vehicle may still act on, oldest first.
 	targets []target
 	berth   []Capsule
@@ -47,8 +47,7 @@ func (c *Corridor) Observe(clock time.Duration, at, velocity geo.Point) {
 }
 
 // Report takes the target that the vehicle had at a time, and reports whether it is one of ours.
-// It is the only way in which a target stops being reserved: the vehicle has moved on to a newer
-// one, and no copy of the old command can still be on its way.
+// An older target stops being reserved here, once no copy of its command can still be on its way.
 func (c *Corridor) Report(clock time.Duration, at geo.Point) bool {
 	found := -1
 	for i, t := range c.targets {
@@ -59,6 +58,7 @@ func (c *Corridor) Report(clock time.Duration, at geo.Point) bool {
 	if found < 0 {
 		return false
 	}
+	c.reportClock = clock
 	kept := c.targets[:0]
 	for i, t := range c.targets {
 		if t.active = i == found; i >= found || clock < t.sentAt+FrameLife {
@@ -69,6 +69,17 @@ func (c *Corridor) Report(clock time.Duration, at geo.Point) bool {
 		c.targets = kept
 		c.update()
 	}
+	return true
+}
+
+// Withdraw gives up the newest target if the vehicle never took it and no longer can: it still
+// reported an older one after the last copy must have arrived.
+func (c *Corridor) Withdraw() bool {
+	if len(c.targets) < 2 || c.Confirmed() || c.newest().kind != goTo || c.reportClock < c.newest().sentAt+FrameLife {
+		return false
+	}
+	c.targets = c.targets[:len(c.targets)-1]
+	c.update()
 	return true
 }
 

@@ -93,7 +93,7 @@ func (g *Gate) judge(c *Corridor, kind move, to geo.Point) Verdict {
 		}
 	}
 	// A landing goes straight down, so it cannot make the place over the ground any worse.
-	if kind != land && (!g.keepsHeight(way) || !g.keepsGround(space, way, straight && kind == goTo)) {
+	if kind != land && (!g.keepsHeight(way) || !straight && !g.canLevelOff(c) || !g.keepsGround(space, way, straight && kind == goTo)) {
 		return Verdict{Fault: OutsideAirspace}
 	}
 	for _, other := range g.corridors {
@@ -122,6 +122,14 @@ func (g *Gate) keepsHeight(way geo.Segment) bool {
 		return from.GroundDistanceM(to) <= straightM && to.UpM > from.UpM && to.UpM <= a.CeilingM-MarginM
 	}
 	return to.UpM >= a.FloorM+MarginM && (to.UpM <= a.CeilingM-MarginM || to.UpM < from.UpM)
+}
+
+// canLevelOff is for a turn out of a climb or descent. PX4 makes all axes arrive together, so on a
+// long level leg it sheds its vertical speed slowly.
+func (g *Gate) canLevelOff(c *Corridor) bool {
+	const levelOffS = 3.5
+	upM := c.at.UpM + levelOffS*c.velocity.UpM
+	return upM >= g.limits.Airspace.FloorM+MarginM/2 && upM <= g.limits.Airspace.CeilingM-MarginM/2
 }
 
 func (g *Gate) keepsGround(space Capsule, way geo.Segment, mayLeave bool) bool {

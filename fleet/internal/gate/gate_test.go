@@ -134,6 +134,30 @@ func TestATargetStaysReservedUntilItCannotComeBack(t *testing.T) {
 	}
 }
 
+func TestOnlyATargetThatCanNoLongerArriveIsWithdrawn(t *testing.T) {
+	start := xyz(0, 0, 60)
+	c := hovering(New(limits), start)
+	c.GoTo(xyz(50, 0, 60))
+	if c.Report(FrameLife/2, start); c.Withdraw() {
+		t.Error("withdrawn too soon")
+	}
+	if c.Report(FrameLife, start); !c.Withdraw() || !c.Confirmed() || c.Withdraw() {
+		t.Error("want just that target withdrawn")
+	}
+}
+
+func TestNoTurnOutOfAClimbThatWouldPassTheCeiling(t *testing.T) {
+	c := hovering(New(limits), xyz(0, 0, 60))
+	c.GoTo(xyz(0, 0, 86))
+	c.Observe(time.Second, xyz(0, 0, 79), xyz(0, 0, 3))
+	if c.Check(xyz(40, 0, 86)).Allowed() {
+		t.Error("allowed at full climb")
+	}
+	if c.Observe(2*time.Second, xyz(0, 0, 85), xyz(0, 0, 0.5)); !c.Check(xyz(40, 0, 86)).Allowed() {
+		t.Error("refused at the top")
+	}
+}
+
 func TestAStopStaysInTheCorridorAndKeepsItsBraking(t *testing.T) {
 	c := hovering(New(limits), xyz(0, 0, 60))
 	c.GoTo(xyz(55, 0, 60))
