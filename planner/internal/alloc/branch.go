@@ -91,26 +91,6 @@ func (s *Solver) solve(ctx context.Context, p *Problem, prices []float64) Result
 	return s.best
 }
 
-// guess fills in the prices to start from. With many terminals Newton's method finds them with less
-// work than the pivots that it saves.
-func (s *Solver) guess(ctx context.Context, p *Problem, prices []float64) {
-	if copy(s.best.Prices, prices) == 0 {
-		p.GuessPrices(s.best.Prices)
-	}
-	if len(p.Demands) < manyTerminals {
-		return
-	}
-	s.smooth.Reset(p)
-	width := 0.1
-	if prices != nil {
-		width = 0.004
-	}
-	// The more terminals, the narrower a width still holds enough of them to steer by.
-	for ; width > min(max(0.3/float64(len(p.Demands)), 1e-4), 0.003); width /= 5 {
-		s.smooth.Solve(ctx, s.best.Prices, width, math.Inf(-1))
-	}
-}
-
 // search dives into the likelier branch until it closes, then goes on from the highest open bound.
 // It returns the highest bound of any branch.
 func (s *Solver) search(ctx context.Context) (bound float64) {

@@ -87,8 +87,10 @@ func (w *swarm) conclude(explore, ctx context.Context) {
 			w.judge(explore, ctx, f)
 		}
 	}
-	for round := 0; round < 2 && !w.Warm && w.shake(explore); {
-		round++
+	for left := w.shakes(); left > 0; left-- {
+		if !w.shake(explore) {
+			left--
+		}
 	}
 	if w.Warm && w.best.Objective-w.start.Objective > leastFleetGain*w.gain {
 		w.spare(explore)

@@ -64,3 +64,14 @@ func (s *search) polishRounds() int {
 	}
 	return 4
 }
+
+// shakes is how many rounds of shaking a search may have. One that finds nothing counts twice.
+func (s *search) shakes() int {
+	switch {
+	case s.Warm:
+		return 0
+	case s.mixed():
+		return 5
+	}
+	return 2
+}
