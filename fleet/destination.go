@@ -168,7 +168,8 @@ func (f *Fleet) trackProgress(c *craft, wish geo.Point, r rank) {
 			leftM += n.path[i].DistanceM(n.path[i+1])
 		}
 	}
-	content := r == waiting || r == serving && (leftM < nearEnoughM || c.relieves != nil) || c.hasAlert(goalUnreachable)
+	content := r == waiting || r == serving && (leftM < nearEnoughM || c.relieves != nil) ||
+		c.hasAlert(goalUnreachable) || c.hasAlert(uplinkLost)
 	detour := n.exact && c.underWay() && leftM > p.bestM+detourM
 	if !p.known || content || detour || p.errand.DistanceM(wish) > newErrandM || leftM < p.bestM-gainM {
 		*p = progress{errand: wish, bestM: leftM, sinceClock: c.Clock, known: true}

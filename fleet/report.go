@@ -41,7 +41,7 @@ func (f *Fleet) seenAloft(c *craft) bool {
 func (f *Fleet) describe(c *craft) DroneStatus {
 	d := DroneStatus{
 		ID: c.ID, SystemID: c.SystemID, Airborne: c.airborne(), SpeedMPS: c.Velocity.NormM(), Preflight: f.preflight(c),
-		Available: c.phase == flying && c.order == follow && c.relieves == nil && !c.deaf(),
+		Available: c.phase == flying && c.order == follow && c.relieves == nil && !c.hasAlert(uplinkLost),
 		Position:  known(c.At, c.Located), Pad: known(c.pad, c.hasPad), BatteryPercent: known(c.Battery.Percent, c.Battery.Known),
 		LinkAgeS: known((f.now - c.HeardAt).Seconds(), c.Heard),
 	}

@@ -87,7 +87,7 @@ func (f *Fleet) checkFlight(c *craft) {
 		n.drift.off = false
 	}
 	f.flag(c, offCorridor, n.drift.off, "it has drifted out of its corridor, and is stopped with more room")
-	f.flag(c, uplinkLost, c.deaf(), deafText)
+	f.flag(c, uplinkLost, c.deaf() || c.hasAlert(uplinkLost) && c.hasAlert(outsideAirspace), deafText)
 	a := f.settings.Airspace
 	f.flag(c, outsideAirspace, c.At.UpM > a.CeilingM || a.ClearanceM(c.At) < 0, "it is outside the airspace, and may only move back in")
 	var near *craft
