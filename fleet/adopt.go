@@ -39,7 +39,7 @@ func (f *Fleet) discover(c *craft) {
 	case !b.Armed:
 		goal, hasGoal := c.goal, c.hasGoal
 		f.park(c)
-		c.goal, c.hasGoal, c.trusted = goal, hasGoal, true
+		c.goal, c.hasGoal, c.trusted, c.strayed = goal, hasGoal, true, was != onGround
 		return
 	case was == inFlight && b.Supported() && !b.Failsafe && (b.Mode == track.Hold || b.Mode == track.Takeoff || b.Mode == track.Land):
 		f.enter(c, adopting)

@@ -18,6 +18,8 @@ const (
 	touchDownS, spoolUpS = 19.0, 10.0
 	// changeOverS is for one vehicle to leave a shared column and the next to enter it.
 	changeOverS = 15.0
+	// trafficS is allowed on the way home for each other vehicle in the same layer of the airspace.
+	trafficS = 5.0
 	// caution stretches every flight time, for wind, detours and the error of the drain.
 	caution = 1.3
 )
@@ -49,7 +51,9 @@ func (f *Fleet) landingS(c *craft, fromUpM float64) float64 {
 
 func (f *Fleet) flightS(from, to geo.Point, detourM float64) float64 {
 	const startAndStopS = 6
-	return startAndStopS + max((from.GroundDistanceM(to)+detourM)/f.limits.CruiseMPS(), math.Abs(from.UpM-to.UpM)/descentMPS)
+	// PX4 slows for each target, so short steps cap the speed: v²/6 to brake and 3 v to send the next.
+	speedMPS := min(f.limits.CruiseMPS(), math.Sqrt(81+4.5*f.stepM())-9)
+	return startAndStopS + max((from.GroundDistanceM(to)+detourM)/speedMPS, math.Abs(from.UpM-to.UpM)/descentMPS)
 }
 
 // homeS is the time to fly home and land, with nobody in the way.
@@ -101,8 +105,10 @@ func (f *Fleet) schedule(up []*craft) {
 			}
 		}
 	}
+	room := f.settings.GoalRoom()
+	layers := 1 + math.Floor((room.CeilingM-room.FloorM)/room.SeparationM)
 	for _, c := range up {
-		c.leaveInS -= f.homeS(c)
+		c.leaveInS -= f.homeS(c) + trafficS*float64(len(up)-1)/layers
 	}
 }
 

@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -138,7 +139,9 @@ func (f *Fleet) endSearch(c *craft) {
 			path = slices.Insert(path, 0, f.chart.Level(c.At))
 		}
 		if n.lane == 0 && (n.among == immovable || below) && n.blockedFor(c) >= laneAfter {
-			n.lane = f.ticket()
+			if n.lane = f.ticket(); c.tired {
+				n.lane -= math.MaxInt32 // older than any lane of a vehicle that has time
+			}
 		}
 		if n.exact {
 			n.setback = setback{}

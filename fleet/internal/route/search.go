@@ -73,6 +73,13 @@ func (s *Search) Run(budget *int) (done bool) {
 	}
 	for ; *budget > 0; *budget -= len(s.nodes) + 4*len(s.obstacles) + 16*vertices {
 		best := s.best()
+		if best < 0 && len(s.nodes) > 1 {
+			// An outline can hide behind another on every line that was tried.
+			for i := range s.chart.corners {
+				s.circleEdge(i)
+			}
+			best = s.best()
+		}
 		if s.tries++; best < 0 || s.tries > maxTries && len(s.obstacles) > 0 {
 			return true
 		}

@@ -69,8 +69,8 @@ func (t *Track) locate(now time.Duration, s Sample) News {
 	case fitsRival && (!fits || rivalMissM < missM && r.jumpM > standingJumpM && (r.inARow > 0 || t.Twin(now))):
 		return t.extendRival(now, s)
 	case !fits:
-		// A twin that jumps or reboots is still a twin.
-		*r = rival{Sample: s, known: true, heardAt: now, inARow: 1, aloneMS: s.bootMS, jumpM: missM, returns: r.returns / twinAfter * twinAfter}
+		// After a twin, one more return shows that this is the twin again and not the vehicle itself.
+		*r = rival{Sample: s, known: true, heardAt: now, inARow: 1, aloneMS: s.bootMS, jumpM: missM, returns: min(r.returns, twinAfter-1)}
 		return Nothing
 	}
 	elapsed := between(t.bootMS, s.bootMS)
@@ -108,6 +108,12 @@ func (t *Track) extendRival(now time.Duration, s Sample) News {
 	}
 	r.Sample, r.heardAt = s, now
 	r.inARow++
+	if t.Twin(now) && s.At.UpM > t.At.UpM+jumpM {
+		// Of two vehicles, the higher is the one to keep track of.
+		t.Sample, t.PositionAt, r.Sample, r.heardAt = s, now, t.Sample, t.PositionAt
+		t.HasTarget, r.inARow = false, 0
+		return NewPosition
+	}
 	elapsed := between(t.bootMS, s.bootMS)
 	// Another clock is more likely a twin's, and the vehicle's own frames may just be lost.
 	otherClock := elapsed < 0 || elapsed > 2*lateBy
