@@ -179,7 +179,10 @@ func (s *Solver) gap(bound float64) float64 {
 
 // tolerance is the gap that is not worth a branch.
 func (s *Solver) tolerance() float64 {
-	if len(s.hull.parts) > exactTerminals {
+	switch terminals := len(s.hull.parts); {
+	case terminals > 2000:
+		return 4 * provenGap
+	case terminals > exactTerminals:
 		return provenGap
 	}
 	return provenGap / 5
