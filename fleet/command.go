@@ -85,7 +85,7 @@ func (f *Fleet) launchAll() (reasons []string) {
 	crafts := slices.Clone(f.crafts)
 	slices.SortStableFunc(crafts, func(a, b *craft) int { return int(b.Battery.Percent+5)/10 - int(a.Battery.Percent+5)/10 })
 	for _, c := range crafts {
-		if f.places() > 0 && !(c.onDuty() && c.phase != released) {
+		if f.places() > 0 && (!c.onDuty() || c.phase == released) {
 			if reason := f.launchOne(c, false); reason != "" {
 				reasons = append(reasons, c.ID+": "+reason)
 			}

@@ -81,10 +81,10 @@ func (f *Fleet) chooseDestination(c *craft) {
 
 // wish is where the vehicle's order would have it, were it alone.
 func (f *Fleet) wish(c *craft) (geo.Point, rank) {
-	switch {
-	case c.order == landHere:
+	switch c.order {
+	case landHere:
 		return f.landingPlace(c, f.anchor(c)), docking
-	case c.order == goHome:
+	case goHome:
 		top := f.landingPlace(c, f.columnTop(c.pad))
 		if c.turn.held {
 			return top, docking

@@ -29,7 +29,7 @@ type Fleet struct {
 	started        bool
 	beatAt         time.Duration
 	beatDue        bool
-	// held is set by a hold of the whole fleet, and stopped by Stop. Neither lets a spare launch.
+	// held is set by a hold of the whole fleet, and leaves vacancies unfilled. After Stop nothing new begins.
 	held, stopped bool
 	// unaccounted is a vehicle that may be anywhere. While there is one, nothing is sent anywhere.
 	unaccounted *craft

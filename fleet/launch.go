@@ -123,7 +123,7 @@ func (f *Fleet) climb(c *craft) {
 	const nearTopM = gate.MarginM
 	top, _ := c.corridor.Target()
 	// Hold is believed once no heartbeat from before the take-off can still arrive.
-	if !f.commandable(c) || c.Beat.Mode != track.Hold || c.inPhase() < gate.FrameLife || !c.HasTarget || c.TargetClock <= c.BeatClock {
+	if !f.commandable(c) || c.Beat.Mode != track.Hold || c.inPhase() < gate.FrameLife || !c.HasTarget || c.Clock-c.TargetClock > freshPosition {
 		return
 	}
 	if c.Target.DistanceM(top) > nearTopM {

@@ -46,9 +46,6 @@ func (f *Fleet) rotate(up []*craft) {
 			f.sendHome(tired)
 		}
 	}
-	if f.held {
-		return
-	}
 	for _, c := range slices.Backward(up) {
 		if c.order != follow || c.tired || c.relieves != nil || f.reliefOf(c) != nil || f.places() < 0 {
 			continue
@@ -68,7 +65,7 @@ func (f *Fleet) rotate(up []*craft) {
 			f.event(spare, reliefLaunched, "launches to relieve "+c.ID)
 		}
 	}
-	if f.vacancies = min(f.vacancies, max(0, f.places())); f.vacancies > 0 {
+	if f.vacancies = min(f.vacancies, max(0, f.places())); f.vacancies > 0 && !f.held {
 		if spare := f.bestSpare(); spare != nil {
 			f.vacancies--
 			f.queueLaunch(spare)

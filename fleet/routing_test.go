@@ -54,6 +54,8 @@ func TestEveryGoalIsReachedAndEveryoneComesHome(t *testing.T) {
 		speed  time.Duration
 	}{
 		{name: "three", goals: scattered(3, 400)},
+		{name: "four times faster", goals: scattered(4, 300), speed: 4},
+		{name: "ten times faster", goals: scattered(4, 300), speed: 10},
 		{name: "thirty times faster", goals: scattered(4, 300), speed: 30},
 		{name: "thirty-two", goals: scattered(32, 300)},
 		{name: "packed cube over the pads", goals: lattice(3, 3)},
@@ -82,7 +84,11 @@ func TestEveryGoalIsReachedAndEveryoneComesHome(t *testing.T) {
 			s.MaxStepM, s.MaxSpeedMPS, s.MinSeparationM, s.Airspace.FloorM = 150, 12, 50, 5
 		}},
 	} {
-		for seed := range uint64(*seeds) {
+		count := *seeds
+		if c.speed > 1 {
+			count *= 6 // each seed puts the streams in another order within a tick
+		}
+		for seed := range uint64(count) {
 			t.Run(fmt.Sprint(c.name, "/", seed), func(t *testing.T) {
 				s, random := defaultSettings(), rand.New(rand.NewPCG(seed, 1))
 				if c.change != nil {

@@ -48,12 +48,14 @@ func (f *Fleet) takeNews(c *craft, news track.News) {
 	case track.Rebooted:
 		c.corridor.Observe(c.Clock, c.At, c.Velocity)
 		c.bootClock, c.benched = c.Clock, false
-		if c.phase == parked {
+		switch c.phase {
+		case parked:
 			f.event(c, restarted, "its autopilot restarted on the ground")
-		} else if c.phase == released {
+		case released:
 			f.relabel(c, rebooted, "its autopilot restarted")
+		default:
+			f.lose(c, rebooted, "its autopilot restarted")
 		}
-		f.lose(c, rebooted, "its autopilot restarted")
 	}
 }
 
