@@ -58,16 +58,16 @@ type Area struct {
 
 // Safety bounds every move.
 type Safety struct {
-	MinSeparationM float64 `key:"min_separation_m" allow:">0..1000"`
-	MaxStepM       float64 `key:"max_step_m" allow:">0..10000"`
-	MaxSpeedMPS    float64 `key:"max_speed_mps" allow:">0..30"`
+	MinSeparationM float64 `key:"min_separation_m" allow:"1..1000"`
+	MaxStepM       float64 `key:"max_step_m" allow:"15..10000"`
+	MaxSpeedMPS    float64 `key:"max_speed_mps" allow:"0.5..30"`
 }
 
 // Fleet says how many drones fly and when they are relieved.
 type Fleet struct {
 	Active         int     `key:"active" allow:"0..64"`
 	Rotate         bool    `key:"rotate"`
-	ReservePercent float64 `key:"reserve_percent" allow:"0..90"`
+	ReservePercent float64 `key:"reserve_percent" allow:"0..80"`
 }
 
 // MAVLink is the link to the vehicles.

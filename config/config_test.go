@@ -96,7 +96,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		minimal + "version: 2":                                     "version 1, not 2",
 		minimal + "planner: {period: 5}":                           `planner.period: "5" needs a unit`,
 		minimal + "safety: {max_speed_mps: .nan}":                  `safety.max_speed_mps: ".nan" is not a number`,
-		minimal + "safety: {min_separaton_m: 30}":                 "did you mean min_separation_m?",
+		minimal + "safety: {min_separaton_m: 30}":                  "did you mean min_separation_m?",
 		minimal + "safety: {ceiling_m: 30}":                        "did you mean airspace.ceiling_m?",
 		minimal + "safety.max_step_m: 30":                          "nest it",
 		minimal + "airspace: {ceiling_m: 100,5}":                   "decimal point",
@@ -115,6 +115,8 @@ func TestMistakesAreNamed(t *testing.T) {
 		minimal + "sources: [owntrack]":                            `sources[0].format: "owntrack" is not one of owntracks`,
 		minimal + "sources: [json]":                                "sources",
 		minimal + "http: {listen: '127.0.0.1:1883'}":               "is also mqtt.listen",
+		minimal + "airspace: {floor_m: 119.5}":                     "airspace: ceiling_m must be at least",
+		minimal + "safety: {max_step_m: 5}":                        "safety.max_step_m: 5 is not a number from 15",
 		minimal + "data_dir: dbsd.yaml":                            "is a file",
 	} {
 		if _, err := loadText(t, text); !strings.Contains(fmt.Sprint(err), want) {

@@ -22,6 +22,7 @@ func (c *Config) validateWithOwners(problems *document.Problems) {
 		validate func() error
 	}{
 		{"radio", []string{"radio", "drones", "airspace", "safety"}, c.Scenario().Validate},
+		{"airspace", []string{"site", "airspace", "safety", "drones", "fleet", "mavlink.system_id"}, c.FleetSettings().Validate},
 		{"mavlink.endpoints", []string{"mavlink.endpoints", "mavlink.system_id"}, c.LinkSettings().Validate},
 		{"mqtt", []string{"mqtt.broker", "mqtt.password", "mqtt.password_file"}, c.BrokerSettings().Validate},
 		{"sources", []string{"sources", "radio", "drones"}, c.StoreSettings().Validate},
