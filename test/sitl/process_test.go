@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -14,7 +15,8 @@ import (
 // process is a program that ends with the test, and whose last words are shown if the test fails.
 type process struct {
 	*exec.Cmd
-	ended chan struct{}
+	ended   chan struct{}
+	logPath string
 }
 
 func startProcess(t *testing.T, cmd *exec.Cmd) *process {
@@ -26,19 +28,23 @@ func startProcess(t *testing.T, cmd *exec.Cmd) *process {
 	cmd.Stdout, cmd.Stderr = log, log
 	tieToTest(cmd)
 	check(t, cmd.Start())
-	p := &process{cmd, make(chan struct{})}
+	p := &process{cmd, make(chan struct{}), log.Name()}
 	go func() {
 		_ = cmd.Wait() // ProcessState has the outcome
 		close(p.ended)
 	}()
 	t.Cleanup(func() {
 		if p.kill(); t.Failed() {
-			text, _ := os.ReadFile(log.Name())
-			lines := strings.Split(string(text), "\n")
+			lines := slices.Compact(strings.Split(p.output(), "\n"))
 			t.Logf("%s said last:\n%s", name, strings.Join(lines[max(0, len(lines)-25):], "\n"))
 		}
 	})
 	return p
+}
+
+func (p *process) output() string {
+	text, _ := os.ReadFile(p.logPath) // empty will do for a diagnosis
+	return string(text)
 }
 
 func (p *process) kill() {

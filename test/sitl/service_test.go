@@ -28,7 +28,7 @@ func flyFollow(t *testing.T, start launcher) {
 
 	s.launch()
 	s.untilAll("serving the terminals", servingToward(farEast))
-	moved := point{east: 450, north: 780}
+	moved := point{east: 690, north: 580}
 	crowd.sendTo(moved)
 	s.untilAll("serving the moved terminals", servingToward(moved))
 	if out, err := s.try("status"); err != nil || strings.Count(out, "flying") < 3 {

@@ -98,7 +98,7 @@ func (c *crowd) sendTo(goal point) {
 }
 
 func (c *crowd) advance() map[string]string {
-	const strideM, radiusM = 100, 60
+	const strideM, radiusM = 50, 60
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	share := strideM / max(strideM, c.at.groundTo(c.goal))

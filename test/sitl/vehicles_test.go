@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -75,6 +76,12 @@ func startPX4(t *testing.T, vehicles []vehicle, listen func(string) string) {
 		} {
 			cmd.Env = append(cmd.Env, fmt.Sprintf("PX4_%s=%v", name, value))
 		}
-		startProcess(t, cmd)
+		px4 := startProcess(t, cmd)
+		t.Cleanup(func() {
+			if n := strings.Count(px4.output(), "TIMEOUT!"); n > 0 {
+				t.Logf("d%d's simulated sensors timed out %d times for want of CPU, which can make PX4 lose control; "+
+					"use an idle computer or a lower -px4-speed", i+1, n)
+			}
+		})
 	}
 }
