@@ -87,7 +87,7 @@ func (f *Fleet) bestSpare() *craft {
 	var best *craft
 	for _, c := range f.crafts {
 		ready := c.phase == parked && !c.benched && c.Battery.Known && c.Battery.Percent >= freshPercent &&
-			c.inPhase() >= spareAfter && c.Clock-c.bootClock >= spareAfter
+			!c.Doubtful() && min(c.inPhase(), c.Clock-c.bootClock, c.Clock-c.Battery.FittedClock) >= spareAfter
 		if ready && (best == nil || c.Battery.Percent > best.Battery.Percent) && f.grounds(c) == nil {
 			best = c
 		}

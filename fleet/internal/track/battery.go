@@ -18,6 +18,8 @@ const (
 type Battery struct {
 	Known   bool
 	Percent float64
+	// FittedClock is when the charge last leapt up on the ground, as with a new battery and no reboot.
+	FittedClock time.Duration
 
 	armed        bool
 	armedClock   time.Duration
@@ -36,6 +38,9 @@ func (b *Battery) read(clock time.Duration, percent int8, armed bool) {
 		return
 	}
 	now := reading{clock, float64(percent)}
+	if !armed && b.Known && now.percent-b.Percent >= stepPercent {
+		b.FittedClock = clock
+	}
 	if armed && !b.armed {
 		b.armedClock = clock
 	}
