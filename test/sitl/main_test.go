@@ -19,7 +19,7 @@ const (
 )
 
 var (
-	px4Speed = flag.Float64("px4-speed", 3, "how many times faster than real time PX4 runs")
+	px4Speed = flag.Float64("px4-speed", 2, "how many times faster than real time PX4 runs")
 	simSpeed = flag.Float64("sim-speed", 8, "how many times faster than real time the simulator runs")
 	dbsdPath = os.Getenv(builtVariable)
 )
