@@ -19,6 +19,8 @@ func main() { os.Exit(run()) }
 func run() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	// The first signal asks for a clean stop. Giving up the handler then lets a second one kill.
+	context.AfterFunc(ctx, stop)
 
 	// Cobra's own errors are all about usage, and all come before a command starts.
 	started := false
@@ -26,6 +28,7 @@ func run() int {
 		Use:           "dbsd",
 		Short:         "Place and fly drone base stations",
 		Example:       "  dbsd demo\n  dbsd init dbsd.yaml && dbsd run -c dbsd.yaml",
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
