@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 )
@@ -17,10 +18,8 @@ var commands []func() *cobra.Command
 func main() { os.Exit(run()) }
 
 func run() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := untilSignal()
 	defer stop()
-	// The first signal asks for a clean stop. Giving up the handler then lets a second one kill.
-	context.AfterFunc(ctx, stop)
 
 	// Cobra's own errors are all about usage, and all come before a command starts.
 	started := false
@@ -53,6 +52,15 @@ func run() int {
 		return 2
 	}
 	return 1
+}
+
+// untilSignal returns a context that the first signal ends, which asks for a clean stop. A second signal kills.
+func untilSignal() (context.Context, context.CancelFunc) {
+	// timeout(1) and sudo can deliver one signal twice, which must not cut short bringing the fleet to rest.
+	const echo = 500 * time.Millisecond
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, func() { time.AfterFunc(echo, stop) })
+	return ctx, stop
 }
 
 // inputError is the user's to mend, and exits with 2.
