@@ -16,6 +16,7 @@ import (
 	"testing"
 
 	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/internal/safefile"
 )
 
 func stateVia(t *testing.T, settings Settings) error {
@@ -61,7 +62,7 @@ func TestTheDataDirectoryLeadsToTheDaemon(t *testing.T) {
 func TestATokenFileAsEditorsSaveIt(t *testing.T) {
 	dir := t.TempDir()
 	for content, want := range map[string]string{"abc": "abc", "\ufeff abc \r\n": "abc", "\xff\xfea\x00b\x00": "ab", "\n": "", "a\nb": ""} {
-		if err := writePrivate(dir, tokenFile, []byte(content)); err != nil {
+		if err := safefile.Write(filepath.Join(dir, tokenFile), []byte(content)); err != nil {
 			t.Fatal(err)
 		}
 		if got, err := keptToken(dir); got != want || (err == nil) != (want != "") {

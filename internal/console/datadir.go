@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/dbsd-project/dbsd/internal/safefile"
 	"github.com/dbsd-project/dbsd/internal/textfile"
 )
 
@@ -30,7 +31,7 @@ func keptToken(dir string) (string, error) {
 	token, err := readToken(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		token = rand.Text()
-		err = writePrivate(dir, tokenFile, []byte(token+"\n"))
+		err = safefile.Write(filepath.Join(dir, tokenFile), []byte(token+"\n"))
 	}
 	return token, err
 }
@@ -64,7 +65,7 @@ func (a address) store(dir string) error {
 	if err != nil {
 		return err
 	}
-	return writePrivate(dir, addressFile, append(data, '\n'))
+	return safefile.Write(filepath.Join(dir, addressFile), append(data, '\n'))
 }
 
 // storedAddress returns the address left in dir, if a usable one is there.
@@ -86,23 +87,6 @@ func withdrawAddress(dir string) error {
 		return err
 	}
 	return nil
-}
-
-// writePrivate replaces a file whole, readable by its owner alone.
-func writePrivate(dir, name string, data []byte) error {
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return err
-	}
-	file, err := os.CreateTemp(dir, name+".*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	_, err = file.Write(data)
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(file.Name(), filepath.Join(dir, name))
 }
 
 func fingerprint(der []byte) string {
