@@ -1,0 +1,38 @@
+package daemon
+
+import (
+	"fmt"
+
+	"github.com/dbsd-project/dbsd/fleet"
+)
+
+// code names an alert or an event of the daemon's own. The names are promised, and docs/running.md lists each.
+type code string
+
+// Alerts. Each is also an event when it begins.
+const (
+	plannerStalled code = "planner_stalled"
+	plannerFailed  code = "planner_failed"
+	clockStep      code = "clock_step"
+	storageFailed  code = "storage_failed"
+)
+
+// Events only.
+const (
+	commandTaken   code = "command"
+	commandRefused code = "command_refused"
+	loopStalled    code = "loop_stalled"
+	fileSetAside   code = "file_set_aside"
+	stopping       code = "stopping"
+	leftAirborne   code = "left_airborne"
+)
+
+var severities = map[code]fleet.Severity{
+	plannerStalled: fleet.Warning, plannerFailed: fleet.Warning, clockStep: fleet.Warning, storageFailed: fleet.Warning,
+	commandTaken: fleet.Info, commandRefused: fleet.Warning, loopStalled: fleet.Critical, fileSetAside: fleet.Warning,
+	stopping: fleet.Info, leftAirborne: fleet.Warning,
+}
+
+func (k code) notice(format string, args ...any) fleet.Notice {
+	return fleet.Notice{Code: string(k), Severity: severities[k], Text: fmt.Sprintf(format, args...)}
+}

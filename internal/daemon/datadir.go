@@ -1,0 +1,163 @@
+package daemon
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/dbsd-project/dbsd/internal/safefile"
+)
+
+// The daemon's files in the data directory.
+const (
+	lockFile    = "lock"
+	fleetFile   = "fleet.json"
+	channelFile = "channel.dat"
+	flightsDir  = "flights"
+)
+
+const (
+	maxKeptBytes = 256 << 20
+	retryWrite   = 2 * time.Second
+)
+
+// lockDataDir keeps a second daemon out. The system drops the lock when the process dies.
+func lockDataDir(dir string) (unlock func() error, err error) {
+	if dir == "" {
+		return func() error { return nil }, nil
+	}
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, fmt.Errorf("data_dir: %w", err)
+	}
+	lock := flock.New(filepath.Join(dir, lockFile))
+	switch locked, err := lock.TryLock(); {
+	case err != nil:
+		return nil, fmt.Errorf("data_dir: %w", err)
+	case !locked:
+		return nil, fmt.Errorf("another dbsd is running on the data directory %s; stop it, or give this one its own data_dir", dir)
+	}
+	return lock.Unlock, nil
+}
+
+// keptFile is a file that outlasts the process. It is written in the background, and again until that works.
+// With an empty path nothing is kept.
+type keptFile struct {
+	path   string
+	herald *herald
+	wake   chan struct{}
+
+	mu      sync.Mutex
+	pending []byte
+	tried   chan struct{}
+	err     error
+}
+
+func (d *Daemon) keep(dir, name string) *keptFile {
+	k := &keptFile{herald: d.herald, wake: make(chan struct{}, 1), tried: make(chan struct{})}
+	if dir == "" {
+		close(k.tried)
+		return k
+	}
+	k.path = filepath.Join(dir, name)
+	var writing sync.WaitGroup
+	stop := make(chan struct{})
+	writing.Go(func() { k.run(stop) })
+	d.onClose(func() error {
+		close(stop)
+		if !finishes(writing.Wait, hungAfter) || k.failure() != nil {
+			d.log.Warn("a file could not be brought up to date", "file", k.path, "error", k.failure())
+		}
+		return nil
+	})
+	return k
+}
+
+// write returns a channel that closes once the data has been written, or has failed to be.
+func (k *keptFile) write(data []byte) <-chan struct{} {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	k.pending = data
+	select {
+	case k.wake <- struct{}{}:
+	default:
+	}
+	return k.tried
+}
+
+func (k *keptFile) run(stop <-chan struct{}) {
+	retry := time.NewTicker(retryWrite)
+	defer retry.Stop()
+	for stopped := false; !stopped; k.flush() {
+		select {
+		case <-stop:
+			stopped = true
+		case <-k.wake:
+		case <-retry.C:
+		}
+	}
+}
+
+func (k *keptFile) flush() {
+	k.mu.Lock()
+	data, tried := k.pending, k.tried
+	k.pending, k.tried = nil, make(chan struct{})
+	k.mu.Unlock()
+	defer close(tried)
+	if data == nil {
+		return
+	}
+	err := safefile.Write(k.path, data)
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.err = err; err != nil && k.pending == nil {
+		k.pending = data
+	}
+}
+
+func (k *keptFile) failure() error {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	return k.err
+}
+
+// restore builds something from a kept file. Drones may be in the air, so a file that cannot be used
+// does not stop the daemon: it is set aside, and the thing is built from nothing.
+func restore[T any](k *keptFile, build func(saved []byte) (T, error)) (T, error) {
+	saved, unusable := k.read()
+	if unusable == nil {
+		built, err := build(saved)
+		if err == nil {
+			return built, nil
+		}
+		unusable = err
+	}
+	built, err := build(nil)
+	if err != nil {
+		return built, err
+	}
+	aside := k.path + ".unused-" + k.herald.clock.Now().UTC().Format("20060102T150405.000Z")
+	if err := os.Rename(k.path, aside); err != nil {
+		return built, fmt.Errorf("%w, and it cannot be set aside: %w", unusable, err)
+	}
+	k.herald.announce(fileSetAside.notice("%v; starting without it, and keeping it as %s", unusable, aside))
+	return built, nil
+}
+
+func (k *keptFile) read() ([]byte, error) {
+	info, err := os.Stat(k.path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular() || info.Size() > maxKeptBytes:
+		return nil, fmt.Errorf("%s is not a plain file of at most %d MB", k.path, maxKeptBytes>>20)
+	}
+	return os.ReadFile(k.path)
+}

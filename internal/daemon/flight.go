@@ -1,0 +1,128 @@
+package daemon
+
+import (
+	"bytes"
+	"context"
+	"sync/atomic"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+const (
+	// TickPeriod is the pace of the fleet loop.
+	TickPeriod = 100 * time.Millisecond
+	// stallAfter is the pause between two ticks that counts as a stall.
+	stallAfter = 2 * time.Second
+	// memoryWait is the longest that a tick waits for the disk.
+	memoryWait = 50 * time.Millisecond
+)
+
+// flight is the fleet loop. It alone touches the fleet, and waits for no planner, broker, log or client.
+type flight struct {
+	*Daemon
+	fleet  *fleet.Fleet
+	memory *keptFile
+	stored []byte
+	ticks  int
+
+	orders chan order
+	// goals holds a plan's goals until the status shows them.
+	goals atomic.Pointer[map[string]geo.Point]
+
+	tickedAt    atomic.Int64
+	heard, sent atomic.Uint64
+	shutdown    shutdown
+}
+
+func (d *Daemon) newFlight(settings fleet.Settings, memory *keptFile) (*flight, error) {
+	vehicles, err := restore(memory, func(saved []byte) (*fleet.Fleet, error) { return fleet.New(settings, saved) })
+	if err != nil {
+		return nil, err
+	}
+	f := &flight{Daemon: d, fleet: vehicles, memory: memory, orders: make(chan order, maxOrders)}
+	f.shutdown.done = make(chan error, 1)
+	now := d.clock.Uptime()
+	f.tickedAt.Store(int64(now))
+	f.show(now)
+	return f, nil
+}
+
+func (f *flight) task() Task { return Task{Period: TickPeriod, Run: f.tick} }
+
+func (f *flight) tick(context.Context) {
+	now := f.clock.Uptime()
+	if pause := now - time.Duration(f.tickedAt.Swap(int64(now))); pause > stallAfter {
+		// The fleet must see the silence before queued frames hide it. What it would send rests on old news.
+		_, events := f.fleet.Tick(now)
+		f.herald.announce(loopStalled.notice("the fleet loop stood still for %v", pause.Round(time.Second)))
+		f.herald.announce(events...)
+	}
+	f.receive(now)
+	goals := f.goals.Load()
+	if goals != nil {
+		f.fleet.SetGoals(*goals)
+	}
+	answer := f.obey(now)
+	f.stopIfAsked(now)
+
+	send, events := f.fleet.Tick(now)
+	f.remember()
+	f.send(send)
+	f.herald.announce(events...)
+	if f.ticks++; f.ticks%2 == 0 || goals != nil || answer != nil || len(events) > 0 {
+		f.show(now)
+	}
+	f.goals.CompareAndSwap(goals, nil)
+	if answer != nil {
+		answer()
+	}
+	f.reportRest(now)
+}
+
+// receive takes what has queued up and no more, so that a flood cannot keep the tick from ending.
+func (f *flight) receive(now time.Duration) {
+	frames := f.link.Frames()
+	for range len(frames) {
+		select {
+		case frame := <-frames:
+			f.heard.Add(1)
+			f.fleet.Receive(now, frame)
+		default:
+		}
+	}
+}
+
+// remember lets the disk know of a launch before the vehicle does.
+func (f *flight) remember() {
+	if memory := f.fleet.Memory(); !bytes.Equal(memory, f.stored) {
+		f.stored = memory
+		select {
+		case <-f.memory.write(memory):
+		case <-time.After(memoryWait):
+		}
+	}
+}
+
+func (f *flight) send(frames []fleet.Frame) {
+	for _, frame := range frames {
+		f.link.Send(frame)
+		f.recorder.Sent(f.clock.Now(), frame)
+		if frame.SystemID != 0 {
+			f.sent.Add(1)
+		}
+	}
+}
+
+func (f *flight) show(now time.Duration) { f.board.setFleet(f.clock.Now(), f.fleet.Status(now)) }
+
+// Alive reports whether the fleet loop is running.
+func (d *Daemon) Alive() bool {
+	return d.clock.Uptime()-time.Duration(d.flight.tickedAt.Load()) <= stallAfter
+}
+
+// Carried counts the frames that have come from the vehicles, and those sent to a single one.
+func (d *Daemon) Carried() (received, sent uint64) {
+	return d.flight.heard.Load() + uint64(len(d.link.Frames())), d.flight.sent.Load()
+}

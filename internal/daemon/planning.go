@@ -1,0 +1,143 @@
+package daemon
+
+import (
+	"context"
+	"time"
+
+	"github.com/dbsd-project/dbsd/config"
+	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/replan"
+	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/telemetry"
+)
+
+const (
+	duePeriod      = 250 * time.Millisecond
+	allocatePeriod = time.Second
+	surveyPeriod   = 10 * time.Second
+	// recordedSurveys is one in how many goes into the record.
+	recordedSurveys = 3
+)
+
+type replanner interface {
+	Due(replan.Snapshot) bool
+	Plan(context.Context, replan.Snapshot) (replan.Result, error)
+	Allocate(context.Context, replan.Snapshot) (*view.Plan, error)
+	Channel(time.Time) *view.ChannelLayer
+}
+
+// planning runs the planner's jobs, each at its own pace, and passes on what they find.
+type planning struct {
+	*Daemon
+	replanner        replanner
+	store            *telemetry.Store
+	period, deadline time.Duration
+
+	placing, allocating, surveying job
+	surveys                        int
+}
+
+func (d *Daemon) newPlanning(cfg *config.Config, store *telemetry.Store, learner *telemetry.Learner, wrap func(replanner) replanner) (*planning, error) {
+	settings := replan.Settings{
+		Site: geo.Site(cfg.Site), Scenario: cfg.Scenario(), WiFi: map[string]replan.WiFi{},
+		TerminalGainDBi: cfg.Radio.Terminal.AntennaGainDBi, TerminalNoiseFigureDB: cfg.Radio.Terminal.NoiseFigureDB,
+		Room: replan.Room(cfg.FleetSettings().GoalRoom()), SpeedMPS: cfg.Safety.MaxSpeedMPS,
+		Period: cfg.Planner.Period, MinGainPercent: cfg.Planner.MinGainPercent, Seed: cfg.Planner.Seed,
+	}
+	for _, drone := range cfg.Drones {
+		wifi := cfg.WiFiOf(drone)
+		settings.WiFi[drone.ID] = replan.WiFi{APs: wifi.APs, MaxCollision: *wifi.MaxCollision}
+	}
+	r, err := replan.New(settings, learner)
+	if err != nil {
+		return nil, err
+	}
+	p := &planning{Daemon: d, replanner: r, store: store, period: settings.Period, deadline: min(cfg.Planner.Deadline, settings.Period)}
+	p.placing = job{name: "placement", meanwhile: "the drones keep their goals", clock: d.clock, deadline: p.deadline}
+	p.allocating = job{name: "allocation", meanwhile: "the published allocation is old", clock: d.clock, deadline: allocatePeriod}
+	p.surveying = job{name: "channel map", meanwhile: "the console's layer is old", clock: d.clock, deadline: surveyPeriod}
+	if wrap != nil {
+		p.replanner = wrap(r)
+	}
+	return p, nil
+}
+
+func (p *planning) tasks() []Task {
+	return []Task{
+		{Period: min(duePeriod, p.period), Allowance: p.deadline, Run: p.placeIfDue},
+		{Period: min(allocatePeriod, p.period), Allowance: allocatePeriod, Run: func(ctx context.Context) { p.allocating.run(ctx, p.allocate) }},
+		{Period: surveyPeriod, Allowance: surveyPeriod, Run: func(ctx context.Context) { p.surveying.run(ctx, p.survey) }},
+	}
+}
+
+func (p *planning) alerts() []fleet.Notice {
+	var alerts []fleet.Notice
+	for _, j := range []*job{&p.placing, &p.allocating, &p.surveying} {
+		alerts = append(alerts, j.alerts()...)
+	}
+	return alerts
+}
+
+func (p *planning) snapshot(now time.Time, terminals []telemetry.Terminal) replan.Snapshot {
+	return replan.Snapshot{Now: now, Terminals: terminals, Drones: replan.Drones(p.board.latest().state.Drones), WiFiAPs: p.store.WiFiAPs(now)}
+}
+
+func (p *planning) placeIfDue(ctx context.Context) {
+	if p.flight.goals.Load() != nil {
+		return // the status does not show the last goals yet
+	}
+	now, latest := p.clock.Now(), p.board.latest()
+	if !p.broker.Connected() {
+		// Terminals now expire one by one, and the fleet would chase those that are left.
+		const text = "Staying: the MQTT broker is not connected."
+		if d := latest.state.Decision; d == nil || d.Text != text {
+			p.board.post(func(b *postings) { b.state.Decision = &view.Decision{Time: now, Text: text} })
+		}
+		return
+	}
+	if s := p.snapshot(now, latest.ground.terminals); p.replanner.Due(s) {
+		p.placing.run(ctx, func(ctx context.Context) error { return p.place(ctx, s) })
+	}
+}
+
+func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
+	result, err := p.replanner.Plan(ctx, s)
+	if err != nil {
+		return err
+	}
+	if result.Decision.Moved {
+		p.flight.goals.Store(&result.Goals)
+	}
+	p.board.post(func(b *postings) {
+		b.state.Plan, b.state.Decision, b.state.Plans = result.Plan, &result.Decision, b.state.Plans+1
+	})
+	publish(p.herald, "plan", true, result.Plan)
+	p.recorder.Plan(result.Plan, result.Decision)
+	p.log.Debug(result.Decision.Text, "served_mbps", result.Plan.ServedMbps, "plan_ms", result.Decision.PlanMs)
+	return nil
+}
+
+func (p *planning) allocate(ctx context.Context) error {
+	now := p.clock.Now()
+	allocation, err := p.replanner.Allocate(ctx, p.snapshot(now, p.store.Terminals(now)))
+	if err != nil {
+		return err
+	}
+	p.board.post(func(b *postings) { b.state.Allocation = allocation })
+	publish(p.herald, "allocation", true, allocation)
+	return nil
+}
+
+func (p *planning) survey(context.Context) error {
+	if p.board.latest().ground.learnErrDB == nil {
+		return nil
+	}
+	now := p.clock.Now()
+	layer := p.replanner.Channel(now)
+	p.board.channel.Store(layer)
+	if p.surveys++; p.surveys%recordedSurveys == 1 {
+		p.recorder.Channel(now, layer)
+	}
+	return nil
+}

@@ -1,0 +1,71 @@
+package daemon
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet"
+)
+
+// restLimit covers a take-off that has just begun.
+const restLimit = 30 * time.Second
+
+// shutdown is the fleet loop's part in Close. Only asked and done are shared.
+type shutdown struct {
+	asked atomic.Bool
+	done  chan error
+
+	begun, ended bool
+	begunAt      time.Duration
+}
+
+func (d *Daemon) bringToRest() (err error) {
+	d.flight.shutdown.asked.Store(true)
+	select {
+	case err = <-d.flight.shutdown.done:
+	case <-time.After(restLimit + hungAfter):
+		err = errors.New("the fleet loop does not answer; each vehicle stops at its last target")
+	}
+	if aloft := names(d.State().Drones, func(d fleet.DroneStatus) bool { return d.Airborne }); aloft != "" {
+		d.herald.announce(leftAirborne.notice("still in the air, and now left to the pilot and the link-loss failsafe: %s", aloft))
+	}
+	return err
+}
+
+func (f *flight) stopIfAsked(now time.Duration) {
+	if s := &f.shutdown; s.asked.Load() && !s.begun {
+		s.begun, s.begunAt = true, now
+		f.fleet.Stop(now)
+		f.herald.announce(stopping.notice("shutting down: bringing the fleet to rest"))
+	}
+}
+
+func (f *flight) reportRest(now time.Duration) {
+	s := &f.shutdown
+	if !s.begun || s.ended {
+		return
+	}
+	var err error
+	if !f.fleet.AtRest() {
+		if now-s.begunAt < restLimit {
+			return
+		}
+		err = fmt.Errorf("the fleet was not seen at rest within %v; each vehicle stops at its last target", restLimit)
+	}
+	f.show(now)
+	s.ended = true
+	s.done <- err
+}
+
+func names(drones []fleet.DroneStatus, match func(fleet.DroneStatus) bool) string {
+	var ids []string
+	for _, d := range drones {
+		if match(d) {
+			ids = append(ids, d.ID)
+		}
+	}
+	return strings.Join(ids, ", ")
+}
