@@ -28,6 +28,8 @@ type Field struct {
 	// shared is the one socket of all vehicles, on every kind of endpoint but udpin.
 	shared socket
 	addr   string
+	// emitted counts the frames queued for the sockets, and taken those received, heartbeats aside.
+	emitted, taken uint64
 
 	signed, plain *codec
 	out           chan []outbound
@@ -135,6 +137,9 @@ func (f *Field) serve(r route) {
 	take := func(in Frame) {
 		f.mu.Lock()
 		defer f.mu.Unlock()
+		if in.Message.GetID() != 0 {
+			f.taken++
+		}
 		id := f.world.settings.StationSystemID
 		for p, own := range f.routes {
 			if own == r {
@@ -157,8 +162,10 @@ func (f *Field) Step(dt time.Duration) {
 	for i, p := range arrived {
 		step[i] = outbound{p, f.routes[p.port], p.port.link.Batch > 0}
 	}
+	step = slices.DeleteFunc(step, func(o outbound) bool { return o.socket == nil })
 	select {
-	case f.out <- slices.DeleteFunc(step, func(o outbound) bool { return o.socket == nil }):
+	case f.out <- step:
+		f.emitted += uint64(len(step))
 	default:
 	}
 }
@@ -186,6 +193,13 @@ func (f *Field) Truth() []Truth {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.world.Truth()
+}
+
+// Carried counts the frames that the vehicles have sent, and those other than heartbeats that have reached them.
+func (f *Field) Carried() (sent, received uint64) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.emitted, f.taken
 }
 
 // Summary returns the flight so far.

@@ -1,0 +1,146 @@
+// Package demo runs a config's simulated world: with its station on simulated time, or alone in real time.
+package demo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/dbsd-project/dbsd/config"
+	"github.com/dbsd-project/dbsd/internal/daemon"
+	"github.com/dbsd-project/dbsd/internal/sim"
+)
+
+const step = daemon.TickPeriod
+
+// Settings describe a demo. What they leave out is as in the default config.
+type Settings struct {
+	// Drones fly at once, and Spares wait to relieve them.
+	Drones, Spares, Terminals int
+	Seed                      uint64
+	// Speed is simulated seconds per second, at most.
+	Speed float64
+	// Duration is simulated time. Zero runs until stopped.
+	Duration time.Duration
+	// Launch has the demo give the operator's word itself.
+	Launch bool
+	// Listen is the console's address.
+	Listen string
+	// RecordIn is a data directory for the flight record. Empty writes no file.
+	RecordIn string
+	Program  string
+	Log      io.Writer
+
+	// broker and stay let the soak use an outside broker, and have terminals come and go.
+	broker string
+	stay   time.Duration
+}
+
+// Config returns the demo's station.
+func (s Settings) Config() *config.Config {
+	cfg := config.Default()
+	cfg.Drones = nil
+	for i := range s.Drones + s.Spares {
+		cfg.Drones = append(cfg.Drones, config.Drone{ID: fmt.Sprint("d", i+1), SystemID: i + 1})
+	}
+	cfg.Fleet.Active, cfg.Fleet.Rotate = s.Drones, true
+	cfg.MAVLink.Endpoints, cfg.MQTT.Listen, cfg.HTTP.Listen = []string{"udpin://127.0.0.1:0"}, "127.0.0.1:0", s.Listen
+	cfg.Sim.Terminals, cfg.Sim.Seed, cfg.Planner.Seed = s.Terminals, s.Seed, s.Seed
+	if cfg.Recorder.Enabled = s.RecordIn != ""; cfg.Recorder.Enabled {
+		cfg.DataDir = s.RecordIn
+	}
+	if s.broker != "" {
+		cfg.MQTT.Broker = s.broker
+	}
+	return cfg
+}
+
+// Demo is a real station and a simulated world in one process. They meet only over UDP and MQTT.
+type Demo struct {
+	*daemon.Daemon
+	settings Settings
+	clock    *daemon.SimClock
+	world    *sim.World
+	operator operator
+	judge    *judge
+	backlog  backlog
+}
+
+// Start opens the demo's ports. Time stands still until Run, which must follow.
+func Start(s Settings) (*Demo, error) {
+	cfg := s.Config()
+	world, err := worldOf(cfg)
+	if err != nil {
+		return nil, err
+	}
+	world.Ground.Stay = s.stay
+	d := &Demo{settings: s, clock: &daemon.SimClock{Start: time.Now().Round(0)}, world: sim.New(world), judge: newJudge(cfg)}
+	d.Daemon, err = daemon.Start(cfg, daemon.Options{Log: s.Log, Program: s.Program, Clock: d.clock, Crowd: d.world})
+	if err != nil {
+		return nil, err
+	}
+	d.operator = operator{station: d.Daemon, launch: s.Launch}
+	broker := cfg.BrokerSettings()
+	broker.URL = d.BrokerURL()
+	if err := errors.Join(d.world.ConnectVehicles("udpin://"+d.LinkAddrs()[0]), d.world.ConnectTerminals(broker)); err != nil {
+		return nil, errors.Join(err, d.close())
+	}
+	return d, nil
+}
+
+// Run flies until ctx is done or the duration has passed, brings the fleet to rest and closes the demo.
+func (d *Demo) Run(ctx context.Context) (Summary, error) {
+	ctx, stop := context.WithCancel(ctx)
+	var helping sync.WaitGroup
+	helping.Go(func() { d.operator.run(ctx) })
+	pace := pacer{speed: d.settings.Speed}
+	for ctx.Err() == nil && (d.settings.Duration == 0 || d.clock.Uptime() < d.settings.Duration) {
+		d.step()
+		pace.wait(ctx, step)
+	}
+	stop()
+	helping.Wait()
+	summary := d.summary()
+	return summary, d.close()
+}
+
+func (d *Demo) step() {
+	// A broker that is away loses messages, as it would for real terminals. The station has an alert for that.
+	if d.world.Step(d.clock.Now().Add(step), step) == nil && d.clock.Uptime()%time.Second == 0 {
+		_ = d.world.Flush()
+	}
+	if field := d.world.Field(); field != nil {
+		d.backlog.await(field, d.Daemon)
+	}
+	d.clock.Advance(step)
+	if d.clock.Uptime()%judgePeriod == 0 {
+		d.judge.sample(d.world, d.State().Allocation)
+	}
+}
+
+func (d *Demo) summary() Summary {
+	return d.judge.summary(d.clock.Uptime(), d.State().Plans, d.world.Field().Summary())
+}
+
+// close keeps the world going, quickly, while the station comes to rest.
+func (d *Demo) close() error {
+	const leastSpeed = 100
+	closed := make(chan error, 1)
+	go func() { closed <- d.Close() }()
+	pace := pacer{speed: max(leastSpeed, d.settings.Speed)}
+	for {
+		select {
+		case err := <-closed:
+			return errors.Join(err, d.world.Close())
+		default:
+			if field := d.world.Field(); field != nil {
+				field.Step(step)
+			}
+			d.clock.Advance(step)
+			pace.wait(context.Background(), step)
+		}
+	}
+}
