@@ -111,9 +111,14 @@ func (c *Config) readAirspace(problems *document.Problems) {
 	a.GeoJSON = ""
 	if path != "" && a.Boundary != nil || (path != "" || a.Boundary != nil) && a.RadiusM != 0 {
 		problems.Add("airspace.radius_m", "give only one of radius_m, geojson and boundary")
+	}
+	if path == "" {
 		return
 	}
-	if path == "" || problems.Has("site") {
+	if problems.Has("site.lat", "site.lon") {
+		if err := airspace.Check(path); err != nil {
+			problems.Add("airspace.geojson", "%v", err)
+		}
 		return
 	}
 	drawn, err := airspace.Load(path, geo.Site(c.Site))

@@ -12,29 +12,50 @@ import (
 // namedKey matches a complaint that already begins with its key.
 var namedKey = regexp.MustCompile(`^([a-z_]+(?:[.\[][\w.\[\]]+)?): (.*)$`)
 
-// validateWithOwners asks each package about its own settings, so that what passes here also starts.
-// A package is not asked while a key that it reads is known to be bad: it would only say so again.
-func (c *Config) validateWithOwners(problems *document.Problems) {
-	h := c.HTTP
-	owners := []struct {
-		section  string
-		reads    []string
-		validate func() error
-	}{
+// question is a check by the package that owns some settings.
+type question struct {
+	// section heads a complaint that names no key.
+	section string
+	// needs are the keys that must be sound for the answer to mean anything.
+	needs    []string
+	validate func() error
+}
+
+// questions are narrow, with defaults for whatever they are not about, so that one bad key hides no other.
+func (c *Config) questions(problems *document.Problems) []question {
+	heights := Default()
+	heights.Airspace.FloorM, heights.Airspace.CeilingM = c.Airspace.FloorM, c.Airspace.CeilingM
+	link := Default()
+	link.MAVLink.Endpoints = c.MAVLink.Endpoints
+	sources := Default()
+	sources.MQTT.Prefix, sources.Sources = c.MQTT.Prefix, c.Sources
+	broker := c.BrokerSettings()
+	if problems.Has("mqtt.password", "mqtt.password_file") {
+		broker.Password = hidden // one was meant
+	}
+	h, listen := c.HTTP, Default().HTTP.Listen
+	return []question{
 		{"radio", []string{"radio", "drones", "airspace", "safety"}, c.Scenario().Validate},
+		{"airspace", []string{"airspace.floor_m", "airspace.ceiling_m"}, heights.FleetSettings().Validate},
 		{"airspace", []string{"site", "airspace", "safety", "drones", "fleet", "mavlink.system_id"}, c.FleetSettings().Validate},
-		{"mavlink.endpoints", []string{"mavlink.endpoints", "mavlink.system_id"}, c.LinkSettings().Validate},
-		{"mqtt", []string{"mqtt.broker", "mqtt.password", "mqtt.password_file"}, c.BrokerSettings().Validate},
-		{"sources", []string{"sources", "radio", "drones"}, c.StoreSettings().Validate},
+		{"mavlink.endpoints", []string{"mavlink.endpoints"}, link.LinkSettings().Validate},
+		{"mqtt", nil, broker.Validate},
+		{"sources", nil, sources.StoreSettings().Validate},
+		{"sources", []string{"site", "terminals", "radio", "drones"}, c.StoreSettings().Validate},
 		{"http.listen", []string{"http.listen"}, console.Settings{Listen: h.Listen}.Validate},
-		{"http", []string{"http.token", "http.read_token", "http.tiles"}, console.Settings{
-			Listen: Default().HTTP.Listen, Token: string(h.Token), ReadToken: string(h.ReadToken),
-			CertFile: h.CertFile, KeyFile: h.KeyFile, Hosts: h.Hosts, Tiles: h.Tiles,
+		{"http.tiles", nil, console.Settings{Listen: listen, Tiles: h.Tiles}.Validate},
+		{"http", nil, console.Settings{
+			Listen: listen, Token: string(h.Token), ReadToken: string(h.ReadToken),
+			CertFile: h.CertFile, KeyFile: h.KeyFile, Hosts: h.Hosts,
 		}.Validate},
 	}
+}
+
+// validateWithOwners asks each package about its own settings, so that what passes here also starts.
+func (c *Config) validateWithOwners(problems *document.Problems) {
 	var found []document.Problem
-	for _, owner := range owners {
-		if problems.Has(owner.reads...) {
+	for _, owner := range c.questions(problems) {
+		if problems.Has(owner.needs...) {
 			continue
 		}
 		if err := owner.validate(); err != nil {

@@ -56,8 +56,9 @@ func (c *Config) readSecrets(from origins, problems *document.Problems) {
 				problems.Add(fileKey, "%v", err)
 			} else if text == "" || strings.Contains(text, "\n") {
 				problems.Add(fileKey, "%s must hold one line: the secret", path)
+			} else {
+				*s.value = Secret(text)
 			}
-			*s.value = Secret(text)
 		}
 	}
 	c.MQTT.takeLoginFromURL(problems)

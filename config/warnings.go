@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"math"
+	"net"
 	"os"
 	"slices"
 	"strings"
@@ -11,7 +12,11 @@ import (
 	"github.com/dbsd-project/dbsd/internal/document"
 )
 
-const usualCeilingM = 120
+const (
+	usualCeilingM = 120
+	// soundTokenLength is past guessing over a network.
+	soundTokenLength = 12
+)
 
 // usualEIRPW is the usual licence-free limit: the EU's at 2.4 GHz, and 1 W in the 5 GHz bands that allow most.
 func usualEIRPW(carrierMHz float64) float64 {
@@ -34,6 +39,9 @@ func (c *Config) Warnings() []string {
 		"airspace.ceiling_m: %g m is above the usual legal limit of %d m; you may need a permit", c.Airspace.CeilingM, usualCeilingM)
 	warn(s.Airspace.ClearanceM(geo.Point{}) < 0,
 		"airspace: the site is outside the boundary or in a no-fly zone, so drones cannot take off beside the station")
+	low, high := s.Airspace.Bounds()
+	widthM, marginM := min(high.EastM-low.EastM, high.NorthM-low.NorthM), c.FleetSettings().GoalRoom().ClearanceM
+	warn(widthM <= 2*marginM, "airspace: the boundary is %.0f m across and drones hover %g m inside it, so none fits; lengths are in metres", widthM, marginM)
 	for i, d := range s.Drones {
 		key, own := "radio.drone", c.Drones[i]
 		if own.PowerW != nil || own.AntennaGainDBi != nil {
@@ -50,6 +58,10 @@ func (c *Config) Warnings() []string {
 		t.StaleAfter, t.ExpireAfter)
 	warn(c.Fleet.Rotate && (c.Fleet.Active == 0 || c.Fleet.Active == len(c.Drones)),
 		"fleet.rotate: there is no spare; set fleet.active below the number of drones")
+	host, _, _ := net.SplitHostPort(c.HTTP.Listen)
+	local := strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
+	warn(!local && c.HTTP.Token != "" && len(c.HTTP.Token) < soundTokenLength,
+		"http.token: it commands the fleet from the network and is short enough to guess; give %d characters or more, or none to have one made", soundTokenLength)
 	if tiles := c.HTTP.Tiles; tiles != "" && !strings.Contains(tiles, "://") {
 		info, err := os.Stat(tiles)
 		warn(err != nil || !info.IsDir(), "http.tiles: there is no folder %s", tiles)

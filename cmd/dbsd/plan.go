@@ -39,7 +39,12 @@ func newPlanCommand() *cobra.Command {
 			"  dbsd plan scenario.json --fixed --json\n" +
 			"  dbsd plan people.csv --site 47.3977,8.5456 --target 10 --min-drones\n" +
 			"  dbsd plan people.csv -c dbsd.yaml",
-		Args: cobra.ExactArgs(1),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return fmt.Errorf("give one scenario or CSV file, not %d", len(args))
+			}
+			return nil
+		},
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()

@@ -73,16 +73,33 @@ func Load(path string, site geo.Site) (Drawing, error) {
 	return drawing, nil
 }
 
-func parse(text string, site geo.Site) (Drawing, error) {
+// Check reports what is wrong with a file wherever the site may be: that it cannot be read, or is not JSON.
+func Check(path string) error {
+	text, err := textfile.Read(path, maxFileMB)
+	if err != nil {
+		return err
+	}
+	if _, err := parseTree(text); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+func parseTree(text string) (node, error) {
 	if strings.HasPrefix(strings.TrimSpace(text), "<") {
-		return Drawing{}, errors.New("XML, perhaps KML; export it as GeoJSON")
+		return node{}, errors.New("XML, perhaps KML; export it as GeoJSON")
 	}
 	tree, err := document.ParseJSON(text)
+	return node{tree}, err
+}
+
+func parse(text string, site geo.Site) (Drawing, error) {
+	root, err := parseTree(text)
 	if err != nil {
 		return Drawing{}, err
 	}
 	r := reader{site: site}
-	switch root := (node{tree}); {
+	switch {
 	case root.has("geofence"):
 		err = r.fence(root.get("geofence"))
 	case root.has("type"):

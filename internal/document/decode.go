@@ -54,23 +54,35 @@ func (d decoder) section(section string, tree any, v reflect.Value) {
 		d.Add(section, "must be a map with the keys %s, not %s", strings.Join(keys, ", "), describe(tree))
 		return
 	}
-	var meant []string
+	misspelt := map[string]any{}
 	for _, key := range slices.Sorted(maps.Keys(object)) {
 		if !slices.Contains(keys, key) {
-			meant = append(meant, d.unknown(section, key, keys))
+			misspelt[d.unknown(section, key, keys)] = object[key]
 		}
 	}
 	for _, f := range fields {
 		key, value := join(section, f.key), v.FieldByIndex(f.index)
+		meant, wasMeant := misspelt[f.key]
 		switch {
 		case object[f.key] != nil:
 			d.value(key, f, object[f.key], value)
-		case slices.Contains(meant, f.key) && f.required:
+		case holdsKeys(meant):
+			d.value(key, f, meant, value) // so that the problems inside it need no second run
+		case wasMeant && f.required:
 			d.touched[key] = true // already reported, under its wrong name
 		case f.required:
 			d.Add(key, "missing; it must be %s", f.expected(value.Type()))
 		}
 	}
+}
+
+// holdsKeys reports whether tree is a map, or a list that starts with one.
+func holdsKeys(tree any) bool {
+	if items, _ := tree.([]any); len(items) > 0 {
+		tree = items[0]
+	}
+	_, isMap := tree.(map[string]any)
+	return isMap
 }
 
 // unknown reports a key that the section lacks, and returns the one that was probably meant.
