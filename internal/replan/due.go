@@ -54,6 +54,13 @@ func (r *Replanner) begin(s Snapshot, relays []relay) uint64 {
 	return r.settings.Seed<<32 ^ r.settings.Seed>>32 ^ r.plans
 }
 
+// conclude notes what a plan achieved.
+func (r *Replanner) conclude(worthMbps float64) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.worthMbps = worthMbps
+}
+
 func (b *basis) fleetChanged(relays []relay) bool {
 	return !slices.EqualFunc(b.relays, relays, func(before, after relay) bool {
 		return before.ID == after.ID && math.Abs(after.radio.Airtime-before.radio.Airtime) <= largeShare*before.radio.Airtime
@@ -68,7 +75,7 @@ func (b *basis) demandChanged(terminals []telemetry.Terminal, age time.Duration)
 	for _, t := range terminals {
 		before, known := b.terminals[t.ID]
 		stayed += demand(before)
-		if known && t.Position.GroundDistanceM(foresee(before, age.Seconds())) < farM {
+		if known && t.Position.GroundDistanceM(before.Position.Add(before.VelocityMPS.Scale(age.Seconds()))) < farM {
 			changed += math.Abs(demand(t)-demand(before)) + math.Abs(t.MinMbps-before.MinMbps)
 		} else {
 			changed += max(demand(t), demand(before))

@@ -4,11 +4,15 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/view"
 	"github.com/dbsd-project/dbsd/planner"
 )
+
+// searchShare is the part of a plan's time that the search may use. The rest is for judging what it finds.
+const searchShare = 0.75
 
 // Result is the outcome of one round of planning.
 type Result struct {
@@ -20,58 +24,16 @@ type Result struct {
 }
 
 // Plan searches for better goals for the available drones, and takes them if they are worth the flight.
-// The search stops with its best so far when ctx is done.
+// The search stops with its best so far when ctx is done. If the drones do not fit in the airspace,
+// the error wraps [planner.ErrNoRoom].
 func (r *Replanner) Plan(ctx context.Context, s Snapshot) (Result, error) {
 	relays := r.relays(s, available)
 	seed := r.begin(s, relays)
-	kept := keptGoals(relays)
-	aheadS := r.arrivalS(relays, kept)
-	scenario := r.goalScenario(s, relays, aheadS)
-
-	stay, err := planner.Allocate(ctx, placed(scenario, kept))
+	plan, decision, err := r.choose(ctx, s, relays, seed)
 	if err != nil {
 		return Result{}, fmt.Errorf("plan: %w", err)
 	}
-	if len(relays) == 0 || len(s.Terminals) == 0 {
-		return r.result(s, relays, stay, idle(len(relays), stay)), nil
-	}
-	search := planner.Settings{Warm: true, Seed: seed, Workers: r.settings.Workers, ClearanceM: r.settings.Room.ClearanceM}
-	move, err := planner.Place(ctx, placed(scenario, kept), search)
-	if err != nil {
-		return Result{}, fmt.Errorf("plan: %w", err)
-	}
-	decision := r.decide(relays, stay, move)
-	decision.PlanMs = stay.ElapsedMs + move.ElapsedMs
-	if decision.Moved {
-		return r.result(s, relays, move, decision), nil
-	}
-	return r.result(s, relays, stay, decision), nil
-}
-
-func idle(drones int, stay planner.Plan) view.Decision {
-	if drones == 0 {
-		return view.Decision{PlanMs: stay.ElapsedMs, Text: "No drone is available."}
-	}
-	return view.Decision{PlanMs: stay.ElapsedMs, Text: "Staying: there are no terminals."}
-}
-
-func (r *Replanner) decide(relays []relay, stay, move planner.Plan) view.Decision {
-	d := view.Decision{GainMbps: move.ServedMbps - stay.ServedMbps}
-	for j, p := range move.Drones {
-		if p.Position != stay.Drones[j].Position {
-			d.FlightM += p.Position.DistanceM(relays[j].Position)
-		}
-	}
-	d.Moved = slices.ContainsFunc(relays, func(r relay) bool { return r.Goal == nil }) ||
-		move.Objective-stay.Objective > r.settings.MinGainPercent/100*stay.ServedMbps
-	d.Text = fmt.Sprintf("Staying: %.0f m of flight would gain only %.1f Mbit/s.", d.FlightM, d.GainMbps)
-	if d.Moved {
-		d.Text = fmt.Sprintf("Moving: %.0f m of flight gains %.1f Mbit/s.", d.FlightM, d.GainMbps)
-	}
-	return d
-}
-
-func (r *Replanner) result(s Snapshot, relays []relay, plan planner.Plan, decision view.Decision) Result {
+	r.conclude(worthMbps(s.Terminals, plan))
 	decision.Time = s.Now
 	result := Result{r.publish(s.Now, plan, relays), make(map[string]geo.Point, len(relays)), decision}
 	for j, relay := range relays {
@@ -79,7 +41,49 @@ func (r *Replanner) result(s Snapshot, relays []relay, plan planner.Plan, decisi
 			result.Goals[relay.ID] = plan.Drones[j].Position
 		}
 	}
-	return result
+	return result, nil
+}
+
+func (r *Replanner) choose(ctx context.Context, s Snapshot, relays []relay, seed uint64) (planner.Plan, view.Decision, error) {
+	kept := keptGoals(relays)
+	scenario := placed(r.goalScenario(s, relays, r.aheadS(relays, kept)), kept)
+	if len(relays) == 0 || len(s.Terminals) == 0 {
+		stay, err := planner.Allocate(ctx, scenario)
+		return stay, idle(stay), err
+	}
+
+	search, cancel := withShare(ctx, searchShare)
+	defer cancel()
+	move, err := planner.Place(search, scenario, planner.Settings{
+		Warm: true, Seed: seed, Workers: r.settings.Workers, ClearanceM: r.settings.Room.ClearanceM, MoveCostPerM: r.flightPrice(s.Terminals),
+	})
+	if err != nil {
+		return move, view.Decision{}, err
+	}
+	c := choice{relays: relays, stay: move, move: move, unfit: r.unfit(relays, scenario)}
+	elapsedMs := move.ElapsedMs
+	if !slices.Equal(placesOf(move), kept) {
+		if c.stay, err = planner.Allocate(ctx, placed(scenario, kept)); err != nil {
+			return move, view.Decision{}, err
+		}
+		elapsedMs += c.stay.ElapsedMs
+	}
+	c.stayMbps = worthMbps(s.Terminals, c.stay)
+	decision := c.decide(r.settings.MinGainPercent / 100)
+	decision.PlanMs = elapsedMs
+	if decision.Moved {
+		return c.move, decision, nil
+	}
+	return c.stay, decision, nil
+}
+
+// withShare returns a context that ends after a share of the time that ctx has left.
+func withShare(ctx context.Context, share float64) (context.Context, context.CancelFunc) {
+	deadline, limited := ctx.Deadline()
+	if !limited {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
 }
 
 // goalScenario is the scenario with the limits that goals must keep.
@@ -87,6 +91,26 @@ func (r *Replanner) goalScenario(s Snapshot, relays []relay, aheadS float64) pla
 	scenario, room := r.scenario(s, relays, aheadS), r.settings.Room
 	scenario.MinSeparationM, scenario.Airspace.FloorM, scenario.Airspace.CeilingM = room.SeparationM, room.FloorM, room.CeilingM
 	return scenario
+}
+
+// unfit says why the goals of a scenario cannot be kept whatever the gain. It is empty if they can.
+func (r *Replanner) unfit(relays []relay, kept planner.Scenario) string {
+	const slackM = 0.01
+	for j, relay := range relays {
+		if relay.Goal == nil {
+			return relay.ID + " had no goal"
+		}
+		at, space := *relay.Goal, kept.Airspace
+		if at.UpM < space.FloorM-slackM || at.UpM > space.CeilingM+slackM || space.ClearanceM(at) < r.settings.Room.ClearanceM-slackM {
+			return "the goal of " + relay.ID + " was too near the airspace's limits"
+		}
+		for _, other := range relays[:j] {
+			if at.DistanceM(*other.Goal) < kept.MinSeparationM-slackM {
+				return "the goals of " + other.ID + " and " + relay.ID + " were too close"
+			}
+		}
+	}
+	return ""
 }
 
 // keptGoals returns where the drones will be if nothing changes.
@@ -101,7 +125,8 @@ func keptGoals(relays []relay) []geo.Point {
 	return goals
 }
 
-func (r *Replanner) arrivalS(relays []relay, goals []geo.Point) float64 {
+// aheadS is how far ahead to plan: until the last drone is at its goal, and for a while after.
+func (r *Replanner) aheadS(relays []relay, goals []geo.Point) float64 {
 	var longestM float64
 	for j, relay := range relays {
 		longestM = max(longestM, relay.Position.DistanceM(goals[j]))
@@ -116,4 +141,12 @@ func placed(s planner.Scenario, places []geo.Point) planner.Scenario {
 		s.Drones[j].Position = places[j]
 	}
 	return s
+}
+
+func placesOf(plan planner.Plan) []geo.Point {
+	places := make([]geo.Point, len(plan.Drones))
+	for j, d := range plan.Drones {
+		places[j] = d.Position
+	}
+	return places
 }

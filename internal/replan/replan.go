@@ -1,5 +1,5 @@
 // Package replan decides when to plan, whether a plan is worth the flight, and what the radios should
-// apply meanwhile. It does no I/O and reads no clock.
+// apply meanwhile. It does no I/O, and reads the clock only to keep a deadline.
 package replan
 
 import (
@@ -28,7 +28,7 @@ type Settings struct {
 	Room     Room
 	SpeedMPS float64
 	Period   time.Duration
-	// MinGainPercent is by how much a move must raise the served rate.
+	// MinGainPercent is by how much a move must raise the served rate. A long flight must raise it by more.
 	MinGainPercent float64
 	Seed           uint64
 	// Workers is how many cores a plan may use. Zero means all.
@@ -84,6 +84,8 @@ type Replanner struct {
 	mu    sync.Mutex
 	last  *basis
 	plans uint64
+	// worthMbps is the last plan's weighted rate.
+	worthMbps float64
 }
 
 // New returns a replanner that plans on the learner's channel, or on the plain model if learner is nil.
@@ -109,8 +111,8 @@ func (s Settings) validate() error {
 		return fmt.Errorf("the least gain is %v %%; it must be 0 or more", s.MinGainPercent)
 	}
 	for id, wifi := range s.WiFi {
-		if !(wifi.MaxCollision > 0 && wifi.MaxCollision < 1) {
-			return fmt.Errorf("the collision limit of %s is %v; it must be between 0 and 1", id, wifi.MaxCollision)
+		if !(wifi.MaxCollision >= 0 && wifi.MaxCollision <= 1) {
+			return fmt.Errorf("the collision limit of %s is %v; it must be from 0 to 1", id, wifi.MaxCollision)
 		}
 	}
 	return s.Scenario.Validate()

@@ -12,8 +12,11 @@ import (
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 
-// steadyS is about how long people and cars keep their course.
-const steadyS = 30.0
+const (
+	// steadyS is about how long people and cars keep their course, and steadyM for how far.
+	steadyS = 30.0
+	steadyM = 150.0
+)
 
 // relay is a drone that takes part in a scenario.
 type relay struct {
@@ -79,7 +82,9 @@ func foresee(t telemetry.Terminal, aheadS float64) geo.Point {
 	if t.Stale {
 		return t.Position
 	}
-	return t.Position.Add(t.VelocityMPS.AtHeight(0).Scale(-steadyS * math.Expm1(-aheadS/steadyS)))
+	velocity := t.VelocityMPS.AtHeight(0)
+	courseS := min(steadyS, steadyM/velocity.NormM())
+	return t.Position.Add(velocity.Scale(-courseS * math.Expm1(-aheadS/courseS)))
 }
 
 // publish adds to a plan its time, and each drone's place on the globe and share of its band.
