@@ -48,7 +48,7 @@ func New(title, xLabel, yLabel string) *Chart {
 // Line adds the next series. Points that are not finite are left out, and a short series gets marks.
 func (c *Chart) Line(name string, points plotter.XYs) *plotter.Line {
 	const mostMarks = 24
-	line := &plotter.Line{LineStyle: stroke(c.series)}
+	line := &plotter.Line{LineStyle: Stroke(c.series)}
 	for _, p := range points {
 		if plotter.CheckFloats(p.X, p.Y) == nil {
 			line.XYs = append(line.XYs, p)

@@ -22,13 +22,13 @@ const MetShare = 0.999
 func Map(title string, space geo.Airspace) *Chart {
 	c := New(title, "East of the site (m)", "North of the site (m)")
 	c.EqualScale = true
-	boundary := &plotter.Line{XYs: outline(space.Boundary), LineStyle: draw.LineStyle{Color: Grey, Width: 1}}
+	boundary := &plotter.Line{XYs: Outline(space.Boundary), LineStyle: draw.LineStyle{Color: Grey, Width: 1}}
 	c.Add(boundary)
 	c.Explain("Boundary", boundary)
 	x, y := c.X, c.Y
 	for i, zone := range space.Zones {
 		patch := &plotter.Polygon{
-			XYs: []plotter.XYs{outline(zone)}, Color: translucent(Grey, 0x40), LineStyle: draw.LineStyle{Color: Grey, Width: 0.6},
+			XYs: []plotter.XYs{Outline(zone)}, Color: translucent(Grey, 0x40), LineStyle: draw.LineStyle{Color: Grey, Width: 0.6},
 		}
 		c.Add(patch)
 		if i == 0 {
@@ -42,7 +42,8 @@ func Map(title string, space geo.Airspace) *Chart {
 // XY returns p as seen from above.
 func XY(p geo.Point) plotter.XY { return plotter.XY{X: p.EastM, Y: p.NorthM} }
 
-func outline(area geo.Area) plotter.XYs {
+// Outline returns an area's edge as a closed line.
+func Outline(area geo.Area) plotter.XYs {
 	const circleSteps = 120
 	var points plotter.XYs
 	for _, p := range area.Ring {

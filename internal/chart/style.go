@@ -31,8 +31,8 @@ func Color(i int) color.NRGBA {
 	return palette[i%len(palette)]
 }
 
-// stroke and mark tell series apart without colour.
-func stroke(i int) draw.LineStyle {
+// Stroke returns the line of the i-th series. Like mark, it tells series apart without colour.
+func Stroke(i int) draw.LineStyle {
 	dashes := [][]vg.Length{nil, {6, 3}, {2, 2}, {8, 3, 2, 3}}
 	return draw.LineStyle{Color: Color(i), Width: 1.6, Dashes: dashes[i%len(dashes)]}
 }

@@ -82,6 +82,9 @@ func (f *feed) next() (*view.State, <-chan struct{}) {
 }
 
 func (f *feed) samples() []sample {
+	if player, ok := f.player.(Recalling); ok {
+		return list(recall(player))
+	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return list(slices.Clone(f.history))

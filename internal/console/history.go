@@ -1,6 +1,7 @@
 package console
 
 import (
+	"slices"
 	"time"
 
 	"github.com/dbsd-project/dbsd/internal/view"
@@ -31,6 +32,21 @@ func (h history) with(state *view.State) history {
 	if state.Allocation == nil || len(h) > 0 && now.Sub(h[len(h)-1].Time) < samplePeriod {
 		return h
 	}
-	h = append(h, sample{now, state.Allocation.ServedMbps, state.DemandMbps, state.Allocation.NoDronesMbps})
+	h = append(h, sampleOf(state))
 	return h[max(0, len(h)-maxSamples):]
+}
+
+func sampleOf(state *view.State) sample {
+	return sample{state.Time.Round(0), state.Allocation.ServedMbps, state.DemandMbps, state.Allocation.NoDronesMbps}
+}
+
+// recall is the history of a replay. Of a clock that stepped back, only what came after the step is kept.
+func recall(player Recalling) (h history) {
+	player.Recall(maxSamples*samplePeriod, func(state *view.State) {
+		if state.Allocation != nil && (len(h) == 0 || state.Time.Before(h[len(h)-1].Time)) {
+			h = append(h, sampleOf(state))
+		}
+	})
+	slices.Reverse(h)
+	return h
 }

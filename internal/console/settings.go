@@ -33,6 +33,12 @@ type Player interface {
 	SetSpeed(speed float64)
 }
 
+// Recalling is a Player that knows what came before its position, so the chart is whole after a seek.
+type Recalling interface {
+	// Recall visits the states of the span up to the position, newest first. They may lack terminals and events.
+	Recall(span time.Duration, visit func(*view.State))
+}
+
 // Playback is where a replay stands.
 type Playback struct {
 	Start    time.Time `json:"start"`

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -110,4 +111,11 @@ func suggestFlight(dir string) string {
 		}
 	}
 	return ""
+}
+
+// Extent returns the time of the record's last state or journal entry, and whether dbsd closed the record there.
+func (f *Flight) Extent() (endS float64, closed bool) {
+	state, _ := f.States.At(math.Inf(1))
+	entry, _ := f.Journal.At(math.Inf(1))
+	return max(state.AtS, entry.AtS), entry.End
 }

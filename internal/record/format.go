@@ -25,6 +25,9 @@ const (
 	TlogFile      = "mavlink.tlog"
 )
 
+// BreakS is the time between two states beyond which nothing is known of what lay between.
+const BreakS = 10
+
 // Manifest says what wrote a record, and when.
 type Manifest struct {
 	Version int       `json:"version"`

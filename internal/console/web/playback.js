@@ -1,6 +1,7 @@
 // @ts-check
 // The time bar of a replay.
-import { post } from "./api.js";
+import { get, post } from "./api.js";
+import { loadChart } from "./chart.js";
 import { find, setAttribute, setText } from "./dom.js";
 import { showFailure } from "./outcome.js";
 
@@ -38,8 +39,15 @@ seek.addEventListener("change", () => {
   if (playback) steer({ position: new Date(Date.parse(playback.start) + 1000 * Number(seek.value)).toISOString() });
 });
 
+/** Whether the position moved otherwise than by playing. @param {Playback} before @param {Playback} after */
+function jumped(before, after) {
+  const stepS = (Date.parse(after.position) - Date.parse(before.position)) / 1000;
+  return stepS < 0 || stepS > (before.paused && after.paused ? 0 : 2 * Math.max(before.speed, after.speed));
+}
+
 /** @param {State} state @param {Session} session */
 export function showPlayback(state, session) {
+  if (playback && state.playback && jumped(playback, state.playback)) get("history").then(loadChart, console.debug);
   playback = state.playback;
   find("#playback").hidden = !playback;
   if (!playback) return;
