@@ -62,19 +62,24 @@ func newRig(t testing.TB, cfg *config.Config, o Options) *rig {
 	var err error
 	r.Daemon, err = Start(cfg, o)
 	check(t, err)
-	settings := cfg.FleetSettings()
-	world := air.Settings{Site: settings.Site, Airspace: settings.Airspace, Seed: 1}
-	for j, v := range settings.Vehicles {
-		world.Vehicles = append(world.Vehicles, air.Spec{SystemID: v.SystemID, Pad: geo.Point{NorthM: 40 * float64(j+1)}, Params: air.FailsafeParams()})
-	}
-	r.field, err = air.Open(world, "udpin://"+r.LinkAddrs()[0])
-	check(t, err)
+	r.field = openField(t, cfg, r.Daemon)
 	r.dial()
 	t.Cleanup(func() {
 		check(t, r.shutDown())
 		check(t, r.field.Close())
 	})
 	return r
+}
+
+func openField(t testing.TB, cfg *config.Config, d *Daemon) *air.Field {
+	settings := cfg.FleetSettings()
+	world := air.Settings{Site: settings.Site, Airspace: settings.Airspace, Seed: 1}
+	for j, v := range settings.Vehicles {
+		world.Vehicles = append(world.Vehicles, air.Spec{SystemID: v.SystemID, Pad: geo.Point{NorthM: 40 * float64(j+1)}, Params: air.FailsafeParams()})
+	}
+	field, err := air.Open(world, "udpin://"+d.LinkAddrs()[0])
+	check(t, err)
+	return field
 }
 
 func check(t testing.TB, err error) {
