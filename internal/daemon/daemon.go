@@ -145,6 +145,9 @@ func (d *Daemon) openRecorder(cfg *config.Config, program string) error {
 		if err := d.recorder.Close(); err != nil {
 			d.log.Warn("the flight record is incomplete", "error", err)
 		}
+		if dir := d.recorder.Dir(); dir != "" {
+			d.log.Info("the flight is recorded; see it with dbsd report or dbsd replay", "record", dir)
+		}
 		return nil
 	})
 	return nil
