@@ -43,14 +43,14 @@ func (f *Fleet) discover(c *craft) {
 		return
 	case was == inFlight && b.Supported() && !b.Failsafe && (b.Mode == track.Hold || b.Mode == track.Takeoff || b.Mode == track.Land):
 		f.enter(c, adopting)
-		c.order, c.takeUp = stay, adoptionStep{restart: true, from: b}
+		c.trusted = true
+		c.order, c.takeUp = stay, adoptionStep{restart: true, from: b, inHold: b.Mode == track.Hold, holdClock: c.Clock}
 		f.event(c, foundAirborne, "was found in flight after a restart, and holds until resume")
 	case b.Failsafe:
 		f.release(c, failsafe, "was found in flight, and a PX4 failsafe has it")
 	default:
 		f.release(c, foundAirborne, "was found armed, and is left alone until resume")
 	}
-	f.held = true
 	c.PositionAt = max(c.PositionAt, f.now-freshPosition) // it has had no time to report one
 }
 
@@ -80,6 +80,9 @@ func (f *Fleet) adopt(c *craft) {
 	case !a.restart && c.inPhase() > takeBackWithin+gate.FrameLife:
 		f.release(c, takeBackFailed, "did not come to Hold; switch it to Hold by hand, then resume")
 		return
+	case c.inPhase() > f.takeOffWithin(c):
+		f.release(c, foundAirborne, "was found in flight, but did not come to rest in Hold; it is left alone until resume")
+		return
 	case !f.commandable(c):
 		return
 	case !a.inHold:
@@ -105,6 +108,7 @@ func (f *Fleet) adopt(c *craft) {
 	c.corridor.Adopt(c.Target)
 	// It comes to rest by itself at a target that passed the gate, so a hold needs no command.
 	if c.nav.leftAlone = restart && c.order == stay; !restart {
+		f.halt(c) // another station's target has not passed the gate
 		f.event(c, takenBack, "is under our command again")
 	}
 }

@@ -90,7 +90,7 @@ func (f *Fleet) watchBatteries() {
 // that share its column and land after it. That is what staggers the swaps.
 func (f *Fleet) schedule(up []*craft) {
 	for _, c := range up {
-		c.leaveInS = c.Battery.SecondsTo(f.settings.ReservePercent) // for now, when it must be down
+		c.leaveInS = c.SecondsTo(f.settings.ReservePercent) // for now, when it must be down
 	}
 	slices.SortStableFunc(up, func(a, b *craft) int { return cmp.Compare(b.leaveInS, a.leaveInS) })
 	for i, c := range up {
@@ -119,16 +119,30 @@ func (f *Fleet) judgeBattery(c *craft) {
 	if !c.tired && c.leaveInS <= 0 && c.order != landHere {
 		f.sendHome(c)
 	}
-	// With half the reserve gone and the pad still out of reach, the ground below is the better place.
+	// With half the reserve gone and the pad still out of reach, the ground below is the better place,
+	// also for a vehicle that is held or waits to land.
 	lastPercent := max(f.settings.ReservePercent/2, 3)
-	leftS, hereS := c.Battery.SecondsTo(lastPercent), f.landingS(c, c.At.UpM)
+	leftS, hereS := c.SecondsTo(lastPercent), f.landingS(c, c.At.UpM)
 	almostHome := c.turn.held && c.nav.exact && !c.nav.isBlocked && f.homeS(c) < caution*(hereS+changeOverS)
-	if c.order == goHome && leftS < caution*hereS && !almostHome {
+	if (c.tired || c.order >= goHome) && leftS < caution*hereS && !almostHome {
 		c.tired = true
 		c.setOrder(landHere)
 		f.flag(c, batteryCritical, true, fmt.Sprintf("with %.0f %% it cannot reach its pad, and lands where it is", c.Battery.Percent))
 	}
 	f.flag(c, batteryHeld, c.tired && c.order == stay, "it is held with a low battery; resume brings it home")
+}
+
+// warnOfBattery tells the operator of a battery that the fleet cannot look after.
+func (f *Fleet) warnOfBattery(c *craft) {
+	const staleAfter = 30 * time.Second
+	switch {
+	case c.phase == flying && c.Battery.Known:
+		f.flag(c, batteryUnknown, c.BatteryAge() > staleAfter, "it no longer reports its charge, and will return by the clock")
+	case c.phase == flying:
+		f.flag(c, batteryUnknown, c.HasStatus, "it reports no charge, so dbsd cannot bring it home in time")
+	case c.phase == released && !c.loss.silent && c.Beat.Armed && c.Battery.Known && c.SecondsTo(f.settings.ReservePercent) < f.homeS(c):
+		f.flag(c, batteryHeld, true, "its battery is low and it is not under our command; resume it, or fly it home")
+	}
 }
 
 // sendHome retires a tired vehicle, and gives its goal to its relief if there is one.

@@ -85,7 +85,7 @@ func (f *Fleet) silentBerth(berth []gate.Capsule, c *craft) []gate.Capsule {
 	if c.loss.wasLanding {
 		returnS = beforeReturnS + (c.At.UpM-c.home().UpM)/slowDescentMPS
 	}
-	if silentS > returnS && (c.loss.wasLanding || c.OnGround || c.Battery.Known && silentS > 2*c.Battery.SecondsTo(0)) {
+	if silentS > returnS && (c.loss.wasLanding || c.OnGround || c.Battery.Known && silentS > 2*c.SecondsTo(0)) {
 		c.corridor.Clear()
 		return berth
 	}

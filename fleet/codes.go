@@ -19,18 +19,21 @@ const (
 	positionJump    code = "position_jump"
 	offCorridor     code = "off_corridor"
 	tooClose        code = "too_close"
+	inTheWay        code = "in_the_way"
 	outsideAirspace code = "outside_airspace"
 	duplicateID     code = "duplicate_id"
 	unlistedVehicle code = "unlisted_vehicle"
 	foundAirborne   code = "found_airborne"
 	vehicleMissing  code = "vehicle_missing"
 	takeBackFailed  code = "resume_failed"
+	takeOffStalled  code = "takeoff_stalled"
 	goalUnreachable code = "goal_unreachable"
 	goalBlocked     code = "goal_blocked"
 	padBlocked      code = "pad_blocked"
 	batteryReturn   code = "battery_return"
 	batteryHeld     code = "battery_held"
 	batteryCritical code = "battery_critical"
+	batteryUnknown  code = "battery_unknown"
 	noSpare         code = "no_spare"
 )
 
@@ -51,10 +54,10 @@ const (
 var severities = map[code]Severity{
 	pilotTakeover: Warning, failsafe: Critical, otherStation: Warning, linkLost: Critical, linkBack: Warning,
 	uplinkLost: Critical, rebooted: Critical, disarmed: Critical, positionLost: Critical, positionJump: Critical,
-	offCorridor: Warning, tooClose: Critical, outsideAirspace: Critical, duplicateID: Critical, unlistedVehicle: Warning,
-	foundAirborne: Warning, vehicleMissing: Critical, takeBackFailed: Warning,
+	offCorridor: Warning, tooClose: Critical, inTheWay: Critical, outsideAirspace: Critical, duplicateID: Critical, unlistedVehicle: Warning,
+	foundAirborne: Warning, vehicleMissing: Critical, takeBackFailed: Warning, takeOffStalled: Critical,
 	goalUnreachable: Warning, goalBlocked: Warning, padBlocked: Warning,
-	batteryReturn: Info, batteryHeld: Critical, batteryCritical: Critical, noSpare: Warning,
+	batteryReturn: Info, batteryHeld: Critical, batteryCritical: Critical, batteryUnknown: Warning, noSpare: Warning,
 	launched: Info, launchFailed: Warning, launchCancelled: Info, landed: Info, takenBack: Info, restarted: Info,
 	reliefLaunched: Info, relieved: Info, provisioned: Info, provisionFailed: Warning,
 }

@@ -39,11 +39,8 @@ func (f *Fleet) Command(now time.Duration, verb Verb, drones ...string) error {
 			}
 		}
 	}
-	if do != nil && verb != Provision && all {
-		f.held = verb == Hold
-	}
-	if all && (verb == Return || verb == Land) {
-		f.vacancies = 0
+	if all {
+		f.leadRotation(verb)
 	}
 	if reasons != nil {
 		return &Refusal{Reasons: reasons}
@@ -119,7 +116,9 @@ func (f *Fleet) launchOne(c *craft, _ bool) string {
 		return fmt.Sprintf("fleet.active is %d, and so many already fly; return one first", f.settings.Active)
 	}
 	f.queueLaunch(c)
-	f.vacancies = min(f.vacancies, f.places())
+	if f.vacancies = min(f.vacancies, f.places()); !f.rotating {
+		f.rotating, f.vacancies = true, 0
+	}
 	return ""
 }
 
@@ -132,6 +131,7 @@ func (f *Fleet) hold(c *craft, named bool) string {
 	case !c.phase.ours() && named:
 		return "is not in the air"
 	case c.phase.ours():
+		c.benched = c.benched || named && !c.airborne()
 		c.setOrder(stay)
 		f.callOffLaunch(c)
 	}
@@ -155,6 +155,7 @@ func (f *Fleet) resume(c *craft, named bool) string {
 		return "its battery is too low to go back to work"
 	case !c.tired:
 		c.setOrder(follow)
+		c.benched = false
 	}
 	return ""
 }
@@ -173,7 +174,7 @@ func (f *Fleet) takeBack(c *craft, named bool) string {
 		return "is not in the air"
 	case !c.Located || f.now-c.PositionAt > silentAfter:
 		return blindText
-	case !named && (b.Failsafe || b.Mode != track.Hold) && (c.loss.cause != linkBack || !b.Failsafe):
+	case !named && (b.Failsafe || b.Mode != track.Hold) && (!b.Failsafe || !c.loss.byLink || b.Mode == track.Land):
 		_, who := blame(b)
 		return fmt.Sprintf("%s; switch it to Hold, or take it back by name with `dbsd resume %s`", who, c.ID)
 	}
@@ -202,7 +203,7 @@ func (f *Fleet) bringDown(c *craft, named bool, how order) string {
 		return "is not in the air"
 	case c.phase.ours() && c.phase != landing:
 		c.setOrder(how)
-		c.relieves = nil
+		c.relieves, c.benched = nil, c.benched || named
 		f.callOffLaunch(c)
 	}
 	return ""

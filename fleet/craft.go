@@ -50,7 +50,7 @@ type craft struct {
 	pad, goal  geo.Point
 	hasPad     bool
 	hasGoal    bool
-	// strayed is true for a parked vehicle whose last landing was not ours.
+	// strayed is true for a parked vehicle whose last landing was not a return of ours.
 	strayed bool
 	// remembered is what an earlier daemon knew, until the vehicle is heard.
 	remembered whereabouts

@@ -29,8 +29,8 @@ type Fleet struct {
 	started        bool
 	beatAt         time.Duration
 	beatDue        bool
-	// held is set by a hold of the whole fleet, and leaves vacancies unfilled. After Stop nothing new begins.
-	held, stopped bool
+	// rotating is the operator's leave for spares to launch by themselves. After Stop nothing new begins.
+	rotating, stopped bool
 	// unaccounted is a vehicle that may be anywhere. While there is one, nothing is sent anywhere.
 	unaccounted *craft
 	// vacancies counts the vehicles that came home tired with no spare to take over.

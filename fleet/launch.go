@@ -17,8 +17,8 @@ const (
 	armWithin = 40 * time.Second
 	// launchWithin ends a wait for the column, so that no vehicle arms long after anyone expects it.
 	launchWithin = 3 * time.Minute
-	// liftedM shows a take-off whose heartbeats were all lost.
-	liftedM = 2.0
+	// liftingMPS and then liftedM show a take-off whose heartbeats were all lost.
+	liftingMPS, liftedM = 0.5, 2.0
 )
 
 type launchStep struct {
@@ -39,6 +39,7 @@ func (f *Fleet) columnTop(ground geo.Point) geo.Point {
 func (f *Fleet) queueLaunch(c *craft) {
 	f.enter(c, queued)
 	c.order, c.benched = follow, false
+	c.learnPad()
 }
 
 func (f *Fleet) awaitLaunch(c *craft) {
@@ -93,15 +94,16 @@ func (f *Fleet) arm(c *craft) {
 	case l.cancelled:
 		// The column stays reserved until no command of ours can lift it. PX4 disarms by itself.
 		if c.newBeat && !c.Beat.Armed && (!l.armSent || c.corridor.SinceSent() > gate.FrameLife+freshBeat) {
-			benched := c.benched
 			f.park(c)
-			c.benched = benched
 		}
 	case c.inPhase() > armWithin:
 		f.cancelArming(c, "it did not arm and take off; see its own messages in a ground station")
 	case !c.newBeat || !f.commandable(c):
 	case c.Beat.Armed:
-		f.insist(c, &l.tries, c.corridor.Command())
+		// One that moves has taken off, and is in Hold because someone has stopped that.
+		if c.Velocity.NormM() < liftingMPS {
+			f.insist(c, &l.tries, c.corridor.Command())
+		}
 	case c.Beat.Mode == track.Hold:
 		l.armSent = true
 		f.insist(c, &l.tries, c.corridor.Arm())
@@ -119,8 +121,17 @@ func (f *Fleet) insist(c *craft, tries *int, m message.Message) {
 	*tries++
 }
 
+// takeOffWithin ends the wait for a vehicle to come to Hold. Until then nothing can bring it home.
+func (f *Fleet) takeOffWithin(c *craft) time.Duration {
+	return time.Minute + time.Duration(2*f.launchS(c)*float64(time.Second))
+}
+
 func (f *Fleet) climb(c *craft) {
 	const nearTopM = gate.MarginM
+	if c.inPhase() > f.takeOffWithin(c) {
+		f.release(c, takeOffStalled, "its take-off was not seen to end; resume it by name, or take it over")
+		return
+	}
 	top, _ := c.corridor.Target()
 	// Hold is believed once no heartbeat from before the take-off can still arrive.
 	if !f.commandable(c) || c.Beat.Mode != track.Hold || c.inPhase() < gate.FrameLife || !c.HasTarget || c.Clock-c.TargetClock > freshPosition {

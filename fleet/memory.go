@@ -36,10 +36,10 @@ func (f *Fleet) Memory() []byte {
 	m := memory{Version: memoryVersion}
 	for _, c := range f.crafts {
 		r := remembered{SystemID: c.SystemID, Airborne: c.remembered}
-		if c.phase.ours() {
-			r.Airborne = inFlight
-		} else if c.phase == released {
+		if c.phase == released || c.phase == flying && c.foreign {
 			r.Airborne = lost
+		} else if c.phase.ours() {
+			r.Airborne = inFlight
 		}
 		if c.hasPad {
 			r.Pad = new(f.settings.Site.ToGlobal(c.pad))

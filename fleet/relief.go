@@ -16,6 +16,20 @@ func (f *Fleet) rotates() bool {
 	return f.settings.Rotate && f.settings.Active > 0 && f.settings.Active < len(f.crafts)
 }
 
+// leadRotation follows a command to the whole fleet. A resume with nothing in the air launches nothing.
+func (f *Fleet) leadRotation(verb Verb) {
+	switch verb {
+	case Hold:
+		f.rotating = false
+	case Return, Land:
+		f.rotating, f.vacancies = false, 0
+	case Resume:
+		f.rotating = f.rotating || slices.ContainsFunc(f.crafts, func(c *craft) bool {
+			return c.phase.ours() && c.airborne() && c.phase != landing
+		})
+	}
+}
+
 func (f *Fleet) launchS(c *craft) float64 {
 	return spoolUpS + (f.columnTop(c.pad).UpM-c.pad.UpM)/climbMPS
 }
@@ -52,20 +66,20 @@ func (f *Fleet) rotate(up []*craft) {
 		}
 		// The relief's way out is about the tired one's way home.
 		due := c.leaveInS < earlyS+caution*(f.launchS(c)+f.flightS(f.columnTop(c.pad), c.At, c.detourM))
-		var spare *craft
-		if due {
-			spare = f.bestSpare()
+		if !due {
+			continue
 		}
-		if due {
-			f.flag(c, noSpare, spare == nil, "it needs relief soon, and no spare is ready")
+		spare, text := f.bestSpare(), "it needs relief soon, and no spare is ready"
+		if !f.rotating {
+			text = "it needs relief soon, but spares wait for a resume of the whole fleet"
 		}
-		if spare != nil {
+		if f.flag(c, noSpare, spare == nil, text); spare != nil {
 			f.queueLaunch(spare)
 			spare.relieves, spare.hasGoal = c, false
 			f.event(spare, reliefLaunched, "launches to relieve "+c.ID)
 		}
 	}
-	if f.vacancies = min(f.vacancies, max(0, f.places())); f.vacancies > 0 && !f.held {
+	if f.vacancies = min(f.vacancies, max(0, f.places())); f.vacancies > 0 {
 		if spare := f.bestSpare(); spare != nil {
 			f.vacancies--
 			f.queueLaunch(spare)
@@ -81,12 +95,18 @@ func (f *Fleet) standsBy(c *craft) bool {
 	return c.At.DistanceM(tired.At) < nearM || !tired.hasGoal || c.At.DistanceM(tired.goal) < nearM
 }
 
+// sidelined is true for a parked vehicle that only the operator may launch.
+func (c *craft) sidelined() bool {
+	const besidePadM = 10
+	return c.benched || c.strayed && c.At.GroundDistanceM(c.pad) > besidePadM
+}
+
 // bestSpare is the fullest vehicle that may launch by itself, or nil.
 func (f *Fleet) bestSpare() *craft {
 	freshPercent := (100 + f.settings.ReservePercent) / 2
 	var best *craft
 	for _, c := range f.crafts {
-		ready := c.phase == parked && !c.benched && c.Battery.Known && c.Battery.Percent >= freshPercent &&
+		ready := f.rotating && c.phase == parked && !c.sidelined() && c.Battery.Known && c.Battery.Percent >= freshPercent &&
 			!c.Doubtful() && min(c.inPhase(), c.Clock-c.bootClock, c.Clock-c.Battery.FittedClock) >= spareAfter
 		if ready && (best == nil || c.Battery.Percent > best.Battery.Percent) && f.grounds(c) == nil {
 			best = c

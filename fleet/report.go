@@ -83,6 +83,9 @@ func (f *Fleet) stateOf(c *craft) (State, string) {
 		if f.now-c.HeardAt > silentAfter {
 			return Silent, "was last heard on the ground"
 		}
+		if f.rotates() && c.sidelined() {
+			return Grounded, "is no spare until it is launched, or restarted on its pad"
+		}
 		return Grounded, ""
 	case queued:
 		return Launching, cmp.Or(f.waitText(c), "waits for its turn")

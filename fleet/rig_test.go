@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/sim/air"
@@ -26,10 +28,13 @@ type rig struct {
 	// excused vehicles are not held to the limits, and dead is true while no daemon runs.
 	excused map[uint8]bool
 	dead    bool
+	// muted holds, for a system id, the one kind of message that never arrives.
+	muted map[uint8]message.Message
 
-	onSend  func(fleet.Frame)
-	events  []fleet.Notice
-	closest float64
+	onReceive func(message.Message) message.Message
+	onSend    func(fleet.Frame)
+	events    []fleet.Notice
+	closest   float64
 }
 
 func xyz(east, north, up float64) geo.Point { return geo.Point{EastM: east, NorthM: north, UpM: up} }
@@ -59,6 +64,7 @@ func newRig(tb testing.TB, s fleet.Settings, world air.Settings) *rig {
 	}
 	world.Site, world.Airspace, world.StationSystemID = s.Site, s.Airspace, s.StationSystemID
 	r := &rig{tb: tb, settings: s, world: air.NewWorld(world), speed: 1, excused: map[uint8]bool{}, closest: math.Inf(1)}
+	r.muted = map[uint8]message.Message{}
 	r.start(nil)
 	return r
 }
@@ -79,7 +85,12 @@ func (r *rig) step() {
 		return
 	}
 	for _, f := range frames {
-		r.fleet.Receive(r.now, fleet.Frame(f))
+		if r.onReceive != nil {
+			f.Message = r.onReceive(f.Message)
+		}
+		if m := r.muted[f.SystemID]; m == nil || m.GetID() != f.Message.GetID() {
+			r.fleet.Receive(r.now, fleet.Frame(f))
+		}
 	}
 	send, events := r.fleet.Tick(r.now)
 	r.events = append(r.events, events...)

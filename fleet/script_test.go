@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
@@ -247,6 +248,11 @@ func (s *script) befall(id uint8, what string, args []string) {
 		v.GoTo(s.point(args[0]), 5)
 	case "link":
 		v.SetLink(s.link(args[0]))
+	case "withholds":
+		s.muted[id] = map[string]message.Message{
+			"battery": &common.MessageSysStatus{}, "position": &common.MessageGlobalPositionInt{},
+			"target": &common.MessagePositionTargetGlobalInt{}, "heartbeat": &common.MessageHeartbeat{},
+		}[args[0]]
 	case "reboots":
 		v.Reboot()
 	case "loses-position":

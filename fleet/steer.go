@@ -65,6 +65,9 @@ func (f *Fleet) think(c *craft) {
 		f.halt(c)
 		return
 	}
+	if c.corridor.Obstructed() {
+		f.halt(c)
+	}
 	f.chooseDestination(c)
 	if len(n.path) == 0 {
 		if n.search == nil {
@@ -90,6 +93,11 @@ func (f *Fleet) checkFlight(c *craft) {
 	f.flag(c, uplinkLost, c.deaf() || c.hasAlert(uplinkLost) && c.hasAlert(outsideAirspace), deafText)
 	a := f.settings.Airspace
 	f.flag(c, outsideAirspace, c.At.UpM > a.CeilingM || a.ClearanceM(c.At) < 0, "it is outside the airspace, and may only move back in")
+	if threat := c.corridor.Threat(); threat == nil || c.makesWay() && f.unaccounted == nil {
+		f.flag(c, inTheWay, false, "")
+	} else {
+		f.flag(c, inTheWay, true, "it is where "+f.nameOf(threat)+" may fly, and will not make way; resume it, or take it over")
+	}
 	var near *craft
 	for _, o := range f.crafts {
 		if d := o.At.Sub(c.At); o != c && d.Dot(d) < f.settings.MinSeparationM*f.settings.MinSeparationM && o.airborne() && f.now-o.PositionAt < freshPosition {

@@ -12,6 +12,8 @@ const (
 	// silentAfter is long enough that a lossy link at its slowest rates does not reach it by chance,
 	// and short enough to clear the way before PX4's link-loss failsafe moves.
 	silentAfter = 6 * time.Second
+	// beatlessAfter is the same for heartbeats alone, without which nothing shows who has a vehicle.
+	beatlessAfter = 20 * time.Second
 	// missingAfter is how long a vehicle that was airborne may stay unheard after a restart.
 	missingAfter = 10 * time.Second
 	// waitForMissing is how long the others wait for it. By then its link-loss failsafe has acted.
@@ -27,7 +29,9 @@ type loss struct {
 	// failsafeClock is when a failsafe was first seen, if failsafe.
 	failsafe      bool
 	failsafeClock time.Duration
-	wasLanding    bool
+	// unheard is true from a silence to the next heartbeat, and byLink for a failsafe that began then.
+	unheard, byLink bool
+	wasLanding      bool
 	// holdClock is since when it has been in a plain Hold, if inHold.
 	inHold    bool
 	holdClock time.Duration
@@ -145,14 +149,14 @@ func (f *Fleet) takeTarget(c *craft) {
 func (f *Fleet) takeReleasedBeat(c *craft) {
 	b := c.Beat
 	if b.Failsafe && !c.loss.failsafe {
-		c.loss.failsafeClock = c.Clock
-		if c.loss.cause == otherStation {
+		c.loss.failsafeClock, c.loss.byLink = c.Clock, c.loss.unheard
+		if c.loss.cause == otherStation || c.loss.cause == linkBack && !c.loss.byLink {
 			f.relabel(c, failsafe, "a PX4 failsafe has it")
 		} else if c.loss.cause != failsafe {
 			f.event(c, failsafe, "a PX4 failsafe has it")
 		}
 	}
-	if !c.loss.inHold {
+	if c.loss.unheard = false; !c.loss.inHold {
 		c.loss.holdClock = c.Clock
 	}
 	c.loss.failsafe, c.loss.inHold = b.Failsafe, b.Armed && b.Mode == track.Hold && !b.Failsafe
@@ -172,7 +176,7 @@ func (f *Fleet) takeReleasedBeat(c *craft) {
 
 // watch looks for the faults that show as something missing, and sets the vehicle's berth.
 func (f *Fleet) watch(c *craft) {
-	silent, twin := c.Heard && f.quietFor(c) > silentAfter, c.Twin(f.now)
+	silent, twin := c.Heard && f.quietFor(c) > silentAfter || c.HasBeat && f.now-c.BeatAt > beatlessAfter, c.Twin(f.now)
 	blind := c.HeardAt-c.PositionAt > silentAfter
 	switch {
 	case c.phase == unseen:
@@ -182,7 +186,7 @@ func (f *Fleet) watch(c *craft) {
 		f.lose(c, linkLost, silentText)
 	case twin:
 		f.lose(c, duplicateID, twinText)
-	case blind && c.phase > queued:
+	case blind:
 		f.lose(c, positionLost, blindText)
 	}
 	if twin && c.loss.cause == disarmed {
@@ -196,7 +200,10 @@ func (f *Fleet) watch(c *craft) {
 	}
 	if c.phase == released && silent != c.loss.silent {
 		if c.loss.silent = silent; silent {
+			c.loss.unheard = true
 			f.relabel(c, linkLost, silentText)
+		} else if c.loss.failsafe && !c.loss.byLink {
+			f.relabel(c, failsafe, "a PX4 failsafe has it")
 		} else {
 			f.relabel(c, linkBack, "its link is back; resume takes it back")
 		}
@@ -204,6 +211,7 @@ func (f *Fleet) watch(c *craft) {
 	if (c.remembered != onGround || c.phase > queued && !c.Located) && f.now-f.startedAt < waitForMissing {
 		f.unaccounted = c
 	}
+	f.warnOfBattery(c)
 	if !twin {
 		c.learnPad()
 	}
@@ -264,8 +272,8 @@ func (f *Fleet) relabel(c *craft, cause code, text string) {
 
 // park ends a flight.
 func (f *Fleet) park(c *craft) {
-	c.strayed = c.phase == released
+	c.strayed = c.phase == released || c.order == landHere
 	f.enter(c, parked)
 	c.corridor.Clear()
-	c.order, c.hasGoal, c.duty = follow, false, duty{bootClock: c.bootClock}
+	c.order, c.hasGoal, c.duty = follow, false, duty{bootClock: c.bootClock, benched: c.benched}
 }

@@ -128,6 +128,36 @@ func (c *Corridor) SinceSent() time.Duration {
 // OffM is how far the vehicle is outside the corridor that it was last allowed.
 func (c *Corridor) OffM() float64 { return c.promised.spineDistanceM(c.at) - c.promised.RadiusM }
 
+// Obstructed reports whether, since the newest target was allowed, the heart of another vehicle's berth
+// has come within the separation of the way still to fly.
+func (c *Corridor) Obstructed() bool {
+	if len(c.targets) == 0 {
+		return false
+	}
+	way := Between(c.at, c.newest().at, 0)
+	for _, other := range c.gate.corridors {
+		for _, held := range other.berth {
+			nearM := min(c.gate.limits.SeparationM, held.spineDistanceM(c.at)-straightM)
+			if other != c && nearM > 0 && way.Within(nearM, Capsule{Spine: held.Spine}) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Threat returns a vehicle whose berth has its heart within the separation of this one, or nil.
+func (c *Corridor) Threat() *Corridor {
+	for _, other := range c.gate.corridors {
+		for _, held := range other.berth {
+			if other != c && (Capsule{held.Spine, c.gate.limits.SeparationM}).Holds(c.at) {
+				return other
+			}
+		}
+	}
+	return nil
+}
+
 func (c *Corridor) newest() *target { return &c.targets[len(c.targets)-1] }
 
 func (c *Corridor) readyFor(kind move) bool {

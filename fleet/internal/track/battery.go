@@ -62,5 +62,10 @@ func (b *Battery) DrainPerS() float64 {
 	return used / (b.clock - b.older.clock + assumedFor).Seconds()
 }
 
-// SecondsTo is the flying time left until the charge is down to a level.
-func (b *Battery) SecondsTo(percent float64) float64 { return (b.Percent - percent) / b.DrainPerS() }
+// BatteryAge is the time since the charge was last reported.
+func (t *Track) BatteryAge() time.Duration { return t.Clock - t.Battery.clock }
+
+// SecondsTo is the flying time left until the charge is down to a level. It runs on between readings.
+func (t *Track) SecondsTo(percent float64) float64 {
+	return (t.Battery.Percent-percent)/t.Battery.DrainPerS() - t.BatteryAge().Seconds()
+}
