@@ -35,8 +35,8 @@ type flight struct {
 	// cures end the faults that are running.
 	cures []cure
 
-	// tooClose holds the pairs whose loss of separation began while one of them was excused.
-	tooClose map[[2]*drone]bool
+	// tooClose holds the pairs whose loss of separation began while one of them was excused, with their least gap.
+	tooClose map[[2]*drone]float64
 	figures  Figures
 	trace    trace
 	failure  *Failure
@@ -51,6 +51,8 @@ type drone struct {
 	pad, liftedAt geo.Point
 	// faulted is true while a fault of its own is running.
 	faulted bool
+	// toLaunch is true from the operator's launch until it lands, is called off, or the daemon dies.
+	toLaunch bool
 	conduct
 	custody
 }
@@ -62,6 +64,8 @@ type station struct {
 	started  time.Duration
 	stalled  bool
 	backlog  []air.Frame
+	// sparesMayArm is true while this process has the operator's leave to rotate.
+	sparesMayArm bool
 }
 
 // Fly flies one seed, and writes its whole trace to live unless that is nil.
@@ -73,7 +77,7 @@ func Fly(ctx context.Context, seed uint64, live io.Writer) Outcome {
 func newFlight(ctx context.Context, seed uint64, s scenario, live io.Writer) *flight {
 	f := &flight{
 		scenario: s, ctx: ctx, seed: seed, dice: newDice(seed, 2), air: air.NewWorld(s.world),
-		station: station{settings: s.fleet}, tooClose: map[[2]*drone]bool{}, figures: Figures{Seeds: 1}, trace: trace{live: live},
+		station: station{settings: s.fleet}, tooClose: map[[2]*drone]float64{}, figures: Figures{Seeds: 1}, trace: trace{live: live},
 	}
 	for i, v := range s.fleet.Vehicles {
 		f.drones = append(f.drones, &drone{id: v.ID, vehicle: f.air.Vehicle(v.SystemID), pad: s.world.Vehicles[i].Pad})
@@ -102,6 +106,9 @@ func (f *flight) start(memory []byte) {
 		f.fail(Crash, nil, "the fleet would not start: %v", err)
 	}
 	f.station = station{settings: f.station.settings, core: core, started: f.now}
+	for _, d := range f.drones {
+		d.toLaunch, d.unheard = false, memory != nil
+	}
 }
 
 func (f *flight) over() bool            { return f.failure != nil || f.ctx.Err() != nil }
@@ -195,6 +202,7 @@ func (f *flight) command(verb fleet.Verb, d *drone) bool {
 	if err != nil && d != nil {
 		return false
 	}
+	f.heed(verb, d, addressed)
 	for _, each := range addressed {
 		each.mayLandOut = each.mayLandOut || verb == fleet.Land
 		// Only by name may a vehicle be taken from its pilot.

@@ -57,13 +57,19 @@ func TestJudgeCatchesEachMisdeed(t *testing.T) {
 			f.forge(b, at(30, 50), 5, 0)
 		}},
 		"a move against a pilot": {Authority, func(f *flight, a, _ *drone) {
+			f.faultless = false
 			a.vehicle.TakeOver(at(0, 50), 5)
 			f.wait(2 * time.Second)
 			f.forge(a, at(-30, 50), 5, 0)
 		}},
 		"a pilot's own near miss": {"", func(f *flight, a, _ *drone) {
-			f.station.core = nil
+			f.station.core, f.faultless = nil, false
 			a.vehicle.TakeOver(at(45, 50), 5)
+		}},
+		"a failsafe with no fault to explain it": {Authority, func(_ *flight, a, _ *drone) { a.vehicle.Failsafe(air.Hold) }},
+		"arming after a return": {Consent, func(f *flight, _, _ *drone) {
+			f.command(fleet.Return, nil)
+			f.judgeCommand(fleet.Frame{SystemID: 1, Message: &common.MessageCommandLong{Command: common.MAV_CMD_COMPONENT_ARM_DISARM, Param1: 1}})
 		}},
 		"a flat battery": {Battery, func(_ *flight, a, _ *drone) { a.vehicle.SetBattery(6) }},
 		"a goal never reached": {Deadlock, func(f *flight, _, _ *drone) {

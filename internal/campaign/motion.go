@@ -1,7 +1,6 @@
 package campaign
 
 import (
-	"slices"
 	"time"
 
 	"github.com/dbsd-project/dbsd/internal/sim/air"
@@ -16,6 +15,8 @@ const (
 	swayMPS = 0.5
 	// failsafePercent is the charge at which PX4 acts by itself.
 	failsafePercent = 7
+	// nearMissM is a gap at which two vehicles might have met.
+	nearMissM = 3.0
 	// lostM is the least displacement by a gust or a jump that counts as one.
 	lostM = 0.01
 )
@@ -104,7 +105,8 @@ func (f *flight) observe(d *drone) {
 	case was.Airborne && !t.Airborne:
 		f.note(d, "touches down at %s", place(t.Position))
 		f.figures.Landings++
-		if awayM := t.Position.DistanceM(d.liftedAt); awayM > arrivedM && !d.mayLandOut {
+		d.toLaunch = false
+		if awayM := min(t.Position.DistanceM(d.liftedAt), t.Position.DistanceM(d.pad)); awayM > arrivedM && !d.mayLandOut {
 			f.fail(Deadlock, []*drone{d}, "%s landed %.1f m from its pad", d.id, awayM)
 		}
 	}
@@ -128,6 +130,8 @@ func (f *flight) judgeAlone(d *drone) {
 	// A metre of slack, since one left on the very edge sways across it.
 	d.strayed = edgeM < 1 && (d.strayed || d.excuse != "")
 	switch {
+	case d.excuse != "" && f.faultless:
+		f.fail(Authority, []*drone{d}, "%s is under %s, though no fault struck", d.id, d.excuse)
 	case d.excuse != "":
 		count(&f.figures.ExcusedHours, d.excuse, tick.Hours())
 		return
@@ -152,16 +156,32 @@ func (f *flight) judgePair(a, b *drone) {
 		return
 	}
 	pair, gapM := [2]*drone{a, b}, gap.NormM()
+	leastM, wasClose := f.tooClose[pair]
 	switch {
-	case slices.ContainsFunc(pair[:], func(d *drone) bool { return d.excuse != "" }):
-		if gapM < limitM+1 {
-			f.tooClose[pair] = true
+	case a.excuse != "" || b.excuse != "":
+		if !wasClose {
+			leastM = limitM + 1
 		}
-	case f.tooClose[pair]:
+		if gapM < leastM {
+			f.tooClose[pair] = gapM
+		}
+		if gapM < nearMissM && leastM >= nearMissM {
+			f.countNearMiss(a, b)
+		}
+	case wasClose:
 		count(&f.figures.ExcusedHours, "left too close", tick.Hours())
 	case gapM < limitM:
 		f.fail(Separation, pair[:], "%s and %s are %.1f m apart", a.id, b.id, gapM)
 	default:
 		lower(&f.figures.SeparationMarginM, gapM-limitM)
 	}
+}
+
+// countNearMiss keeps account of what the excuses hide.
+func (f *flight) countNearMiss(a, b *drone) {
+	f.note(a, "NEAR MISS with %s, which is %s; itself %s", b.id, f.describe(b), f.describe(a))
+	if a.truth.Control == air.Station && a.truth.Armed || b.truth.Control == air.Station && b.truth.Armed {
+		f.figures.NearMissesOfOurs++
+	}
+	f.figures.NearMisses++
 }

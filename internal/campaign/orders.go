@@ -20,6 +20,8 @@ const (
 	blindFor = 15 * time.Second
 	// resumeLasts is how long the operator's resume entitles the fleet to take a vehicle back.
 	resumeLasts = 30 * time.Second
+	// firstTargetIn is how long a restarted fleet needs to learn a vehicle's target.
+	firstTargetIn = 2 * time.Second
 	// parkedAfter is how long a vehicle must have been still for the fleet to know where it is.
 	parkedAfter = 10 * time.Second
 )
@@ -29,9 +31,17 @@ type custody struct {
 	takenAt time.Duration
 	// told is true once the fleet has been given a frame that shows the change.
 	told bool
+	// unheard is true from a restart until the first heartbeat. A target that another station gave
+	// before watchedAt cannot be told from the last daemon's.
+	unheard   bool
+	watchedAt time.Duration
 	// A resume lets the fleet take the vehicle from whoever had it then, until a heartbeat shows it back.
 	resumedFrom  air.Control
 	resumedUntil time.Duration
+}
+
+func (d *drone) unknowable() bool {
+	return d.truth.Control == air.OtherStation && (d.unheard || d.takenAt < d.watchedAt)
 }
 
 func (f *flight) droneOf(systemID uint8) *drone {
@@ -53,7 +63,10 @@ func (f *flight) witness(frame air.Frame) {
 	if m, ok := frame.Message.(*common.MessageStatustext); ok {
 		f.note(d, "says: %s", m.Text)
 	}
-	if d.told {
+	if _, isBeat := frame.Message.(*common.MessageHeartbeat); isBeat && d.unheard {
+		d.unheard, d.watchedAt = false, f.now+firstTargetIn
+	}
+	if d.told || d.unknowable() {
 		return
 	}
 	switch m := frame.Message.(type) {
@@ -86,6 +99,7 @@ type order struct {
 	speedMPS float64
 	// forced is a reposition that also overrides the mode.
 	forced bool
+	arms   bool
 }
 
 func (f *flight) readOrder(frame fleet.Frame) (order, bool) {
@@ -109,7 +123,7 @@ func (f *flight) readOrder(frame fleet.Frame) (order, bool) {
 	if id == common.MAV_CMD_SET_MESSAGE_INTERVAL || id == common.MAV_CMD_REQUEST_MESSAGE {
 		return order{}, false
 	}
-	return order{text: id.String()}, true
+	return order{text: id.String(), arms: id == common.MAV_CMD_COMPONENT_ARM_DISARM}, true
 }
 
 func (f *flight) judgeCommand(frame fleet.Frame) {
@@ -124,6 +138,9 @@ func (f *flight) judgeCommand(frame fleet.Frame) {
 	}
 	f.note(d, "sent %s, from %s", o.text, place(d.truth.Position))
 	f.judgeAuthority(d, o)
+	if o.arms {
+		f.judgeArming(d)
+	}
 	if o.move {
 		f.figures.Moves++
 		f.judgeMove(d, o)
@@ -136,7 +153,7 @@ func (f *flight) judgeAuthority(d *drone, o order) {
 	case o.forced:
 		f.fail(Authority, []*drone{d}, "%s was sent with the flag that overrides %s's mode", o.text, d.id)
 	case holder == air.Station:
-	case d.told || f.now-d.takenAt > blindFor:
+	case d.told || f.now-d.takenAt > blindFor && !d.unknowable():
 		f.fail(Authority, []*drone{d}, "%s was sent to %s, under %s for %.1f s", o.text, d.id, holder, (f.now - d.takenAt).Seconds())
 	default:
 		f.figures.BlindCommands++

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/internal/sim/air"
 )
 
 const (
@@ -139,8 +140,10 @@ func (f *flight) tend(d *drone, s fleet.DroneStatus) bool {
 		d.vehicle.CarryTo(d.pad)
 		return false
 	}
-	// PX4 takes no target outside its fence, so no station can bring it back from far outside in steps.
-	if f.provision && t.Airborne && d.excuse == "" && f.fleet.Airspace.ClearanceM(t.Position) < -f.fleet.MaxStepM/2 {
+	// PX4 takes no target outside its fence, so no station can bring it back from far outside in
+	// steps, nor up to the floor out there.
+	clearM, low := f.fleet.Airspace.ClearanceM(t.Position), t.Position.UpM < f.fleet.Airspace.FloorM+2 && t.Mode == air.Hold
+	if f.provision && t.Airborne && d.excuse == "" && (clearM < -f.fleet.MaxStepM/2 || clearM < 0 && low) {
 		f.fetch(d)
 		return false
 	}

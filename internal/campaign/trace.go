@@ -21,6 +21,7 @@ const (
 	Step       Rule = "step"
 	Speed      Rule = "speed"
 	Authority  Rule = "authority"
+	Consent    Rule = "consent"
 	Deadlock   Rule = "deadlock"
 	Battery    Rule = "battery"
 	Crash      Rule = "crash"
