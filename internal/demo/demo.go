@@ -16,7 +16,7 @@ import (
 
 const step = daemon.TickPeriod
 
-// Settings describe a demo. What they leave out is as in the default config.
+// Settings describe a demo.
 type Settings struct {
 	// Drones fly at once, and Spares wait to relieve them.
 	Drones, Spares, Terminals int
@@ -39,13 +39,18 @@ type Settings struct {
 	stay   time.Duration
 }
 
-// Config returns the demo's station.
-func (s Settings) Config() *config.Config {
+func (s Settings) config() *config.Config {
 	cfg := config.Default()
 	cfg.Drones = nil
 	for i := range s.Drones + s.Spares {
 		cfg.Drones = append(cfg.Drones, config.Drone{ID: fmt.Sprint("d", i+1), SystemID: i + 1})
 	}
+	cfg.Airspace.Zones = []config.Area{
+		{Name: "mast", Center: []float64{-190, 230}, RadiusM: 60},
+		{Name: "hospital", Ring: [][]float64{{215, -385}, {485, -385}, {485, -215}, {215, -215}}},
+	}
+	// At 5 GHz a relay reaches less far than at the default 2.4 GHz, so the drones go out to the people.
+	cfg.Radio.Drone.CarrierMHz, cfg.Radio.Drone.PowerW, cfg.Radio.Drone.AntennaGainDBi = new(5500.0), new(0.025), new(6.0)
 	cfg.Fleet.Active, cfg.Fleet.Rotate = s.Drones, true
 	cfg.MAVLink.Endpoints, cfg.MQTT.Listen, cfg.HTTP.Listen = []string{"udpin://127.0.0.1:0"}, "127.0.0.1:0", s.Listen
 	cfg.Sim.Terminals, cfg.Sim.Seed, cfg.Planner.Seed = s.Terminals, s.Seed, s.Seed
@@ -71,7 +76,7 @@ type Demo struct {
 
 // Start opens the demo's ports. Time stands still until Run, which must follow.
 func Start(s Settings) (*Demo, error) {
-	cfg := s.Config()
+	cfg := s.config()
 	world, err := worldOf(cfg)
 	if err != nil {
 		return nil, err
