@@ -32,8 +32,8 @@ func ExampleAllocate() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%.0f Mbit/s of at most %.0f, limited by %s\n", plan.ServedMbps, *plan.BoundMbps, plan.Limit.Resource)
-	// Output: 157 Mbit/s of at most 157, limited by bandwidth
+	fmt.Printf("%.0f Mbit/s of at most %.0f, limited by %s\n", plan.ServedMbps, *plan.BoundMbps, plan.Limit)
+	// Output: 157 Mbit/s of at most 157, limited by the station's bandwidth
 }
 
 func ExamplePlace() {
@@ -43,6 +43,29 @@ func ExamplePlace() {
 	}
 	fmt.Printf("%.0f Mbit/s from a height of %.0f m; %.0f without the drone\n", plan.ServedMbps, plan.Drones[0].Position.UpM, plan.NoDronesMbps)
 	// Output: 196 Mbit/s from a height of 120 m; 143 without the drone
+}
+
+// A warm search follows terminals as they move, and flies only for a gain that is worth it.
+func ExamplePlace_warm() {
+	s := village()
+	replan := func() (flownM float64) {
+		plan, err := planner.Place(context.Background(), s, planner.Settings{Seed: 1, Warm: true})
+		if err != nil {
+			log.Fatal(err)
+		}
+		from := s.Drones[0].Position
+		s.Drones[0].Position = plan.Drones[0].Position
+		return from.DistanceM(s.Drones[0].Position)
+	}
+	replan()
+
+	s.Terminals[0].Position.NorthM += 2
+	fmt.Printf("after 2 m of GPS noise it flies %.0f m\n", replan())
+	s.Terminals[0].Position.NorthM -= 800
+	fmt.Println("after a move of 800 m it follows:", replan() > 50)
+	// Output:
+	// after 2 m of GPS noise it flies 0 m
+	// after a move of 800 m it follows: true
 }
 
 func ExampleMinDrones() {

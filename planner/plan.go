@@ -32,6 +32,17 @@ type Limit struct {
 	Drone    string `json:"drone,omitempty"`
 }
 
+// String words the limit for people, such as "the station's power".
+func (l Limit) String() string {
+	switch l.Resource {
+	case "", "none":
+		return "nothing"
+	case "airtime":
+		return "the airtime of " + l.Drone
+	}
+	return "the station's " + l.Resource
+}
+
 // Placement is where one drone hovers.
 type Placement struct {
 	ID       string    `json:"id"`

@@ -79,13 +79,9 @@ func MinDrones(ctx context.Context, s Scenario, settings Settings) (Sizing, erro
 }
 
 func unmet(best Plan, why string) Sizing {
-	limit := "the station's " + best.Limit.Resource
-	if best.Limit.Drone != "" {
-		limit = "the airtime of " + best.Limit.Drone
-	}
 	return Sizing{
 		Drones: len(best.Drones), Plan: best,
-		Reason: fmt.Sprintf("%s: a fleet of %d leaves %.4g Mbit/s unserved, limited by %s", why, len(best.Drones), best.GapMbps, limit),
+		Reason: fmt.Sprintf("%s: a fleet of %d leaves %.4g Mbit/s unserved, limited by %s", why, len(best.Drones), best.GapMbps, best.Limit),
 	}
 }
 

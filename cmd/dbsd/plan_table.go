@@ -3,11 +3,11 @@ package main
 import (
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/dbsd-project/dbsd/internal/chart"
+	"github.com/dbsd-project/dbsd/internal/statustext"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
@@ -31,12 +31,12 @@ func writePlanTable(out io.Writer, s planner.Scenario, r planResult) error {
 	} else if r.BoundWeighted != nil {
 		fmt.Fprintf(w, "Weighted objective\t%.2f, with a bound of %.2f at these positions\n", r.Objective, *r.BoundWeighted)
 	}
-	fmt.Fprintf(w, "Limited by\t%s\n", describeLimit(r.Limit))
+	fmt.Fprintf(w, "Limited by\t%s\n", statustext.Clean(r.Limit.String()))
 	if unmet := r.UnmetFloors; len(unmet) > 0 {
 		const mostNamed = 10
 		var names []string
 		for _, id := range unmet[:min(len(unmet), mostNamed)] {
-			names = append(names, printableID(id))
+			names = append(names, statustext.Clean(id))
 		}
 		if len(unmet) > mostNamed {
 			names = append(names, fmt.Sprintf("and %d more", len(unmet)-mostNamed))
@@ -61,7 +61,7 @@ func writeTerminalRows(w io.Writer, s planner.Scenario, plan planner.Plan) {
 		var relays []string
 		for _, drone := range plan.Drones {
 			if share := grant.Airtime[drone.ID]; share > 0 {
-				relays = append(relays, fmt.Sprintf("%s %.3f", printableID(drone.ID), share))
+				relays = append(relays, fmt.Sprintf("%s %.3f", statustext.Clean(drone.ID), share))
 			}
 		}
 		if relays == nil && grant.RateMbps > 0 {
@@ -69,7 +69,7 @@ func writeTerminalRows(w io.Writer, s planner.Scenario, plan planner.Plan) {
 		} else if relays == nil {
 			relays = []string{"unserved"}
 		}
-		fmt.Fprintf(w, "%s\t%8.2f\t%8.2f\t%7.3f\t%7.3f\t%s\n", printableID(grant.ID),
+		fmt.Fprintf(w, "%s\t%8.2f\t%8.2f\t%7.3f\t%7.3f\t%s\n", statustext.Clean(grant.ID),
 			grant.RateMbps, s.Terminals[k].TargetMbps, grant.BandwidthMHz, grant.PowerW, strings.Join(relays, ", "))
 	}
 	fmt.Fprintln(w)
@@ -91,7 +91,7 @@ func writeDroneRows(w io.Writer, r planResult) {
 			}
 		}
 		at := drone.Placement.Position
-		fmt.Fprintf(w, "\n%s\t%8.1f\t%8.1f\t%6.1f\t%7.3f\t%9d", printableID(drone.ID), at.EastM, at.NorthM, at.UpM, airtime, terminals)
+		fmt.Fprintf(w, "\n%s\t%8.1f\t%8.1f\t%6.1f\t%7.3f\t%9d", statustext.Clean(drone.ID), at.EastM, at.NorthM, at.UpM, airtime, terminals)
 		if drone.Position != nil {
 			fmt.Fprintf(w, "\t%.6f, %.6f", drone.LatDeg, drone.LonDeg)
 		}
@@ -99,33 +99,15 @@ func writeDroneRows(w io.Writer, r planResult) {
 	fmt.Fprint(w, "\n\n")
 }
 
-func describeLimit(limit planner.Limit) string {
-	switch limit.Resource {
-	case "none":
-		return "nothing"
-	case "airtime":
-		return "the airtime of " + printableID(limit.Drone)
-	}
-	return "the station's " + limit.Resource
-}
-
-// printableID quotes a name that would otherwise move the cursor or break a row.
-func printableID(id string) string {
-	if strings.ContainsFunc(id, func(r rune) bool { return !strconv.IsGraphic(r) }) {
-		return strconv.Quote(id)
-	}
-	return id
-}
-
 // warnOfPositions tells of given positions that no fleet would be allowed to fly to.
 func warnOfPositions(w io.Writer, s planner.Scenario) {
 	for j, drone := range s.Drones {
 		if !s.Airspace.Contains(drone.Position) {
-			fmt.Fprintf(w, "warning: %s is outside the airspace\n", printableID(drone.ID))
+			fmt.Fprintf(w, "warning: %s is outside the airspace\n", statustext.Clean(drone.ID))
 		}
 		for _, other := range s.Drones[:j] {
 			if drone.Position.DistanceM(other.Position) < s.MinSeparationM {
-				fmt.Fprintf(w, "warning: %s is within min_separation_m of %s\n", printableID(drone.ID), printableID(other.ID))
+				fmt.Fprintf(w, "warning: %s is within min_separation_m of %s\n", statustext.Clean(drone.ID), statustext.Clean(other.ID))
 				break
 			}
 		}

@@ -2,7 +2,6 @@
 package statustext
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -63,7 +62,7 @@ func summary(state *view.State) string {
 		{"Terminals", terminals(state)},
 	}
 	if state.Allocation != nil && len(state.Terminals) > 0 {
-		rows = append(rows, []string{"Limit", limit(state.Allocation.Limit.Resource, state.Allocation.Limit.Drone)})
+		rows = append(rows, []string{"Limit", state.Allocation.Limit.String()})
 	}
 	if d := state.Decision; d != nil {
 		rows = append(rows, []string{"Last plan", d.Text})
@@ -109,18 +108,6 @@ func terminals(state *view.State) string {
 		text += "; the MQTT broker is not connected"
 	}
 	return text
-}
-
-func limit(resource, drone string) string {
-	switch resource {
-	case "", "none":
-		return "nothing"
-	case "bandwidth", "power":
-		return "the station's " + resource
-	case "airtime":
-		return "the airtime of " + cmp.Or(drone, "the drones")
-	}
-	return resource
 }
 
 func flight(state *view.State) string {

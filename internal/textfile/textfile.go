@@ -17,7 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// Read returns the file's text as Decode gives it. A file over limitMB is refused unread.
+// Read returns the file's text as decode gives it. A file over limitMB is refused unread.
 // Every error names the file.
 func Read(path string, limitMB int) (string, error) {
 	text, err := read(path, limitMB)
@@ -56,7 +56,7 @@ func read(path string, limitMB int) (string, error) {
 	if int64(len(data)) > limit {
 		return "", tooLarge
 	}
-	return Decode(data)
+	return decode(data)
 }
 
 var lookalikes = []struct{ magic, what string }{
@@ -67,9 +67,9 @@ var lookalikes = []struct{ magic, what string }{
 	{"SQLite format 3", "a GeoPackage or another database"},
 }
 
-// Decode turns UTF-8, UTF-16 or UTF-32 into UTF-8 with no byte-order mark and "\n" line ends.
+// decode turns UTF-8, UTF-16 or UTF-32 into UTF-8 with no byte-order mark and "\n" line ends.
 // A legacy code page is refused, since its bytes do not say which one it is.
-func Decode(data []byte) (string, error) {
+func decode(data []byte) (string, error) {
 	for _, kind := range lookalikes {
 		if bytes.HasPrefix(data, []byte(kind.magic)) {
 			return "", fmt.Errorf("%s, not plain text; save or export it as UTF-8 text", kind.what)

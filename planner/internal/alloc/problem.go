@@ -35,11 +35,6 @@ type Problem struct {
 	RelayAirtime []float64
 }
 
-// WithoutDrones returns the problem that the station has alone.
-func (p *Problem) WithoutDrones() *Problem {
-	return &Problem{Demands: p.Demands, FloorPrice: p.FloorPrice, DirectNoise: p.DirectNoise}
-}
-
 // Ceiling is the objective with every target met.
 func (p *Problem) Ceiling() float64 {
 	total := 0.0
