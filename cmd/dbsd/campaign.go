@@ -13,8 +13,6 @@ import (
 	"github.com/dbsd-project/dbsd/internal/campaign"
 )
 
-func init() { commands = append(commands, newCampaignCommand) }
-
 func newCampaignCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "campaign",

@@ -10,8 +10,6 @@ import (
 	"github.com/dbsd-project/dbsd/planner"
 )
 
-func init() { commands = append(commands, newCoexistCommand) }
-
 func newCoexistCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "coexist --aps M --max-collision C",

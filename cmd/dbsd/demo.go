@@ -17,8 +17,6 @@ import (
 	"github.com/dbsd-project/dbsd/internal/demo"
 )
 
-func init() { commands = append(commands, newDemoCommand) }
-
 func newDemoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo",

@@ -12,8 +12,6 @@ import (
 
 const healthTimeout = 3 * time.Second
 
-func init() { commands = append(commands, newHealthCommand) }
-
 func newHealthCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "health",

@@ -11,8 +11,6 @@ import (
 	"github.com/dbsd-project/dbsd/config"
 )
 
-func init() { commands = append(commands, newInitCommand) }
-
 func newInitCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "init [FILE]",

@@ -13,8 +13,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-var commands []func() *cobra.Command
-
 func main() { os.Exit(run()) }
 
 func run() int {
@@ -23,21 +21,11 @@ func run() int {
 
 	// Cobra's own errors are all about usage, and all come before a command starts.
 	started := false
-	root := &cobra.Command{
-		Use:           "dbsd",
-		Short:         "Place and fly drone base stations",
-		Example:       "  dbsd demo\n  dbsd init dbsd.yaml && dbsd run -c dbsd.yaml",
-		Version:       version(),
-		SilenceErrors: true,
-		SilenceUsage:  true,
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
-			err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
-			started = err == nil
-			return err
-		},
-	}
-	for _, command := range commands {
-		root.AddCommand(command())
+	root := newRootCommand()
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		started = err == nil
+		return err
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {

@@ -14,36 +14,24 @@ import (
 	"github.com/dbsd-project/dbsd/internal/statustext"
 )
 
-func init() {
-	commands = append(commands,
-		flightCommand("launch", "Arm drones that pass preflight, and take off"),
-		flightCommand("hold", "Stop drones where they are, until resume"),
-		flightCommand("resume", "Let held drones follow the plan again, and take back released ones"),
-		flightCommand("return", "Fly drones back to their pads, and land there"),
-		flightCommand("land", "Land drones on the spot"),
-	)
-}
-
-func flightCommand(verb, short string) func() *cobra.Command {
-	return func() *cobra.Command {
-		cmd := &cobra.Command{
-			Use:   verb + " [DRONE...]",
-			Short: short,
-			Long: short + ". No name means the whole fleet.\n" +
-				"It asks no question, and ends once the running daemon has accepted; `dbsd status` shows the rest.",
-			Example: fmt.Sprintf("  dbsd %[1]s -c dbsd.yaml\n  dbsd %[1]s d1 d2 -c dbsd.yaml", verb),
-			Args:    droneNames,
-		}
-		connect := clientFlags(cmd)
-		cmd.RunE = func(cmd *cobra.Command, names []string) error {
-			client, err := connect()
-			if err == nil {
-				_, err = commandEach(cmd.Context(), client, verb, names, cmd.OutOrStdout())
-			}
-			return err
-		}
-		return cmd
+func newFlightCommand(verb, short string) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   verb + " [DRONE...]",
+		Short: short,
+		Long: short + ". No name means the whole fleet.\n" +
+			"It asks no question, and ends once the running daemon has accepted; `dbsd status` shows the rest.",
+		Example: fmt.Sprintf("  dbsd %[1]s -c dbsd.yaml\n  dbsd %[1]s d1 d2 -c dbsd.yaml", verb),
+		Args:    droneNames,
 	}
+	connect := clientFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, names []string) error {
+		client, err := connect()
+		if err == nil {
+			_, err = commandEach(cmd.Context(), client, verb, names, cmd.OutOrStdout())
+		}
+		return err
+	}
+	return cmd
 }
 
 // commandEach goes on past a refusal, so that one wrong name does not keep the others from holding.

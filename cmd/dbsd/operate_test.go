@@ -71,7 +71,7 @@ func (s *provisionStation) Write(progress []byte) (int, error) {
 }
 
 func TestOperatorCommands(t *testing.T) {
-	hold := flightCommand("hold", "")
+	hold := func() *cobra.Command { return newFlightCommand("hold", "") }
 	for _, test := range []struct {
 		command       func() *cobra.Command
 		args          string

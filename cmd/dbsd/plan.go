@@ -18,8 +18,6 @@ import (
 	"github.com/dbsd-project/dbsd/planner"
 )
 
-func init() { commands = append(commands, newPlanCommand) }
-
 type planOptions struct {
 	planInput
 	settings                 planner.Settings

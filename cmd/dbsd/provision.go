@@ -17,8 +17,6 @@ import (
 	"github.com/dbsd-project/dbsd/internal/statustext"
 )
 
-func init() { commands = append(commands, newProvisionCommand) }
-
 func newProvisionCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "provision [DRONE...]",

@@ -12,8 +12,6 @@ import (
 	"github.com/dbsd-project/dbsd/internal/replay"
 )
 
-func init() { commands = append(commands, newReplayCommand) }
-
 func newReplayCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "replay FLIGHT_DIR",

@@ -12,8 +12,6 @@ import (
 	"github.com/dbsd-project/dbsd/internal/report"
 )
 
-func init() { commands = append(commands, newReportCommand) }
-
 func newReportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report FLIGHT_DIR",

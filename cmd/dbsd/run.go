@@ -13,8 +13,6 @@ import (
 	"github.com/dbsd-project/dbsd/internal/daemon"
 )
 
-func init() { commands = append(commands, newRunCommand) }
-
 func newRunCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run",

@@ -8,8 +8,6 @@ import (
 	"github.com/dbsd-project/dbsd/internal/demo"
 )
 
-func init() { commands = append(commands, newSimCommand) }
-
 func newSimCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sim",

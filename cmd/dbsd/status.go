@@ -13,8 +13,6 @@ import (
 	"github.com/dbsd-project/dbsd/internal/statustext"
 )
 
-func init() { commands = append(commands, newStatusCommand) }
-
 func newStatusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "status [DRONE...]",

@@ -14,8 +14,6 @@ import (
 	"github.com/dbsd-project/dbsd/internal/study"
 )
 
-func init() { commands = append(commands, newStudyCommand) }
-
 func newStudyCommand() *cobra.Command {
 	const mostTrials = 10000
 	cmd := &cobra.Command{
