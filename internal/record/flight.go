@@ -89,16 +89,21 @@ func (f *Flight) readManifest() error {
 	if err != nil {
 		return err
 	}
+	const shape = `it should read like {"version":1,"started":"2026-05-04T09:30:00Z"}`
 	// A later version may give the other fields another shape, so its number is judged first.
-	err = json.Unmarshal([]byte(text), &f.Manifest)
-	switch {
-	case f.Version > Version:
+	var writer struct {
+		Version int
+		Program string
+	}
+	_ = json.Unmarshal([]byte(text), &writer)
+	switch err := json.Unmarshal([]byte(text), &f.Manifest); {
+	case writer.Version > Version:
 		return fmt.Errorf("%s is a version %d record, written by dbsd %q; this dbsd reads up to version %d, so use a newer one",
-			f.Dir, f.Version, f.Program, Version)
+			f.Dir, writer.Version, writer.Program, Version)
 	case err != nil:
-		return fmt.Errorf("%s is damaged: %w", path, err)
+		return fmt.Errorf("%s is damaged (%w); %s", path, err, shape)
 	case f.Version < 1 || f.Started.IsZero():
-		return fmt.Errorf(`%s is damaged: it needs "version" and "started"`, path)
+		return fmt.Errorf("%s is damaged; %s", path, shape)
 	}
 	return nil
 }

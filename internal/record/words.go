@@ -3,6 +3,8 @@ package record
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/dbsd-project/dbsd/fleet"
@@ -16,20 +18,13 @@ const (
 	CodeGap     = "record_gap"
 )
 
-// LostTotal counts the lines and frames lost from all files.
-func (g Gap) LostTotal() (total int) {
-	for _, count := range g.Lost {
-		total += count
-	}
-	return total
-}
-
 // AsEvent puts an entry into words. The record's end, and a kind from a later release, have none.
 func (e Entry) AsEvent() (view.Event, bool) {
 	n := fleet.Notice{Severity: fleet.Warning}
 	switch {
 	case e.Event != nil:
-		return *e.Event, true
+		// The station announces each action as well, which would show it twice.
+		return *e.Event, e.Event.Code != "command" && e.Event.Code != "command_refused"
 	case e.Action != nil:
 		n.Code, n.Drone = CodeRefusal, e.Action.Drone
 		n.Text = fmt.Sprintf("Operator: %s %s", e.Action.Verb, cmp.Or(e.Action.Drone, "all"))
@@ -39,8 +34,10 @@ func (e Entry) AsEvent() (view.Event, bool) {
 			n.Text += ". Refused: " + strings.ReplaceAll(e.Action.Refusal, "\n", "; ")
 		}
 	case e.Gap != nil && e.Gap.Over:
-		n.Code, n.Text = CodeGap, fmt.Sprintf("The record misses %d entries from %s to %s: %s",
-			e.Gap.LostTotal(), Clock(e.Gap.FromS), Clock(e.Gap.ToS), e.Gap.Cause)
+		n.Code, n.Text = CodeGap, fmt.Sprintf("The record is incomplete from %s to %s: %s", Clock(e.Gap.FromS), Clock(e.Gap.ToS), e.Gap.Cause)
+		for i, name := range slices.Sorted(maps.Keys(e.Gap.Lost)) {
+			n.Text += []string{". Entries lost: ", ", "}[min(i, 1)] + fmt.Sprintf("%d of %s", e.Gap.Lost[name], name)
+		}
 	case e.Gap != nil:
 		n.Code, n.Text = CodeGap, fmt.Sprintf("The record is incomplete from %s: %s", Clock(e.Gap.FromS), e.Gap.Cause)
 	default:

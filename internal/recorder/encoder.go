@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -18,6 +19,8 @@ import (
 
 // terminalsPerS thins a large crowd's snapshots: 1,000 terminals are kept every 5 s.
 const terminalsPerS = 200
+
+var errEncoding = errors.New("a line cannot be encoded")
 
 // pending is what a stream has not yet written.
 type pending struct {
@@ -50,8 +53,18 @@ func (e *encoder) item(it item) {
 		m.Payload, m.PayloadBase64 = textOrBytes(it.bytes)
 		e.line(mqtt, at, &m)
 	default:
-		it.encode(e, at)
+		e.guarded(it, at)
 	}
+}
+
+// guarded loses one line to a fault in its encoding, where a panic would end the daemon in mid-flight.
+func (e *encoder) guarded(it item, at record.Stamp) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			e.failed(it.stream, fmt.Errorf("%w: %v", errEncoding, fault))
+		}
+	}()
+	it.encode(e, at)
 }
 
 func textOrBytes(data []byte) (string, []byte) {
@@ -66,7 +79,7 @@ func (e *encoder) line(s stream, at record.Stamp, value any) {
 	out := json.NewEncoder(p)
 	out.SetEscapeHTML(false)
 	if err := out.Encode(value); err != nil {
-		e.failed(s, fmt.Errorf("a line of %s cannot be encoded: %w", fileNames[s], err))
+		e.failed(s, fmt.Errorf("%w: %w", errEncoding, err))
 		return
 	}
 	if p.lines++; p.lines == 1 {

@@ -1,7 +1,6 @@
 package recorder
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -31,8 +30,10 @@ func (h *health) set(cause error, gap *record.Gap, s *store) {
 	switch {
 	case s.full:
 		alert = warning("recorder_limit", "Recording has stopped: the records have reached their limit of %.0f MB. "+advice, limitMB, s.settings.Dir)
-	case gap != nil && (errors.Is(cause, errBehind) || errors.As(cause, new(*json.UnsupportedValueError))):
-		alert = warning("recorder_dropping", "The flight record misses %d entries: %s.", gap.LostTotal(), gap.Cause)
+	case gap != nil && (errors.Is(cause, errBehind) || errors.Is(cause, errEncoding)):
+		alert = warning("recorder_dropping", "The flight record is losing entries: %s.", gap.Cause)
+	case gap != nil && errors.Is(cause, errRemoved):
+		alert = warning("recorder_dropping", "The flight record misses its beginning: %s.", gap.Cause)
 	case gap != nil:
 		alert = warning("recorder_disk", "The flight is not being recorded in %s: %s. Recording resumes by itself once that is mended.", s.settings.Dir, gap.Cause)
 	case nearLimit(s):

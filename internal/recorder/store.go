@@ -16,7 +16,10 @@ import (
 	"github.com/dbsd-project/dbsd/internal/record"
 )
 
-var errLimit = errors.New("the records have reached their size limit")
+var (
+	errLimit   = errors.New("the records have reached their size limit")
+	errRemoved = errors.New("the flight's directory was moved or deleted, and a new one is begun")
+)
 
 // file is the part of *os.File that a record needs.
 type file interface {
@@ -113,6 +116,17 @@ func (s *store) begin() error {
 	}
 	s.begun, s.usedBytes = true, s.usedBytes+size
 	return nil
+}
+
+// checkPlace starts a new directory if this one was taken away, since what is written to its files would go with it.
+func (s *store) checkPlace() error {
+	if _, err := os.Stat(filepath.Join(*s.dir.Load(), record.ManifestFile)); !s.begun || !errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	_ = s.close() // the files are no longer ours
+	s.claimed, s.begun, s.files, s.sizes = false, false, [streams]file{}, [streams]int64{}
+	s.measure()
+	return errRemoved
 }
 
 // claim makes a directory that no other flight has.

@@ -65,6 +65,10 @@ func (w *writer) run(stop <-chan struct{}) error {
 		case <-w.queue.wake:
 			_ = w.flush(false)
 		case <-upkeep.C:
+			if err := w.store.checkPlace(); err != nil {
+				w.lose(journal, 0, err)
+				w.gap.FromS = 0
+			}
 			w.store.sync()
 			if nearLimit(w.store) {
 				w.store.measure()

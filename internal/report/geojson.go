@@ -1,7 +1,6 @@
 package report
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"image/color"
@@ -37,7 +36,7 @@ type properties struct {
 	FillOpacity *float64 `json:"fill-opacity,omitempty"`
 }
 
-func (s *summary) writeGeoJSON(_ context.Context, w io.Writer) error {
+func (s *summary) writeGeoJSON(w io.Writer) error {
 	features := []feature{}
 	add := func(geometry string, coordinates any, p properties) {
 		f := feature{Type: "Feature", Properties: p}

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"context"
 	_ "embed"
 	"fmt"
 	"html/template"
@@ -52,7 +51,7 @@ type terminalRow struct {
 	RateMbps, TargetMbps, MetPercent float64
 }
 
-func (s *summary) writePage(_ context.Context, w io.Writer) error {
+func (s *summary) writePage(w io.Writer) error {
 	const mostTerminals = 8
 	figures, err := s.figures()
 	if err != nil {

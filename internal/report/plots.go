@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"html/template"
-	"image/color"
 	"math"
 	"slices"
 
@@ -108,7 +107,7 @@ func clockTicks(_, endS float64) (ticks []plot.Tick) {
 }
 
 func (s *summary) servicePlot(title string) *chart.Chart {
-	return s.overTime(title, "Mbit/s",
+	return s.overTime(title+", as allocated", "Mbit/s",
 		curve{"Served", &s.served, draw.LineStyle{Color: chart.Blue, Width: 2}},
 		curve{"With no drones", &s.noDrones, draw.LineStyle{Color: chart.Vermillion, Width: 1.4, Dashes: []vg.Length{2, 2}}},
 		curve{"Demand", &s.demand, draw.LineStyle{Color: chart.Ink, Width: 1, Dashes: []vg.Length{6, 3}}})
@@ -150,45 +149,4 @@ func (s *summary) separationPlot(title string) *chart.Chart {
 func (s *summary) modelErrorPlot(title string) *chart.Chart {
 	return s.overTime(title, "RMS miss of reports (dB)",
 		curve{"Learned channel", &s.learnedError, chart.Stroke(0)}, curve{"Plain model", &s.modelError, chart.Stroke(1)})
-}
-
-func (s *summary) tracksPlot(title string) *chart.Chart {
-	if s.states == 0 {
-		return nil
-	}
-	c := chart.Map(title, s.last.Airspace)
-	mark := func(name string, points plotter.XYs, ink color.Color, radius vg.Length, shape draw.GlyphDrawer) {
-		if len(points) > 0 {
-			marks := &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: ink, Radius: radius, Shape: shape}}
-			c.Add(marks)
-			c.Explain(name, marks)
-		}
-	}
-	// Terminals far outside are left off, or the tracks would shrink to a dot.
-	reachM := (c.X.Max - c.X.Min + c.Y.Max - c.Y.Min) / 8
-	var places plotter.XYs
-	for _, t := range slices.Backward(s.terminals) {
-		if len(places) < 2000 && s.last.Airspace.Boundary.DepthM(t.last.Position) > -reachM {
-			places = append(places, chart.XY(t.last.Position))
-		}
-	}
-	mark("Terminal, last seen", places, color.Gray{0x99}, 1.8, draw.CircleGlyph{})
-	mark("Station", plotter.XYs{{}}, chart.Ink, 4, draw.BoxGlyph{})
-	for i, d := range s.drones {
-		var points plotter.XYs
-		for _, leg := range d.track.legs() {
-			points = make(plotter.XYs, len(leg))
-			for j, f := range leg {
-				points[j] = chart.XY(f.at)
-			}
-			addLine(c, points, chart.Stroke(i))
-		}
-		if len(points) > 0 {
-			c.Explain(short(d.id), &plotter.Line{LineStyle: chart.Stroke(i)})
-			mark("", points[len(points)-1:], chart.Color(i), 5.5, draw.PyramidGlyph{})
-		}
-	}
-	marginM := 0.02 * max(c.X.Max-c.X.Min, c.Y.Max-c.Y.Min, 100)
-	c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = c.X.Min-marginM, c.X.Max+marginM, c.Y.Min-marginM, c.Y.Max+marginM
-	return c
 }

@@ -4,33 +4,15 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"context"
-	"errors"
-	"io"
 	"os"
 	"path/filepath"
 
 	"github.com/dbsd-project/dbsd/internal/record"
 )
 
-const pageFile = "report.html"
-
-// output is one file of the report. Writing the tables fills the summary, which the last two files show.
-type output struct {
-	name  string
-	write func(*summary, context.Context, io.Writer) error
-}
-
-var outputs = []output{
-	{"service.csv", (*summary).writeService},
-	{"drones.csv", (*summary).writeDrones},
-	{"terminals.csv", (*summary).writeTerminals},
-	{"plans.csv", (*summary).writePlans},
-	{"commands.csv", (*summary).writeCommands},
-	{"events.csv", (*summary).writeEvents},
-	{"flight.geojson", (*summary).writeGeoJSON},
-	{pageFile, (*summary).writePage},
-}
+var fileNames = []string{"report.html", "service.csv", "drones.csv", "terminals.csv", "plans.csv", "commands.csv", "events.csv", "flight.geojson"}
 
 // Write writes the report into folder and returns its files, the page first.
 // An earlier report there is replaced only once the new one is whole.
@@ -43,30 +25,38 @@ func Write(ctx context.Context, flight *record.Flight, folder string) ([]string,
 		return nil, err
 	}
 	defer os.RemoveAll(draft)
-	s := newSummary(flight)
-	for _, o := range outputs {
-		if err := s.writeFile(ctx, o, draft); err != nil {
-			return nil, err
-		}
+	if err := writeDraft(ctx, newSummary(flight), draft); err != nil {
+		return nil, err
 	}
-	paths := []string{filepath.Join(folder, pageFile)}
-	for _, o := range outputs {
-		path := filepath.Join(folder, o.name)
-		if err := os.Rename(filepath.Join(draft, o.name), path); err != nil {
+	var paths []string
+	for _, name := range fileNames {
+		path := filepath.Join(folder, name)
+		if err := os.Rename(filepath.Join(draft, name), path); err != nil {
 			return nil, err
 		}
-		if o.name != pageFile {
-			paths = append(paths, path)
-		}
+		paths = append(paths, path)
 	}
 	return paths, nil
 }
 
-func (s *summary) writeFile(ctx context.Context, o output, folder string) error {
-	file, err := os.Create(filepath.Join(folder, o.name))
-	if err != nil {
-		return err
+func writeDraft(ctx context.Context, s *summary, folder string) (err error) {
+	to := map[string]*bufio.Writer{}
+	for _, name := range fileNames {
+		file, failure := os.Create(filepath.Join(folder, name))
+		if failure != nil {
+			return failure
+		}
+		to[name] = bufio.NewWriter(file)
+		defer func() { err = cmp.Or(err, to[name].Flush(), file.Close()) }()
 	}
-	buffer := bufio.NewWriter(file)
-	return errors.Join(o.write(s, ctx, buffer), ctx.Err(), buffer.Flush(), file.Close())
+	// Writing the tables fills the summary, which the map and the page then show.
+	return cmp.Or(
+		s.writeStates(ctx, to["service.csv"], to["drones.csv"]),
+		s.writeTerminals(ctx, to["terminals.csv"]),
+		s.writePlans(ctx, to["plans.csv"]),
+		s.writeCommands(ctx, to["commands.csv"]),
+		s.writeEvents(ctx, to["events.csv"]),
+		s.writeGeoJSON(to["flight.geojson"]),
+		s.writePage(to["report.html"]),
+		ctx.Err())
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/record"
 	"github.com/dbsd-project/dbsd/internal/view"
 )
@@ -16,6 +17,8 @@ type summary struct {
 
 	states int
 	last   record.State
+	// unknownS is the time in breaks between states.
+	unknownS float64
 
 	served, demand, noDrones             trace
 	separation, modelError, learnedError trace
@@ -52,6 +55,9 @@ func (s *summary) after(lastS, atS float64, first bool) moment {
 
 func (s *summary) addState(state record.State) {
 	m := s.after(s.last.AtS, state.AtS, s.states == 0)
+	if stepS := state.AtS - s.last.AtS; stepS > record.BreakS {
+		s.unknownS += stepS
+	}
 	if a := state.Allocation; a != nil {
 		s.served.add(m, a.ServedMbps)
 		s.noDrones.add(m, a.NoDronesMbps)
@@ -77,15 +83,20 @@ func (s *summary) addState(state record.State) {
 	s.states++
 }
 
+// jitterM is how far a hovering drone's position wanders, which is no distance flown.
+const jitterM = 2
+
 // drone is one vehicle's flight.
 type drone struct {
 	id              string
 	battery, height trace
 	track           track
 	airborneS       float64
-	distanceM       float64
-	timeline        [slots]fleet.State
-	last            fleet.DroneStatus
+	// distanceM is what it flew up to the point counted.
+	distanceM float64
+	counted   geo.Point
+	timeline  [slots]fleet.State
+	last      fleet.DroneStatus
 }
 
 func (s *summary) drone(id string) *drone {
@@ -113,8 +124,10 @@ func (d *drone) add(m moment, lastSlot int, status fleet.DroneStatus) {
 	if located(status) {
 		d.height.add(m, status.Position.UpM)
 		continues := m.joined && d.last.Airborne && located(d.last)
-		if continues {
-			d.distanceM += status.Position.DistanceM(*d.last.Position)
+		if stepM := status.Position.DistanceM(d.counted); !continues {
+			d.counted = *status.Position
+		} else if stepM >= jitterM {
+			d.distanceM, d.counted = d.distanceM+stepM, *status.Position
 		}
 		if continues || status.Airborne {
 			d.track.add(fix{m.atS, *status.Position, !continues})
@@ -158,51 +171,4 @@ type terminal struct {
 	last                     view.Terminal
 	seenS, metS              float64
 	servedMbit, targetedMbit float64
-}
-
-// event is a line of the page's table.
-type event struct {
-	view.Event
-	AtS float64
-}
-
-func (e event) byOperator() bool { return e.Code == record.CodeAction || e.Code == record.CodeRefusal }
-
-// weight orders events by how much they matter, from 0 to 3.
-func (e event) weight() int {
-	if e.byOperator() {
-		return 3
-	}
-	return max(0, slices.Index([]fleet.Severity{fleet.Info, fleet.Warning, fleet.Critical}, e.Severity))
-}
-
-// mostEvents bounds the page's table.
-const mostEvents = 400
-
-// eventList keeps the events that matter most, and of those the earliest, in order of time.
-type eventList struct {
-	kept  []event
-	total int
-	// marks has the weightiest event of each slot, and actions the operator's first.
-	marks, actions [slots]*event
-}
-
-func (l *eventList) add(e event, slot int) {
-	mark := &l.marks[slot]
-	if e.byOperator() {
-		mark = &l.actions[slot]
-	}
-	if *mark == nil || e.weight() > (*mark).weight() || e.Code == record.CodeRefusal {
-		*mark = &e
-	}
-	l.total++
-	if l.kept = append(l.kept, e); len(l.kept) > mostEvents {
-		least := 0
-		for i, e := range l.kept {
-			if e.weight() <= l.kept[least].weight() {
-				least = i
-			}
-		}
-		l.kept = slices.Delete(l.kept, least, least+1)
-	}
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"iter"
@@ -8,6 +9,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/chart"
 	"github.com/dbsd-project/dbsd/internal/csvout"
 	"github.com/dbsd-project/dbsd/internal/record"
@@ -44,38 +47,37 @@ func lines[T any](ctx context.Context, series *record.Series[T]) iter.Seq[T] {
 	}
 }
 
-func (s *summary) writeService(ctx context.Context, w io.Writer) error {
-	t := newTimedTable(w, "served_mbps", "no_drones_mbps", "demand_mbps", "separation_m", "model_error_db", "learned_error_db", "alerts")
+func (s *summary) writeStates(ctx context.Context, serviceTo, dronesTo io.Writer) error {
+	service := newTimedTable(serviceTo, "served_mbps", "no_drones_mbps", "demand_mbps", "separation_m", "model_error_db", "learned_error_db", "alerts")
+	drones := newTimedTable(dronesTo,
+		"drone", "state", "airborne", "lat", "lon", "alt_msl_m", "east_m", "north_m", "up_m", "speed_mps", "battery_percent", "link_age_s")
 	for state := range lines(ctx, &s.flight.States) {
 		s.addState(state)
 		var served, noDrones *float64
 		if a := state.Allocation; a != nil {
 			served, noDrones = &a.ServedMbps, &a.NoDronesMbps
 		}
-		t.row(state.Stamp, state.Time, known(served, 3), known(noDrones, 3), csvout.Number(state.DemandMbps, 3),
+		service.row(state.Stamp, state.Time, known(served, 3), known(noDrones, 3), csvout.Number(state.DemandMbps, 3),
 			known(state.SeparationM, 2), known(state.ModelErrorDB, 2), known(state.LearnedErrorDB, 2), csvout.Int(len(state.Alerts)))
-	}
-	return t.Flush()
-}
-
-func (s *summary) writeDrones(ctx context.Context, w io.Writer) error {
-	t := newTimedTable(w, "drone", "state", "airborne", "lat", "lon", "alt_msl_m", "east_m", "north_m", "up_m", "speed_mps", "battery_percent", "link_age_s")
-	for state := range lines(ctx, &s.flight.States) {
 		for _, d := range state.Drones {
-			place := make([]csvout.Cell, 6)
-			if p := d.Position; p != nil {
-				g := state.Site.ToGlobal(*p)
-				place = []csvout.Cell{
-					csvout.Number(g.LatDeg, 7), csvout.Number(g.LonDeg, 7), csvout.Number(g.AltMSLM, 2),
-					csvout.Number(p.EastM, 2), csvout.Number(p.NorthM, 2), csvout.Number(p.UpM, 2),
-				}
-			}
-			t.row(state.Stamp, state.Time, slices.Concat(
-				[]csvout.Cell{csvout.Text(d.ID), csvout.Text(string(d.State)), yesNo(d.Airborne)}, place,
-				[]csvout.Cell{csvout.Number(d.SpeedMPS, 2), known(d.BatteryPercent, 1), known(d.LinkAgeS, 2)})...)
+			drones.row(state.Stamp, state.Time, droneCells(state.Site, d)...)
 		}
 	}
-	return t.Flush()
+	return cmp.Or(service.Flush(), drones.Flush())
+}
+
+func droneCells(site geo.Site, d fleet.DroneStatus) []csvout.Cell {
+	place := make([]csvout.Cell, 6)
+	if p := d.Position; p != nil {
+		g := site.ToGlobal(*p)
+		place = []csvout.Cell{
+			csvout.Number(g.LatDeg, 7), csvout.Number(g.LonDeg, 7), csvout.Number(g.AltMSLM, 2),
+			csvout.Number(p.EastM, 2), csvout.Number(p.NorthM, 2), csvout.Number(p.UpM, 2),
+		}
+	}
+	return slices.Concat(
+		[]csvout.Cell{csvout.Text(d.ID), csvout.Text(string(d.State)), yesNo(d.Airborne)}, place,
+		[]csvout.Cell{csvout.Number(d.SpeedMPS, 2), known(d.BatteryPercent, 1), known(d.LinkAgeS, 2)})
 }
 
 func (s *summary) writeTerminals(ctx context.Context, w io.Writer) error {

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -107,11 +106,11 @@ func (s *summary) caveats() (texts []string) {
 		texts = append(texts, fmt.Sprintf("The record breaks off at %s: dbsd was killed, lost its power or its disk, or is still running. "+
 			"The flight may have gone on.", record.Clock(s.endS)))
 	}
+	if unknownS := s.unknownS + max(0, s.endS-s.last.AtS); unknownS > record.BreakS {
+		texts = append(texts, "No state was recorded for "+span(unknownS)+" in all. The figures leave that time out.")
+	}
 	for _, gap := range s.gaps[:min(len(s.gaps), mostGaps)] {
 		event, _ := record.Entry{Gap: &gap}.AsEvent()
-		if gap.Over && len(gap.Lost) > 0 {
-			event.Text += " (" + strings.Join(slices.Sorted(maps.Keys(gap.Lost)), ", ") + ")"
-		}
 		texts = append(texts, event.Text+".")
 	}
 	if more := len(s.gaps) - mostGaps; more > 0 {
