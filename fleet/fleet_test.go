@@ -81,9 +81,27 @@ func TestMemoryIsStillInFlightAndRefusesWhatItCannotRead(t *testing.T) {
 	if r.run(time.Minute); !bytes.Equal(saved, r.fleet.Memory()) {
 		t.Errorf("%s became %s", saved, r.fleet.Memory())
 	}
-	for data, want := range map[string]string{string(saved[:len(saved)/2]): "damaged", `{"version": 2}`: "version 2"} {
+	for data, want := range map[string]string{string(saved[:len(saved)/2]): "damaged", "": "damaged", `{"version": 2}`: "version 2"} {
 		if _, err := fleet.New(r.settings, []byte(data)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", data, err)
+		}
+	}
+}
+
+func TestMemoryKeepsOnlyAPadThatCanBeRight(t *testing.T) {
+	s := defaultSettings()
+	s.Vehicles = []fleet.Vehicle{{ID: "a", SystemID: 1}}
+	for pad, want := range map[string]bool{
+		`"lat":47.3978,"lon":8.5456,"alt_msl_m":488`: true,
+		`"lat":null,"lon":8.5456,"alt_msl_m":488`:    false,
+		`"lat":47.3978,"lon":8.5456`:                 false,
+	} {
+		f, err := fleet.New(s, []byte("\ufeff"+`{"version":1,"vehicles":[{"system_id":1,"airborne":"ours","pad":{`+pad+`}}]}`))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := f.Status(0).Drones[0].Pad; (got != nil) != want || want && got.NormM() > 10 {
+			t.Errorf("%s gave the pad %s", pad, show(got))
 		}
 	}
 }

@@ -3,8 +3,10 @@ package fleet
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/textfile"
 )
 
 const memoryVersion = 1
@@ -51,11 +53,15 @@ func (f *Fleet) Memory() []byte {
 }
 
 func (f *Fleet) recall(saved []byte) error {
-	if len(saved) == 0 {
+	if saved == nil {
 		return nil
 	}
 	var m memory
-	if err := json.Unmarshal(saved, &m); err != nil {
+	text, err := textfile.Decode(saved)
+	if err == nil {
+		err = json.Unmarshal([]byte(text), &m)
+	}
+	if err != nil {
 		return fmt.Errorf("the fleet's saved memory is damaged: %w", err)
 	}
 	if m.Version != memoryVersion {
@@ -71,8 +77,11 @@ func (f *Fleet) recall(saved []byte) error {
 		}
 		c.remembered = r.Airborne
 		if r.Pad != nil && r.Airborne != onGround {
-			c.pad = f.settings.Site.ToLocal(*r.Pad)
-			c.hasPad = c.pad.Finite()
+			// A pad outside the site cannot be right, and the vehicle's own home then takes its place.
+			a, pad := f.settings.Airspace, f.settings.Site.ToLocal(*r.Pad)
+			if a.Boundary.DepthM(pad) >= 0 && math.Abs(pad.UpM) < a.CeilingM {
+				c.pad, c.hasPad = pad, true
+			}
 		}
 	}
 	return nil

@@ -107,7 +107,8 @@ func (f *Fleet) checkPad(l *checklist, c *craft) {
 	} else if offM > doubtM {
 		severity, advice = Warning, "; unless its pad really is, its heights are wrong by as much"
 	}
-	l.add("altitude", severity, "stands at %.0f m above sea level, %+.0f m from the site%s", f.settings.Site.AltMSLM+pad.UpM, pad.UpM, advice)
+	l.add("altitude", severity, "stands at %d m above sea level, %+d m from the site%s",
+		int(math.Round(f.settings.Site.AltMSLM+pad.UpM)), int(math.Round(pad.UpM)), advice)
 
 	switch clearM := a.ClearanceM(pad); {
 	case a.Boundary.DepthM(pad) < 0:
