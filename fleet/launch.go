@@ -100,8 +100,9 @@ func (f *Fleet) arm(c *craft) {
 		f.cancelArming(c, "it did not arm and take off; see its own messages in a ground station")
 	case !c.newBeat || !f.commandable(c):
 	case c.Beat.Armed:
-		// One that moves has taken off, and is in Hold because someone has stopped that.
-		if c.Velocity.NormM() < liftingMPS {
+		// Idle on the ground, PX4 has no target. One that moves or has a target is in Hold by someone's will.
+		taken := l.tries > 0 && c.HasTarget && c.TargetClock > l.armedClock
+		if !taken && c.Velocity.NormM() < liftingMPS {
 			f.insist(c, &l.tries, c.corridor.Command())
 		}
 	case c.Beat.Mode == track.Hold:

@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"slices"
 	"testing"
 	"time"
@@ -9,7 +10,7 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 )
 
-// postPlanner stands in for the planner: it keeps the drones that take goals on three fixed posts.
+// postPlanner stands in for the planner: it keeps the drones that take goals on three fixed posts, the nearest on each.
 type postPlanner struct {
 	posts   []geo.Point
 	holders [3]string
@@ -28,6 +29,9 @@ func (p *postPlanner) goals(status fleet.Status) map[string]geo.Point {
 	goals := map[string]geo.Point{}
 	for i, post := range p.posts {
 		if p.holders[i] == "" && len(idle) > 0 {
+			slices.SortStableFunc(idle, func(a, b fleet.DroneStatus) int {
+				return cmp.Compare(a.Position.DistanceM(post), b.Position.DistanceM(post))
+			})
 			p.holders[i], idle = idle[0].ID, idle[1:]
 		}
 		if p.holders[i] != "" {
