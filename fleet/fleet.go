@@ -146,8 +146,10 @@ func (f *Fleet) setTime(now time.Duration) {
 
 // heartbeat is sent from here so that the vehicles' link-loss failsafe also covers a hung fleet loop.
 func (f *Fleet) heartbeat() {
+	// At 1 Hz and 30 % loss, chance alone would trip that failsafe every few hundred hours.
+	const period = 500 * time.Millisecond
 	const fastClockPeriod = 2 * time.Second // a simulator's vehicles need it by their own clocks
-	due := f.beatDue || f.now-f.beatAt >= time.Second-tickSlack
+	due := f.beatDue || f.now-f.beatAt >= period-tickSlack
 	for _, c := range f.crafts {
 		due = due || c.Clock-c.greetedClock >= fastClockPeriod && f.now-f.beatAt >= tickSlack
 	}
