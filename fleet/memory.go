@@ -1,12 +1,12 @@
 package fleet
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
 
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/textfile"
 )
 
 const memoryVersion = 1
@@ -57,12 +57,8 @@ func (f *Fleet) recall(saved []byte) error {
 		return nil
 	}
 	var m memory
-	text, err := textfile.Decode(saved)
-	if err == nil {
-		err = json.Unmarshal([]byte(text), &m)
-	}
-	if err != nil {
-		return fmt.Errorf("the fleet's saved memory is damaged: %w", err)
+	if err := json.Unmarshal(bytes.TrimPrefix(saved, []byte("\ufeff")), &m); err != nil {
+		return fmt.Errorf("the fleet's saved memory is damaged, or not JSON in UTF-8: %w", err)
 	}
 	if m.Version != memoryVersion {
 		return fmt.Errorf("the fleet's saved memory has version %d, and this dbsd reads version %d", m.Version, memoryVersion)
