@@ -28,14 +28,8 @@ func newRunCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		// A closed terminal is a shutdown like any other, and a closed log pipe must not end a flight.
-		signal.Ignore(syscall.SIGPIPE)
-		ctx := cmd.Context()
-		if !signal.Ignored(syscall.SIGHUP) { // as under nohup
-			var stop context.CancelFunc
-			ctx, stop = signal.NotifyContext(ctx, syscall.SIGHUP)
-			defer stop()
-		}
+		// Neither a closed terminal nor a closed log pipe may end a flight.
+		signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
 		for _, warning := range cfg.Warnings() {
 			cfg.Logger(cmd.ErrOrStderr()).Warn(warning)
 		}
@@ -47,7 +41,7 @@ func newRunCommand() *cobra.Command {
 		if _, _, ok := terminalSize(cmd.OutOrStdout()); ok {
 			fmt.Fprintln(cmd.OutOrStdout(), "Console:", station.ConsoleLink())
 		}
-		serveSystemd(ctx, station)
+		serveSystemd(cmd.Context(), station)
 		return station.Close()
 	}
 	return cmd

@@ -29,7 +29,7 @@ const (
 
 var severities = map[code]fleet.Severity{
 	plannerStalled: fleet.Warning, plannerFailed: fleet.Warning, clockStep: fleet.Warning, storageFailed: fleet.Warning,
-	commandTaken: fleet.Info, commandRefused: fleet.Warning, loopStalled: fleet.Critical, fileSetAside: fleet.Warning,
+	commandTaken: fleet.Info, commandRefused: fleet.Warning, loopStalled: fleet.Warning, fileSetAside: fleet.Warning,
 	stopping: fleet.Info, leftAirborne: fleet.Warning,
 }
 

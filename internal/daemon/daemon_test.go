@@ -138,6 +138,19 @@ func TestCloseLeavesTheFleetAtRest(t *testing.T) {
 	}
 }
 
+func TestDroneLeftWithoutAFailsafeIsCritical(t *testing.T) {
+	r := newRig(t, testConfig(t), Options{})
+	r.launch()
+	d := r.State().Drones[0]
+	if n := farewell(d); n.Severity != fleet.Warning || n.Drone != d.ID {
+		t.Errorf("with its failsafe on: %v", n)
+	}
+	d.Preflight = []fleet.Notice{{Code: "link_failsafe", Severity: fleet.Warning}}
+	if n := farewell(d); n.Severity != fleet.Critical {
+		t.Errorf("with its failsafe off: %v", n)
+	}
+}
+
 func TestTwoStationsShareOneBroker(t *testing.T) {
 	broker := mqtttest.StartMosquitto(t, mqtttest.Options{})
 	var rigs []*rig

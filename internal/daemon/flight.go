@@ -14,7 +14,9 @@ const (
 	// TickPeriod is the pace of the fleet loop.
 	TickPeriod = 100 * time.Millisecond
 	// stallAfter is the pause between two ticks that counts as a stall.
-	stallAfter = 2 * time.Second
+	stallAfter = time.Second
+	// backlogTicks is how long the sockets are given to empty after one.
+	backlogTicks = 2
 	// memoryWait is the longest that a tick waits for the disk.
 	memoryWait = 50 * time.Millisecond
 )
@@ -26,6 +28,9 @@ type flight struct {
 	memory *keptFile
 	stored []byte
 	ticks  int
+	// stalledAt is the last tick before a stall, and catchingUp counts down the ticks after it.
+	stalledAt  time.Duration
+	catchingUp int
 
 	orders chan order
 	// goals holds a plan's goals until the status shows them.
@@ -53,11 +58,8 @@ func (f *flight) task() Task { return Task{Period: TickPeriod, Run: f.tick} }
 
 func (f *flight) tick(context.Context) {
 	now := f.clock.Uptime()
-	if pause := now - time.Duration(f.tickedAt.Swap(int64(now))); pause > stallAfter {
-		// The fleet must see the silence before queued frames hide it. What it would send rests on old news.
-		_, events := f.fleet.Tick(now)
-		f.herald.announce(loopStalled.notice("the fleet loop stood still for %v", pause.Round(time.Second)))
-		f.herald.announce(events...)
+	if f.catchUp(now) {
+		return
 	}
 	f.receive(now)
 	goals := f.goals.Load()
@@ -69,7 +71,7 @@ func (f *flight) tick(context.Context) {
 
 	send, events := f.fleet.Tick(now)
 	f.remember()
-	f.send(send)
+	f.send(now, send)
 	f.herald.announce(events...)
 	if f.ticks++; f.ticks%2 == 0 || goals != nil || answer != nil || len(events) > 0 {
 		f.show(now)
@@ -79,6 +81,22 @@ func (f *flight) tick(context.Context) {
 		answer()
 	}
 	f.reportRest(now)
+}
+
+// catchUp reads what queued up during a stall as being of the stall's beginning. Were it taken for fresh,
+// a command could go to a vehicle that a pilot has taken since. It reports whether the tick is used up.
+func (f *flight) catchUp(now time.Duration) bool {
+	before := time.Duration(f.tickedAt.Swap(int64(now)))
+	if pause := now - before; pause > stallAfter && f.catchingUp == 0 {
+		f.stalledAt, f.catchingUp = before, backlogTicks
+		f.herald.announce(loopStalled.notice("the fleet loop stood still for %v", pause.Round(TickPeriod)))
+	}
+	if f.catchingUp == 0 {
+		return false
+	}
+	f.catchingUp--
+	f.receive(f.stalledAt)
+	return true
 }
 
 // receive takes what has queued up and no more, so that a flood cannot keep the tick from ending.
@@ -94,7 +112,7 @@ func (f *flight) receive(now time.Duration) {
 	}
 }
 
-// remember lets the disk know of a launch before the vehicle does.
+// remember lets a healthy disk know of a launch before the vehicle does.
 func (f *flight) remember() {
 	if memory := f.fleet.Memory(); !bytes.Equal(memory, f.stored) {
 		f.stored = memory
@@ -105,8 +123,12 @@ func (f *flight) remember() {
 	}
 }
 
-func (f *flight) send(frames []fleet.Frame) {
+// send drops frames that a stall has made old. The fleet repeats whatever is not confirmed.
+func (f *flight) send(decidedAt time.Duration, frames []fleet.Frame) {
 	for _, frame := range frames {
+		if f.clock.Uptime()-decidedAt > stallAfter {
+			return
+		}
 		f.link.Send(frame)
 		f.recorder.Sent(f.clock.Now(), frame)
 		if frame.SystemID != 0 {

@@ -3,7 +3,7 @@ package daemon
 import (
 	"errors"
 	"fmt"
-	"strings"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -29,8 +29,10 @@ func (d *Daemon) bringToRest() (err error) {
 	case <-time.After(restLimit + hungAfter):
 		err = errors.New("the fleet loop does not answer; each vehicle stops at its last target")
 	}
-	if aloft := names(d.State().Drones, func(d fleet.DroneStatus) bool { return d.Airborne }); aloft != "" {
-		d.herald.announce(leftAirborne.notice("still in the air, and now left to the pilot and the link-loss failsafe: %s", aloft))
+	for _, drone := range d.State().Drones {
+		if drone.Airborne {
+			d.herald.announce(farewell(drone))
+		}
 	}
 	return err
 }
@@ -60,12 +62,11 @@ func (f *flight) reportRest(now time.Duration) {
 	s.done <- err
 }
 
-func names(drones []fleet.DroneStatus, match func(fleet.DroneStatus) bool) string {
-	var ids []string
-	for _, d := range drones {
-		if match(d) {
-			ids = append(ids, d.ID)
-		}
+func farewell(d fleet.DroneStatus) fleet.Notice {
+	n := leftAirborne.notice("is still in the air; unless its pilot acts, its link-loss failsafe will")
+	if !slices.ContainsFunc(d.Preflight, func(c fleet.Notice) bool { return c.Code == "link_failsafe" && c.Severity == fleet.Info }) {
+		n.Severity, n.Text = fleet.Critical, "is still in the air, and its link-loss failsafe is not known to be on: its pilot must bring it down"
 	}
-	return strings.Join(ids, ", ")
+	n.Drone = d.ID
+	return n
 }

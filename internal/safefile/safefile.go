@@ -22,5 +22,11 @@ func Write(path string, data []byte) error {
 	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return err
 	}
-	return os.Rename(file.Name(), path)
+	if err := os.Rename(file.Name(), path); err != nil {
+		return err
+	}
+	if folder, err := os.Open(dir); err == nil {
+		_, _ = folder.Sync(), folder.Close() // against a power cut, where the system can do it
+	}
+	return nil
 }

@@ -86,6 +86,9 @@ func flyShutdown(t *testing.T, start launcher) {
 		t.Skip("Windows cannot send a process a signal")
 	}
 	s := underWay(t, start)
+	check(t, s.daemon.Process.Signal(syscall.SIGHUP)) // a closed terminal is no reason to stop
+	s.do("resume")
+	s.untilAllAre("flying")
 	check(t, s.daemon.Process.Signal(syscall.SIGTERM))
 	s.until("the daemon ends", s.daemon.hasEnded)
 	if !s.daemon.ProcessState.Success() {
