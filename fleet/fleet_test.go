@@ -25,18 +25,32 @@ func flying(tb testing.TB, s fleet.Settings, link air.Link, goals ...geo.Point) 
 }
 
 func TestALongLegIsFlownWithoutStoppingThoughTheGoalWanders(t *testing.T) {
-	r, random := flying(t, defaultSettings(), lossy, xyz(-700, 0, 60)), rand.New(rand.NewPCG(1, 1))
-	slowestMPS := math.Inf(1)
-	for s := range 170 {
-		if s%5 == 0 {
-			r.setGoals([]geo.Point{xyz(700+30*random.Float64(), 30*random.Float64(), 60+10*random.Float64())})
+	slowestMPS := func(seed uint64, link air.Link) float64 {
+		r := newRig(t, defaultSettings(), air.Settings{Seed: seed, Link: link, Vehicles: padGrid(1, 40, 0)})
+		r.launch()
+		r.setGoals([]geo.Point{xyz(-700, 0, 60)})
+		r.await("at the start", 20*time.Minute, atGoal)
+		slowest, random := math.Inf(1), rand.New(rand.NewPCG(seed, 1))
+		for s := range 170 {
+			if s%5 == 0 {
+				r.setGoals([]geo.Point{xyz(700+30*random.Float64(), 30*random.Float64(), 60+10*random.Float64())})
+			}
+			if r.run(time.Second); s > 10 {
+				slowest = min(slowest, r.world.Vehicle(1).Truth().Velocity.NormM())
+			}
 		}
-		if r.run(time.Second); s > 10 {
-			slowestMPS = min(slowestMPS, r.world.Vehicle(1).Truth().Velocity.NormM())
-		}
+		return slowest
 	}
-	if slowestMPS < 5 {
-		t.Errorf("slowed to %.1f m/s", slowestMPS)
+	// A run of lost frames rightly slows it, so on a lossy link the median is judged.
+	var withLoss []float64
+	for seed := range uint64(15) {
+		if got := slowestMPS(seed, air.Link{}); got < 6 {
+			t.Errorf("seed %d: slowed to %.1f m/s with no loss", seed, got)
+		}
+		withLoss = append(withLoss, slowestMPS(seed, lossy))
+	}
+	if slices.Sort(withLoss); withLoss[len(withLoss)/2] < 5 {
+		t.Errorf("slowed to %.1f m/s", withLoss)
 	}
 }
 

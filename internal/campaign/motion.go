@@ -128,7 +128,9 @@ func (f *flight) judgeAlone(d *drone) {
 		edgeM = min(edgeM, t.Position.UpM-limits.Airspace.FloorM)
 	}
 	// A metre of slack, since one left on the very edge sways across it.
-	d.strayed = edgeM < 1 && (d.strayed || d.excuse != "")
+	// One that others left under the floor is outside too, though it is still over where they stopped.
+	low := t.Position.UpM < limits.Airspace.FloorM && (d.strayed || d.excuse != "")
+	d.strayed = low || edgeM < 1 && (d.strayed || d.excuse != "")
 	switch {
 	case d.excuse != "" && f.faultless:
 		f.fail(Authority, []*drone{d}, "%s is under %s, though no fault struck", d.id, d.excuse)

@@ -10,7 +10,7 @@ const (
 	settleFor = 45 * time.Second
 	// The drain is measured over the last one to two windows.
 	drainWindow = 2 * time.Minute
-	// stepPercent is a change between two readings that is a new estimate of the charge, not drain.
+	// stepPercent is a change, beyond the drain between two readings, that is a new estimate of the charge.
 	stepPercent = 6
 )
 
@@ -44,10 +44,10 @@ func (b *Battery) read(clock time.Duration, percent int8, armed bool) {
 	if armed && !b.armed {
 		b.armedClock = clock
 	}
-	switch step := now.percent - b.Percent; {
+	switch step := now.percent - b.Percent + b.DrainPerS()*(clock-b.clock).Seconds(); {
 	case !b.Known || !armed || clock-b.armedClock < settleFor:
 		b.older, b.newer = now, now
-	case max(step, -step) >= stepPercent && clock-b.clock < assumedFor:
+	case max(step, -step) >= stepPercent:
 		b.older.percent += step
 		b.newer.percent += step
 	case clock-b.newer.clock >= drainWindow:

@@ -72,3 +72,16 @@ func TestDrainIsMeasuredThroughWholePercentsAndAStep(t *testing.T) {
 		}
 	}
 }
+
+// A twin's reading can slip in before the twin is noticed, and then none is taken for a while.
+func TestAStrayReadingBeforeAGapIsNoDrain(t *testing.T) {
+	var b Battery
+	for s := range 600 {
+		b.read(time.Duration(s)*time.Second, int8(100-s/15), true)
+	}
+	b.read(600*time.Second, 100, true)
+	b.read(630*time.Second, 58, true)
+	if share := b.DrainPerS() * 15; share < 0.85 || share > 1.25 {
+		t.Errorf("measured %.2f of the true drain", share)
+	}
+}
