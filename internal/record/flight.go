@@ -118,9 +118,14 @@ func suggestFlight(dir string) string {
 	return ""
 }
 
-// Extent returns the time of the record's last state or journal entry, and whether dbsd closed the record there.
+// Extent returns the time of the record's last state, event or action, and whether dbsd closed the record.
 func (f *Flight) Extent() (endS float64, closed bool) {
 	state, _ := f.States.At(math.Inf(1))
-	entry, _ := f.Journal.At(math.Inf(1))
-	return max(state.AtS, entry.AtS), entry.End
+	for entry := range f.Journal.Back(math.Inf(1)) {
+		if !entry.End {
+			return max(state.AtS, entry.AtS), closed
+		}
+		closed = true
+	}
+	return state.AtS, closed
 }

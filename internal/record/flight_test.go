@@ -25,7 +25,7 @@ func TestVersion1StillOpens(t *testing.T) {
 	endS, closed := f.Extent()
 	last, d1, t01 := states[50], states[50].Drones[0], terminals[50].Terminals[0]
 	for what, holds := range map[string]bool{
-		"end":       endS == 55.8 && closed,
+		"end":       endS == 55.7 && closed,
 		"action":    journal[4].Action.Verb == "launch" && journal[4].AtS == 6.2,
 		"event":     journal[6].Event.Code == "launched" && journal[6].Event.Drone == "d2",
 		"command":   commands[55].Drone == "d2" && strings.HasPrefix(commands[55].Text, "DO_REPOSITION lat=47.3974693"),

@@ -10,6 +10,8 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/record"
@@ -124,8 +126,8 @@ func withoutGrants(plan *view.Plan) *view.Plan {
 func snapshot(at record.Stamp, state *view.State) record.Terminals {
 	s := record.Terminals{Stamp: at, Time: state.Time.UTC(), Terminals: make([]view.Terminal, len(state.Terminals))}
 	for i, t := range state.Terminals {
-		t.LatDeg, t.LonDeg, t.AgeS = round(t.LatDeg, 6), round(t.LonDeg, 6), round(t.AgeS, 1)
-		t.Position = geo.Point{EastM: round(t.Position.EastM, 1), NorthM: round(t.Position.NorthM, 1), UpM: round(t.Position.UpM, 1)}
+		t.LatDeg, t.LonDeg, t.AgeS = scalar.Round(t.LatDeg, 6), scalar.Round(t.LonDeg, 6), scalar.Round(t.AgeS, 1)
+		t.Position = geo.Point{EastM: scalar.Round(t.Position.EastM, 1), NorthM: scalar.Round(t.Position.NorthM, 1), UpM: scalar.Round(t.Position.UpM, 1)}
 		t.RateMbps, t.TargetMbps = significant(t.RateMbps), significant(t.TargetMbps)
 		s.Terminals[i] = t
 	}
@@ -148,16 +150,11 @@ func (e *encoder) channel(at record.Stamp, now time.Time, layer view.ChannelLaye
 	for _, cells := range []*[]float64{&layer.DirectDB, &layer.BackhaulDB} {
 		rounded := make([]float64, len(*cells))
 		for i, dB := range *cells {
-			rounded[i] = round(dB, 1)
+			rounded[i] = scalar.Round(dB, 1)
 		}
 		*cells = rounded
 	}
 	e.line(channel, at, record.Channel{Stamp: at, Time: now.UTC(), Layer: &layer})
-}
-
-func round(value float64, decimals int) float64 {
-	scale := math.Pow10(decimals)
-	return math.Round(value*scale) / scale
 }
 
 // significant keeps four digits.
@@ -165,5 +162,5 @@ func significant(value float64) float64 {
 	if math.Abs(value) < 1e-12 {
 		return 0
 	}
-	return round(value, max(0, 3-int(math.Floor(math.Log10(math.Abs(value))))))
+	return scalar.Round(value, max(0, 3-int(math.Floor(math.Log10(math.Abs(value))))))
 }

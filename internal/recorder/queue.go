@@ -55,6 +55,7 @@ type queue struct {
 	mu      sync.Mutex
 	last    time.Time
 	elapsed time.Duration
+	stateAt time.Duration
 	items   []item
 	bytes   [streams]int
 	dropped [streams]int
@@ -83,8 +84,14 @@ func (q *queue) add(s stream, size int, it item) {
 		q.dropped[s]++
 		return
 	}
-	if it.stream, it.at = s, q.elapsed; s == tlog {
+	it.stream, it.at = s, q.elapsed
+	switch {
+	case s == tlog:
 		it.time = q.last
+	case s == states && !it.time.IsZero():
+		// A state belongs where it was made, so that a station that stood still leaves a break.
+		it.at = max(q.stateAt, it.at-max(0, q.last.Sub(it.time)))
+		q.stateAt = it.at
 	}
 	q.items = append(q.items, it)
 	if q.bytes[s] += size + itemBytes; q.bytes[s] >= wakeBytes {

@@ -127,7 +127,7 @@ func (r *Recorder) Plan(plan *view.Plan, decision view.Decision) {
 func (r *Recorder) State(state *view.State) {
 	if r != nil && state != nil {
 		size := 1024*(1+len(state.Drones)) + 100*len(state.Terminals) + planBytes(state.Allocation)
-		r.queue.add(states, size, item{encode: func(e *encoder, at record.Stamp) { e.state(at, state) }})
+		r.queue.add(states, size, item{time: state.Time, encode: func(e *encoder, at record.Stamp) { e.state(at, state) }})
 	}
 }
 

@@ -188,10 +188,7 @@ func TestALargeCrowdIsKeptLessOftenAndItsStateUntouched(t *testing.T) {
 	state := recordtest.State(0, 1000)
 	before := fmt.Sprint(state.Terminals, *state.Allocation)
 	flight := recordtest.Open(t, recordtest.Record(t, func(r *recorder.Recorder) {
-		for range 11 {
-			r.State(state)
-			time.Sleep(time.Second)
-		}
+		recordtest.Fly(r, 0, 10, func(_ int, s *view.State) { s.Terminals, s.Allocation = state.Terminals, state.Allocation })
 	}))
 	var times []float64
 	for snapshot := range flight.Terminals.All() {
@@ -204,13 +201,16 @@ func TestALargeCrowdIsKeptLessOftenAndItsStateUntouched(t *testing.T) {
 	}
 }
 
-func TestTheTimelineNeverStepsBack(t *testing.T) {
+func TestTheTimelineNeverStepsBackAndPlacesAStateWhereItWasMade(t *testing.T) {
 	now := time.Date(2026, 5, 4, 11, 30, 0, 0, time.FixedZone("", 7200))
 	r := recorder.Open(recorder.Settings{Dir: t.TempDir(), Now: func() time.Time { return now }})
 	for _, step := range []time.Duration{time.Second, -time.Hour, time.Second} {
 		now = now.Add(step)
-		r.State(recordtest.State(0, 0))
+		r.State(&view.State{Time: now})
 	}
+	stale := &view.State{Time: now.Add(time.Second)}
+	now = now.Add(time.Minute)
+	r.State(stale)
 	if err := r.Close(); err != nil || filepath.Base(r.Dir()) != "2026-05-04T093000Z" {
 		t.Fatal(r.Dir(), err)
 	}
@@ -218,7 +218,7 @@ func TestTheTimelineNeverStepsBack(t *testing.T) {
 	for state := range recordtest.Open(t, r.Dir()).States.All() {
 		times = append(times, state.AtS)
 	}
-	if !slices.Equal(times, []float64{1, 1, 2}) {
+	if !slices.Equal(times, []float64{1, 1, 2, 3}) {
 		t.Errorf("states at %v", times)
 	}
 }
@@ -233,11 +233,25 @@ func TestFlightsOfOneSecondKeepApart(t *testing.T) {
 	})
 }
 
-func BenchmarkMessage(b *testing.B) {
-	r := recorder.Open(recorder.Settings{Dir: b.TempDir()})
-	defer r.Close()
-	m := telemetry.Message{Topic: "dbsd/terminals/t1/position", Payload: []byte(`{"lat":47.3977420,"lon":8.5455940,"accuracy_m":5}`)}
-	for b.Loop() {
-		r.Message(time.Time{}, m)
+// BenchmarkTenThousandMessages is a second of the largest load, from the call to the disk.
+func BenchmarkTenThousandMessages(b *testing.B) {
+	messages := make([]telemetry.Message, 10_000)
+	for i := range messages {
+		sin, cos := math.Sincos(float64(i))
+		messages[i].Topic = fmt.Sprintf("dbsd/terminals/t%d/position", i)
+		messages[i].Payload = fmt.Appendf(nil, `{"lat":%.7f,"lon":%.7f,"accuracy_m":5}`, 47+sin/100, 8+cos/100)
 	}
+	dir, inCalls := b.TempDir(), time.Duration(0)
+	for b.Loop() {
+		r := recorder.Open(recorder.Settings{Dir: dir})
+		began := time.Now()
+		for _, m := range messages {
+			r.Message(began, m)
+		}
+		inCalls += time.Since(began)
+		if err := r.Close(); err != nil || r.Alerts() != nil {
+			b.Fatal(err, r.Alerts())
+		}
+	}
+	b.ReportMetric(float64(inCalls.Nanoseconds())/float64(b.N*len(messages)), "ns/call")
 }

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"image/color"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/chart"
@@ -66,7 +66,7 @@ func (s *summary) writeGeoJSON(w io.Writer) error {
 	}
 	for _, t := range s.terminals {
 		add("Point", orb.Point{t.last.LonDeg, t.last.LatDeg}, properties{
-			Kind: "terminal", Name: t.id, MeanRateMbps: new(round(t.servedMbit/t.seenS, 3)), MeanTargetMbps: new(round(t.targetedMbit/t.seenS, 3)),
+			Kind: "terminal", Name: t.id, MeanRateMbps: new(scalar.Round(t.servedMbit/t.seenS, 3)), MeanTargetMbps: new(scalar.Round(t.targetedMbit/t.seenS, 3)),
 		})
 	}
 	return json.NewEncoder(w).Encode(struct {
@@ -77,7 +77,7 @@ func (s *summary) writeGeoJSON(w io.Writer) error {
 
 func (s *summary) position(p geo.Point) [3]float64 {
 	g := s.last.Site.ToGlobal(p)
-	return [3]float64{round(g.LonDeg, 7), round(g.LatDeg, 7), round(g.AltMSLM, 2)}
+	return [3]float64{scalar.Round(g.LonDeg, 7), scalar.Round(g.LatDeg, 7), scalar.Round(g.AltMSLM, 2)}
 }
 
 // polygon winds anticlockwise, as RFC 7946 asks.
@@ -91,10 +91,6 @@ func (s *summary) polygon(area geo.Area) orb.Polygon {
 		slices.Reverse(ring)
 	}
 	return orb.Polygon{ring}
-}
-
-func round(value float64, decimals int) float64 {
-	return math.Round(value*math.Pow10(decimals)) / math.Pow10(decimals)
 }
 
 func hex(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"image/color"
-	"slices"
 
 	"github.com/paulmach/orb"
 	"gonum.org/v1/plot/plotter"
@@ -28,10 +27,8 @@ func (s *summary) tracksPlot(title string) *chart.Chart {
 	}
 	frame := s.mapFrame(orb.Bound{Min: orb.Point{c.X.Min, c.Y.Min}, Max: orb.Point{c.X.Max, c.Y.Max}})
 	var places plotter.XYs
-	for _, t := range slices.Backward(s.terminals) {
-		if at := chart.XY(t.last.Position); len(places) < mostMappedTerminals && frame.Contains(orb.Point{at.X, at.Y}) {
-			places = append(places, at)
-		}
+	for _, t := range s.terminals[max(0, len(s.terminals)-mostMappedTerminals):] {
+		places = append(places, chart.XY(t.last.Position))
 	}
 	mark("Terminal, last seen", places, color.Gray{0x99}, 1.8, draw.CircleGlyph{})
 	ends := make([]plotter.XYs, len(s.drones))

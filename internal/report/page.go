@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/internal/record"
+	"github.com/dbsd-project/dbsd/internal/statustext"
 	"github.com/dbsd-project/dbsd/internal/textfile"
 	"github.com/dbsd-project/dbsd/internal/view"
 )
@@ -57,7 +58,10 @@ func (s *summary) writePage(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	config, _ := textfile.Read(filepath.Join(s.flight.Dir, record.ConfigFile), 1) // the page does without
+	config, err := textfile.Read(filepath.Join(s.flight.Dir, record.ConfigFile), 1)
+	if err != nil {
+		config = "It cannot be shown: " + err.Error()
+	}
 	terminals := s.terminalRows()
 	p := page{
 		Style: template.CSS(pageCSS), Started: s.flight.Started.UTC(), Simulated: s.last.Mode == view.Demo,
@@ -66,7 +70,7 @@ func (s *summary) writePage(w io.Writer) error {
 		Terminals: terminals[:min(len(terminals), mostTerminals)], TerminalsLeftOut: max(0, len(terminals)-mostTerminals),
 		Events: s.events.kept, EventsLeftOut: s.events.total - len(s.events.kept),
 		Totals: fmt.Sprintf("%s, of which %d moved the fleet. %s sent. %s, %d refused.",
-			count(s.plans, "plan"), s.plansMoved, count(s.commands, "MAVLink command"), count(s.actions, "operator action"), s.refused),
+			statustext.Count(s.plans, "plan"), s.plansMoved, statustext.Count(s.commands, "MAVLink command"), statustext.Count(s.actions, "operator action"), s.refused),
 		Config: config, Program: s.flight.Program,
 	}
 	functions := template.FuncMap{"clock": record.Clock, "span": span, "words": func(code string) string { return strings.ReplaceAll(code, "_", " ") }}
@@ -76,7 +80,7 @@ func (s *summary) writePage(w io.Writer) error {
 func (s *summary) facts() []string {
 	facts := []string{span(s.endS)}
 	if s.states > 0 {
-		facts = append(facts, count(len(s.drones), "drone"), count(len(s.terminals), "terminal"),
+		facts = append(facts, statustext.Count(len(s.drones), "drone"), statustext.Count(len(s.terminals), "terminal"),
 			fmt.Sprintf("site %.5f, %.5f", s.last.Site.LatDeg, s.last.Site.LonDeg))
 	}
 	return facts

@@ -44,10 +44,10 @@ func (s *summary) figures() (f figures, err error) {
 	legendPt := vg.Length(18 * (len(s.drones) / 7))
 	f.Service = render("Service", "No allocation was recorded.", widePt, 270, s.servicePlot)
 	f.Tracks = render("Tracks", "No state was recorded.", halfPt, 470+2*legendPt, s.tracksPlot)
-	f.Height = render("Height", "No drone reported a position.", halfPt, 229+legendPt, s.heightPlot)
-	f.Battery = render("Battery", "No drone reported its battery.", halfPt, 229+legendPt, s.batteryPlot)
-	f.Separation = render("Separation", "No two drones were in the air together.", halfPt, 229, s.separationPlot)
-	f.ModelError = render("Model error", "No channel reports came in.", halfPt, 229, s.modelErrorPlot)
+	f.Height = render("Height", "No position was recorded.", halfPt, 229+legendPt, s.heightPlot)
+	f.Battery = render("Battery", "No charge was recorded.", halfPt, 229+legendPt, s.batteryPlot)
+	f.Separation = render("Separation", "No two drones were seen in the air together.", halfPt, 229, s.separationPlot)
+	f.ModelError = render("Model error", "None was measured: that takes channel reports.", halfPt, 229, s.modelErrorPlot)
 	return f, err
 }
 

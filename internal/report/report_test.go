@@ -170,7 +170,11 @@ func TestACutOffFlightSaysSo(t *testing.T) {
 			t.Fatal("cannot cut", name)
 		}
 	}
-	reportOf(t, dir).says(t, "The record breaks off at 0:19", "journal.jsonl.gz, states.jsonl.gz was passed over", "Mean served 30.0")
+	w := reportOf(t, dir)
+	w.says(t, "The record breaks off at 0:19", "journal.jsonl.gz, states.jsonl.gz was passed over", "Mean served 30.0", "Kept As far as recorded")
+	if strings.Contains(w["report.html"], `class="mark good"`) {
+		t.Error("a flight that is partly unknown has a tick")
+	}
 }
 
 func TestUsersTextStaysText(t *testing.T) {

@@ -3,6 +3,8 @@ package report
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/internal/record"
 )
@@ -26,12 +28,12 @@ type piece struct {
 	Class, Text string
 }
 
-func percent(slot int) float64 { return round(100*float64(slot)/slots, 2) }
+func percent(slot int) float64 { return scalar.Round(100*float64(slot)/slots, 2) }
 
 func (s *summary) timeline() (t timeline) {
 	endS := max(s.endS, 1)
 	for _, tick := range clockTicks(0, endS) {
-		t.Ticks = append(t.Ticks, piece{Left: round(100*tick.Value/endS, 2), Text: tick.Label})
+		t.Ticks = append(t.Ticks, piece{Left: scalar.Round(100*tick.Value/endS, 2), Text: tick.Label})
 	}
 	for _, d := range s.drones {
 		l := lane{Name: d.id}

@@ -6,8 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/internal/record"
+	"github.com/dbsd-project/dbsd/internal/statustext"
 )
 
 // The grades of a tile, beside fleet's severities.
@@ -22,8 +25,15 @@ type tile struct {
 	Grade                    fleet.Severity
 }
 
+// tiles give no tick to a flight of which a part is unknown.
 func (s *summary) tiles() []tile {
-	return []tile{s.serviceTile(), s.gainTile(), s.separationTile(), s.airspaceTile(), s.batteryTile(), s.alertsTile()}
+	tiles := []tile{s.serviceTile(), s.gainTile(), s.separationTile(), s.airspaceTile(), s.batteryTile(), s.alertsTile()}
+	for i, t := range tiles {
+		if t.Grade == good && len(s.caveats()) > 0 {
+			tiles[i].Grade = plain
+		}
+	}
+	return tiles
 }
 
 func (s *summary) serviceTile() tile {
@@ -41,13 +51,13 @@ func (s *summary) gainTile() tile {
 	if s.served.empty() {
 		return tile{"Gain by drones", "–", "", "No allocation", plain}
 	}
-	gain := round(s.served.mean()-s.noDrones.mean(), 1) + 0 // adding 0 turns -0 into 0
+	gain := scalar.Round(s.served.mean()-s.noDrones.mean(), 1)
 	return tile{"Gain by drones", fmt.Sprintf("%+.1f", gain), "Mbit/s", fmt.Sprintf("%.1f with no drones", s.noDrones.mean()), plain}
 }
 
 func (s *summary) separationTile() tile {
 	if s.separation.empty() {
-		return tile{"Least separation", "–", "", "Never two in the air", plain}
+		return tile{"Least separation", "–", "", "No two seen in the air", plain}
 	}
 	least, limitM := s.separation.min, s.last.Safety.MinSeparationM
 	// Rounding down never shows a breach as the limit itself.
@@ -62,10 +72,12 @@ func (s *summary) airspaceTile() tile {
 	switch {
 	case s.outsideS > 0:
 		return tile{"Airspace", "Left", "", "For " + span(s.outsideS), fleet.Critical}
-	case slices.ContainsFunc(s.drones, func(d *drone) bool { return len(d.track.fixes) > 0 }):
-		return tile{"Airspace", "Kept", "", "Boundary, zones, ceiling", good}
+	case !slices.ContainsFunc(s.drones, func(d *drone) bool { return len(d.track.fixes) > 0 }):
+		return tile{"Airspace", "–", "", "No flight seen", plain}
+	case len(s.caveats()) > 0:
+		return tile{"Airspace", "Kept", "", "As far as recorded", plain}
 	}
-	return tile{"Airspace", "–", "", "No drone flew", plain}
+	return tile{"Airspace", "Kept", "", "Boundary, zones, ceiling", good}
 }
 
 func (s *summary) batteryTile() tile {
@@ -84,7 +96,7 @@ func (s *summary) alertsTile() tile {
 		times[a.Severity] += a.Times
 	}
 	critical, warnings := times[fleet.Critical], times[fleet.Warning]
-	t := tile{"Alerts", fmt.Sprint(critical + warnings), "", fmt.Sprintf("%d critical, %s", critical, count(warnings, "warning")), good}
+	t := tile{"Alerts", fmt.Sprint(critical + warnings), "", fmt.Sprintf("%d critical, %s", critical, statustext.Count(warnings, "warning")), good}
 	switch {
 	case s.states == 0:
 		return tile{"Alerts", "–", "", "Not known", plain}
@@ -114,19 +126,12 @@ func (s *summary) caveats() (texts []string) {
 		texts = append(texts, event.Text+".")
 	}
 	if more := len(s.gaps) - mostGaps; more > 0 {
-		texts = append(texts, fmt.Sprintf("events.csv lists %s.", count(more, "more gap")))
+		texts = append(texts, fmt.Sprintf("events.csv lists %s.", statustext.Count(more, "more gap")))
 	}
 	if damaged := s.flight.Damaged(); len(damaged) > 0 {
 		texts = append(texts, "What is cut off or damaged in "+strings.Join(damaged, ", ")+" was passed over.")
 	}
 	return texts
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
 
 // span writes a length of time.

@@ -49,7 +49,7 @@ func Render(state *view.State, options Options) string {
 
 // Line returns the state in one line, without a newline, for a log or a pipe.
 func Line(state *view.State) string {
-	return fmt.Sprintf("%s  %s; %s; %s", clock(state.Time), service(state), flight(state), count(len(state.Alerts), "alert"))
+	return fmt.Sprintf("%s  %s; %s; %s", clock(state.Time), service(state), flight(state), Count(len(state.Alerts), "alert"))
 }
 
 // Event returns an event in one line, without a newline.
@@ -186,7 +186,8 @@ func table(indent string, rows [][]string) string {
 
 func clock(t time.Time) string { return t.Format(time.TimeOnly) }
 
-func count(n int, noun string) string {
+// Count writes a number with its noun, such as "2 alerts".
+func Count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}

@@ -22,7 +22,10 @@ function steer(change) {
 }
 
 /** @param {number} seconds */
-const elapsed = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
+function elapsed(seconds) {
+  const parts = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(Math.floor).slice(seconds < 3600 ? 1 : 0);
+  return parts.map((part, i) => String(part).padStart(i ? 2 : 1, "0")).join(":");
+}
 
 function showTime() {
   const text = `${elapsed(Number(seek.value))} / ${elapsed(Number(seek.max))}`;
