@@ -69,7 +69,8 @@ func (l *Learner) Observe(now time.Time, r Report) bool {
 }
 
 // Correction returns what is known now of the links of a valid scenario. The result never changes,
-// and is safe for concurrent use.
+// and is safe for concurrent use. If every drone is pinned, it holds for their places alone, and may
+// include a margin for what is uncertain there.
 func (l *Learner) Correction(now time.Time, s planner.Scenario) planner.Correction {
 	l.mu.Lock()
 	defer l.mu.Unlock()

@@ -140,7 +140,10 @@ func TestLessonsCarryOverNearbyAndFadeFarAway(t *testing.T) {
 		}
 		s.drone = geo.Point{EastM: 300, NorthM: 300, UpM: 110}
 		wantDB(t, kind+" of a new terminal", s.learnedDB(kind, "new", street), -6, 1.5)
-		wantDB(t, kind+" far from any report", s.learnedDB("direct", "new", geo.Point{EastM: -5000}), 0, 0.01)
+		// Only the drone's own offset goes with it.
+		far := s.correction("new", geo.Point{EastM: -5000})
+		wantDB(t, "direct, far from any report", far.DirectDB(0), 0, 0.01)
+		wantDB(t, "relay, far from any report", far.RelayDB(1, geo.Point{EastM: -4800, UpM: 110}, 0), 0, 0.01)
 	}
 }
 

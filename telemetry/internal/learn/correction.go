@@ -1,9 +1,15 @@
 package learn
 
 import (
+	"slices"
+
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/planner"
 )
+
+// marginSigmas is added to the links of pinned drones. A terminal has no use for more than its target,
+// so a link that is better than believed does not make up for one that is worse.
+const marginSigmas = 0.35
 
 // Correction is a model frozen for one scenario. It implements [planner.Correction].
 type Correction struct {
@@ -13,12 +19,15 @@ type Correction struct {
 
 // airLinks predicts the links between the drones and some ground ends: the station, or the terminals.
 type airLinks struct {
-	trust   float64
-	shadow  raster
-	droneDB []float64
-	ends    []groundEnd
+	trust      float64
+	shadow     raster
+	modelBlock curve
+	droneDB    []float64
+	ends       []groundEnd
 	// anchors holds a row of ground ends for each drone.
 	anchors []anchor
+	// pinnedDB, by drone and ground end, stands in for all the rest when no drone can move.
+	pinnedDB [][]float64
 }
 
 type groundEnd struct {
@@ -28,7 +37,8 @@ type groundEnd struct {
 	skyShare float64
 }
 
-// anchor is a link's own value, and the place in the air around which it holds.
+// anchor is a link's own value, with the model's allowance for blocked lines of sight added back,
+// and the place in the air around which it holds.
 type anchor struct {
 	eastM, northM, upM       float32
 	perReach2, hold, valueDB float32
@@ -40,10 +50,7 @@ func (m *Model) Correction(nowS float64, s planner.Scenario) *Correction {
 	relays := make([]path, len(s.Terminals))
 	for k, t := range s.Terminals {
 		p := path{kind: Direct, terminal: hashID(t.ID), ground: t.Position}
-		c.directDB[k] = m.memory.Stats[Direct].trust() * m.expect(p, nowS).meanDB()
-		if l, measured := m.memory.Links[p.key()]; measured {
-			c.directDB[k] += l.hold(p.ground, nowS) * (l.valueDB() - c.directDB[k])
-		}
+		c.directDB[k] = m.predictDB(p, 0, nowS)
 		p.kind = Relay
 		relays[k] = p
 	}
@@ -54,13 +61,40 @@ func (m *Model) Correction(nowS float64, s planner.Scenario) *Correction {
 	return c
 }
 
+// predictDB returns a path's loss beyond the model's, with a margin of some standard deviations if it was measured.
+func (m *Model) predictDB(p path, sigmas, nowS float64) float64 {
+	l, measured := m.memory.Links[p.key()]
+	trust := m.memory.Stats[p.kind].trust()
+	f := l.forecast(p, nowS, m.expect(p, nowS), trust)
+	if !measured {
+		return f.valueDB
+	}
+	return f.valueDB + trust*sigmas*f.deviationDB()
+}
+
+// pinnedLinks predicts each link for its drone's one place, which is quicker than a skyline and more exact.
+func (m *Model) pinnedLinks(paths []path, drones []planner.Drone, nowS float64) airLinks {
+	a := airLinks{pinnedDB: make([][]float64, len(drones))}
+	for j, d := range drones {
+		for _, p := range paths {
+			p.drone, p.air = hashID(d.ID), d.Position
+			a.pinnedDB[j] = append(a.pinnedDB[j], m.predictDB(p, marginSigmas, nowS))
+		}
+	}
+	return a
+}
+
 func (m *Model) airLinks(kind Kind, paths []path, s planner.Scenario, nowS float64) airLinks {
+	if len(paths) <= maxSkylines && !slices.ContainsFunc(s.Drones, func(d planner.Drone) bool { return !d.Pinned }) {
+		return m.pinnedLinks(paths, s.Drones, nowS)
+	}
 	low, high := s.Airspace.Bounds()
 	a := airLinks{
-		trust:   m.memory.Stats[kind].trust(),
-		shadow:  m.raster(airShadow, kind, low, high, nowS),
-		ends:    make([]groundEnd, len(paths)),
-		anchors: make([]anchor, len(paths)*len(s.Drones)),
+		trust:      m.memory.Stats[kind].trust(),
+		modelBlock: m.sight.blockCurve(),
+		shadow:     m.raster(airShadow, kind, low, high, nowS),
+		ends:       make([]groundEnd, len(paths)),
+		anchors:    make([]anchor, len(paths)*len(s.Drones)),
 	}
 	var plain *skyline
 	if len(paths) > maxSkylines {
@@ -83,7 +117,7 @@ func (m *Model) airLinks(kind Kind, paths []path, s planner.Scenario, nowS float
 			if l, measured := m.memory.Links[p.key()]; measured {
 				a.anchors[j*len(paths)+k] = anchor{
 					float32(l.Air.EastM), float32(l.Air.NorthM), float32(l.Air.UpM),
-					float32(1 / square(l.airReachM())), float32(l.hold(p.ground, nowS)), float32(l.valueDB()),
+					float32(1 / square(l.airReachM())), float32(l.hold(p.ground, nowS)), float32(l.valueDB() + a.trust*l.ModelBlockDB),
 				}
 			}
 		}
@@ -92,13 +126,19 @@ func (m *Model) airLinks(kind Kind, paths []path, s planner.Scenario, nowS float
 }
 
 func (a *airLinks) extraDB(drone int, at geo.Point, end int) float64 {
+	if a.pinnedDB != nil {
+		return a.pinnedDB[drone][end]
+	}
 	e, own := &a.ends[end], &a.anchors[drone*len(a.ends)+end]
-	siteDB := a.trust * (e.offsetDB + a.droneDB[drone] + a.shadow.at(at) + e.skyShare*e.sky.at(at.Sub(e.at)))
+	direction := at.Sub(e.at)
+	elevation := elevationOf(direction)
+	siteDB := a.trust * (e.offsetDB + a.droneDB[drone] + a.shadow.at(at) + e.skyShare*e.sky.at(elevation, bearingOf(direction)))
 	if own.hold == 0 {
 		return siteDB
 	}
 	away := at.Sub(geo.Point{EastM: float64(own.eastM), NorthM: float64(own.northM), UpM: float64(own.upM)})
-	return siteDB + float64(own.hold)*nearness(away.Dot(away)*float64(own.perReach2))*(float64(own.valueDB)-siteDB)
+	ownDB := float64(own.valueDB) - a.trust*a.modelBlock.at(elevation)
+	return siteDB + float64(own.hold)*nearness(away.Dot(away)*float64(own.perReach2))*(ownDB-siteDB)
 }
 
 // DirectDB returns the loss beyond the model's from the station to a terminal.

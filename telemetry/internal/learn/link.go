@@ -15,20 +15,36 @@ const (
 const (
 	// A link's own value holds while its terminal stays within about groundReachM, and its drone
 	// within airReachShare of the link's length.
-	groundReachM  = 25.0
-	airReachShare = 0.15
-	minAirReachM  = 30.0
-	// driftDB2 is the variance that a link gains as it moves by its reach.
-	driftDB2 = 12.0
-	// jumpsPerReach is how often it then passes the edge of an obstacle.
-	jumpsPerReach = 1.0
+	groundReachM  = 45.0
+	airReachShare = 0.27
+	minAirReachM  = 50.0
+	// restReaches is as much as the noise of positions moves a link at rest.
+	restReaches = 0.05
+	// lessonsPerReach is how many independent reports on the site a link gives as it moves by its reach.
+	lessonsPerReach = 3.0
+	// agingDB2PerS is the variance that a link gains at rest.
+	agingDB2PerS = 0.001
+)
+
+// driftDB2 is the variance that a calm link gains as it moves by its reach.
+var driftDB2 = [kinds]float64{Direct: 7, Backhaul: 2, Relay: 0.7}
+
+const (
+	// A link that grazes an obstacle gains grazingDB2 more. It starts to graze grazesPerReach times
+	// in a reach, and still does at the next report with grazingLasts.
+	grazingDB2     = 100.0
+	grazesPerReach = 0.12
+	grazingLasts   = 0.7
+	// jumpsPerReach is how often it passes an obstacle's edge between two reports.
+	jumpsPerReach = 0.5
 	outlierShare  = 0.02
 	surpriseSigma = 3.0
 	gainDoubt     = 0.5
 )
 
-// link is a Kalman filter on one link's loss beyond the model. A report too far off for noise is
-// kept aside as a rival: the next one shows whether it was an outlier or a real jump.
+// link is a Kalman filter on one link's loss beyond the model. It weighs two explanations of each
+// report: a calm link, and one that grazes an obstacle. A report too far off for both is kept aside
+// as a rival: the next one shows whether it was an outlier or a real jump.
 type link struct {
 	Ground, Air geo.Point
 	TimeS       float64
@@ -36,6 +52,9 @@ type link struct {
 	MeanDB, Variance float64
 	// LastDB is the newest report, and RivalOdds the chance that it is right and MeanDB is not.
 	LastDB, RivalOdds float64
+	GrazingOdds       float64
+	// ModelBlockDB is that of the site's expectation at Ground and Air.
+	ModelBlockDB float64
 }
 
 type outcome struct {
@@ -57,39 +76,74 @@ func (l *link) hold(ground geo.Point, timeS float64) float64 {
 // nearness falls smoothly from 1 to 0 with the square of a distance, given in reaches.
 func nearness(reaches2 float64) float64 { return 1 / square(1+reaches2/2) }
 
-func (l *link) observe(p path, timeS, extraDB float64, site expectation, stats *stats) outcome {
-	trust, noise := stats.trust(), stats.noiseDB2()
-	mean, variance := trust*site.meanDB(), 0.1+trust*site.variance()
-	result := outcome{expectedDB: mean, novelty: 1}
-	jump, confirmed := 1.0, false
+// forecast is what a link and the site together say of a path.
+type forecast struct {
+	// meanDB and variance are for a calm link with no rival. valueDB counts the rival by its odds.
+	meanDB, variance, valueDB float64
+	// grazingDB2 is the further variance of a link that grazes an obstacle.
+	grazingOdds, grazingDB2 float64
+	jumpOdds                float64
+	// reaches is how far the link's ends have moved since its last report.
+	reaches float64
+}
 
+func (f forecast) deviationDB() float64 { return math.Sqrt(f.variance + f.grazingOdds*f.grazingDB2) }
+
+func (l *link) forecast(p path, timeS float64, site expectation, trust float64) forecast {
+	siteDB := trust * site.meanDB()
+	f := forecast{meanDB: siteDB, variance: 0.1 + trust*site.variance(), valueDB: siteDB, jumpOdds: 1, reaches: 1}
+	if l.Variance == 0 {
+		return f
+	}
+	ageS, airReaches := math.Abs(timeS-l.TimeS), p.air.DistanceM(l.Air)/l.airReachM()
+	f.reaches = p.ground.GroundDistanceM(l.Ground)/groundReachM + airReaches
+	kept := l.hold(p.ground, timeS) * nearness(square(airReaches))
+	// A real line of sight stays clear or blocked, while the model's odds change with the elevation.
+	shiftDB := trust * (l.ModelBlockDB - site.modelBlockDB)
+	f.meanDB += kept * (l.MeanDB + shiftDB - siteDB)
+	f.valueDB += kept * (l.valueDB() + shiftDB - siteDB)
+	f.variance += kept * kept * (l.Variance + trust*driftDB2[p.kind]*min(1, f.reaches) + agingDB2PerS*min(ageS, 1000) - f.variance)
+	f.grazingOdds = min(0.9, grazingLasts*l.GrazingOdds+trust*grazesPerReach*f.reaches)
+	f.grazingDB2 = trust * grazingDB2 * min(1, f.reaches+restReaches)
+	f.jumpOdds = min(1, trust*jumpsPerReach*f.reaches+ageS/2000)
+	return f
+}
+
+// absorb returns the estimate after a report that misses the forecast, and the odds that the link grazes.
+func (f forecast) absorb(missDB, noise float64) (meanDB, variance, grazingOdds float64) {
+	density := func(variance float64) float64 { return math.Exp(-missDB*missDB/variance/2) / math.Sqrt(variance) }
+	calm, grazing := f.variance+noise, f.variance+f.grazingDB2+noise
+	ifGrazing := f.grazingOdds * density(grazing)
+	if ifGrazing > 0 {
+		grazingOdds = ifGrazing / (ifGrazing + (1-f.grazingOdds)*density(calm))
+	}
+	moreGain := noise/calm - noise/grazing
+	gain := 1 - noise/calm + grazingOdds*moreGain
+	return f.meanDB + gain*missDB, gain*noise + grazingOdds*(1-grazingOdds)*square(moreGain*missDB), grazingOdds
+}
+
+func (l *link) observe(p path, timeS, extraDB float64, site expectation, stats *stats) outcome {
+	f, noise, ageS := l.forecast(p, timeS, site, stats.trust()), stats.noiseDB2(), math.Abs(timeS-l.TimeS)
+	result := outcome{f.valueDB, min(1, lessonsPerReach*f.reaches+ageS/300)}
 	if l.Variance > 0 {
-		ageS := math.Abs(timeS - l.TimeS)
-		airReaches := p.air.DistanceM(l.Air) / l.airReachM()
-		reaches := p.ground.GroundDistanceM(l.Ground)/groundReachM + airReaches
-		kept := l.hold(p.ground, timeS) * nearness(square(airReaches))
-		result = outcome{mean + kept*(l.valueDB()-mean), min(1, reaches+ageS/300)}
-		mean += kept * (l.MeanDB - mean)
-		variance += kept * kept * (l.Variance + trust*driftDB2*min(1, reaches) + 0.002*min(ageS, 1000) - variance)
-		jump = min(1, trust*jumpsPerReach*reaches+ageS/2000)
-		confirmed = l.RivalOdds > 0 && square(extraDB-l.LastDB) < square(surpriseSigma)*2*noise &&
-			math.Abs(extraDB-l.LastDB) < math.Abs(extraDB-mean)
-		stats.addPair(l.LastDB, extraDB, reaches < 0.1 && ageS < 30)
+		stats.addPair(l.LastDB, extraDB, f.reaches < restReaches && ageS < 30)
 	}
 
-	next := link{Ground: p.ground, Air: p.air, TimeS: timeS, MeanDB: mean, Variance: variance, LastDB: extraDB}
-	switch miss := extraDB - mean; {
-	case confirmed:
-		next.MeanDB, next.Variance, result.novelty = (extraDB+l.LastDB)/2, noise/2, 1
-	case miss*miss > square(surpriseSigma)*(variance+noise):
+	next := link{
+		Ground: p.ground, Air: p.air, TimeS: timeS, MeanDB: f.meanDB, Variance: f.variance, LastDB: extraDB, ModelBlockDB: site.modelBlockDB,
+	}
+	switch miss := extraDB - f.meanDB; {
+	case l.RivalOdds > 0 && square(extraDB-l.LastDB) < min(square(surpriseSigma)*2*noise, miss*miss):
+		next.MeanDB, next.Variance, next.GrazingOdds, result.novelty = (extraDB+l.LastDB)/2, noise/2, 1, 1
+	case miss*miss > square(surpriseSigma)*(f.variance+f.grazingDB2+noise):
 		// Counting on a link that is not there costs more than overlooking one that is.
 		if miss < 0 {
-			jump *= gainDoubt
+			f.jumpOdds *= gainDoubt
 		}
-		next.RivalOdds, result.novelty = min(0.85, max(0.01, jump/(jump+outlierShare))), 0
+		next.RivalOdds, result.novelty = min(0.85, max(0.01, f.jumpOdds/(f.jumpOdds+outlierShare))), 0
+		next.GrazingOdds = next.RivalOdds
 	default:
-		gain := variance / (variance + noise)
-		next.MeanDB, next.Variance = mean+gain*miss, gain*noise
+		next.MeanDB, next.Variance, next.GrazingOdds = f.absorb(miss, noise)
 	}
 	// A late report must not pull the link back to where its ends were.
 	if lateS := l.TimeS - timeS; l.Variance == 0 || lateS <= 0 || lateS > trackSamples*trackStepS {

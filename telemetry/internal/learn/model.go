@@ -6,6 +6,7 @@
 package learn
 
 import (
+	"maps"
 	"math"
 
 	"github.com/dbsd-project/dbsd/geo"
@@ -42,6 +43,7 @@ type Model struct {
 	memory      memory
 	skylines    skylineCache
 	errors      errorMeter
+	sweptS      float64
 	scratch     []term
 }
 
@@ -104,13 +106,23 @@ func (m *Model) Observe(nowS float64, s Sample) bool {
 	l := m.memory.Links[p.key()]
 	outcome := l.observe(p, timeS, extraDB, site, stats)
 	m.memory.Links[p.key()] = l
-	trim(m.memory.Links, maxLinks, func(l link) float64 { return l.TimeS })
+	m.forgetLinks(nowS)
 
 	m.errors.add(extraDB, extraDB-outcome.expectedDB)
 	if outcome.novelty > 0 {
 		m.learnSite(p, site, extraDB, outcome.novelty, nowS)
 	}
 	return true
+}
+
+// forgetLinks drops the links that have faded, so that terminals that come and go leave memory flat.
+func (m *Model) forgetLinks(nowS float64) {
+	const sweepS, fadedS = 600, 3 * linkMemoryS
+	if math.Abs(nowS-m.sweptS) > sweepS {
+		m.sweptS = nowS
+		maps.DeleteFunc(m.memory.Links, func(_ uint64, l link) bool { return math.Abs(nowS-l.TimeS) > fadedS })
+	}
+	trim(m.memory.Links, maxLinks, func(l link) float64 { return l.TimeS })
 }
 
 // locate finds both ends of a sample, and the model's loss between them.

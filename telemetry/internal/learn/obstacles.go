@@ -16,9 +16,8 @@ const (
 )
 
 const (
-	obstacleCellM = 12.0
+	obstacleCellM = 16.0
 	maxRayM       = 500.0
-	mapShare      = 1.0
 	sureOdds      = 0.9
 )
 
@@ -141,7 +140,7 @@ func (o obstacles) update(r ray, ifClear, ifBlocked, share, nowS float64) {
 		taller := float64(c.Taller[level])
 		othersClear := min(1, allClear/(1-taller))
 		ratio := ifBlocked / (ifBlocked + othersClear*(ifClear-ifBlocked))
-		evidence := math.Pow(ratio, share*mapShare)
+		evidence := math.Pow(ratio, share)
 		total := 1 + taller*(evidence-1)
 		for l, before := range c.Taller {
 			after := (float64(before) + min(float64(before), taller)*(evidence-1)) / total

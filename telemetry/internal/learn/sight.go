@@ -31,6 +31,14 @@ func (s sight) blockedOdds(elevation float64) float64 {
 	return (s.lossDB(directionAt(elevation)) - s.overheadDB) / s.blockedDB
 }
 
+// blockCurve returns the part of the model's loss that stands for blocked lines of sight.
+func (s sight) blockCurve() (c curve) {
+	for i := range c {
+		c[i] = float32(s.blockedOdds(float64(i)/elevations) * s.blockedDB)
+	}
+	return c
+}
+
 // elevationOf returns the root of the sine of a direction's elevation. That runs from 0 at the horizon
 // to 1 overhead, is cheap, and is finest at the low angles where buildings matter.
 func elevationOf(direction geo.Point) float64 {

@@ -21,6 +21,8 @@ type expectation struct {
 	clearDB, clearDB2      float64
 	blocked, blockedByDB   float64
 	elevation, generalOdds float64
+	// modelBlockDB is the part of the model's loss that stands for the chance of a blocked line of sight.
+	modelBlockDB float64
 }
 
 func (e expectation) meanDB() float64 { return e.clearDB + e.blocked*e.blockedByDB }
@@ -71,7 +73,8 @@ func (m *Model) expect(p path, nowS float64) expectation {
 	}
 	e.elevation = elevationOf(p.air.Sub(p.ground))
 	modelOdds := m.sight.blockedOdds(e.elevation)
-	e.clearDB -= modelOdds * m.sight.blockedDB
+	e.modelBlockDB = modelOdds * m.sight.blockedDB
+	e.clearDB -= e.modelBlockDB
 	e.blockedByDB = m.blockedByDB(p.kind, e.coverage, nowS)
 	e.generalOdds = m.generalOdds(p.kind, e.elevation, modelOdds, e.coverage, nowS)
 	e.blocked = m.memory.Obstacles.blockedOdds(rayOf(p), e.generalOdds, nowS)

@@ -34,8 +34,8 @@ func (c *curve) at(elevation float64) float64 {
 	return float64(c[i]) + (x-float64(i))*float64(c[i+1]-c[i])
 }
 
-func (s *skyline) at(direction geo.Point) float64 {
-	elevation, x := elevationOf(direction), bearingOf(direction)*bearings/4
+func (s *skyline) at(elevation, bearing float64) float64 {
+	x := bearing * bearings / 4
 	i := max(0, int(x))
 	before := s[i%bearings].at(elevation)
 	return before + (x-float64(i))*(s[(i+1)%bearings].at(elevation)-before)

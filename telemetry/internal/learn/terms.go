@@ -29,7 +29,7 @@ var (
 	directFine   = layer{id: 8, priorDB: 4, cellM: 25}
 	directCoarse = layer{id: 9, priorDB: 4, cellM: 100}
 	groundShadow = layer{id: 10, priorDB: 3, cellM: 50}
-	airShadow    = layer{id: 11, priorDB: 2.5, cellM: 80}
+	airShadow    = layer{id: 11, priorDB: 2.5, cellM: 120}
 )
 
 const indexBits = 27
