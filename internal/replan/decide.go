@@ -19,7 +19,8 @@ type choice struct {
 	// unfit says why staying is no option, if it is not.
 	unfit string
 	// stayMbps is the weighted rate of staying.
-	stayMbps float64
+	stayMbps  float64
+	elapsedMs float64
 }
 
 // worthMbps is the served rate with the terminals' weights: the objective without the price of floors.
@@ -44,7 +45,7 @@ func (r *Replanner) flightPrice(terminals []telemetry.Terminal) float64 {
 
 // decide takes the move if it raises the weighted rate by leastShare, and by as much again for each further shortFlightM.
 func (c choice) decide(leastShare float64) view.Decision {
-	d := view.Decision{GainMbps: c.move.ServedMbps - c.stay.ServedMbps}
+	d := view.Decision{GainMbps: c.move.ServedMbps - c.stay.ServedMbps, PlanMs: c.elapsedMs}
 	var sparedM float64
 	for j, p := range c.move.Drones {
 		if at, kept := c.relays[j].Position, c.stay.Drones[j].Position; p.Position != kept {

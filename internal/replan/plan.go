@@ -9,6 +9,7 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/view"
 	"github.com/dbsd-project/dbsd/planner"
+	"github.com/dbsd-project/dbsd/telemetry"
 )
 
 // searchShare is the part of a plan's time that the search may use. The rest is for judging what it finds.
@@ -60,21 +61,40 @@ func (r *Replanner) choose(ctx context.Context, s Snapshot, relays []relay, seed
 	if err != nil {
 		return move, view.Decision{}, err
 	}
-	c := choice{relays: relays, stay: move, move: move, unfit: r.unfit(relays, scenario)}
-	elapsedMs := move.ElapsedMs
-	if !slices.Equal(placesOf(move), kept) {
-		if c.stay, err = planner.Allocate(ctx, placed(scenario, kept)); err != nil {
-			return move, view.Decision{}, err
-		}
-		elapsedMs += c.stay.ElapsedMs
+	c, err := r.compare(ctx, s, relays, scenario, move)
+	if err != nil {
+		return move, view.Decision{}, err
 	}
-	c.stayMbps = worthMbps(s.Terminals, c.stay)
+	c.unfit, c.stayMbps = r.unfit(relays, scenario), worthMbps(s.Terminals, c.stay)
 	decision := c.decide(r.settings.MinGainPercent / 100)
-	decision.PlanMs = elapsedMs
 	if decision.Moved {
 		return c.move, decision, nil
 	}
 	return c.stay, decision, nil
+}
+
+// compare sets what a search found beside the kept goals, as both will be when the drones could be there.
+// A place that is good only for the next few seconds is then not worth a longer flight.
+func (r *Replanner) compare(ctx context.Context, s Snapshot, relays []relay, searched planner.Scenario, move planner.Plan) (c choice, err error) {
+	const soonS = 3
+	c = choice{relays: relays, stay: move, move: move, elapsedMs: move.ElapsedMs}
+	scenario, kept, goals := searched, keptGoals(relays), placesOf(move)
+	if slices.Equal(goals, kept) {
+		return c, nil
+	}
+	moving := slices.ContainsFunc(s.Terminals, func(t telemetry.Terminal) bool { return t.VelocityMPS != geo.Point{} })
+	if aheadS := r.aheadS(relays, goals); moving && aheadS > r.aheadS(relays, kept)+soonS && move.Stopped != planner.StoppedDeadline {
+		scenario = r.goalScenario(s, relays, aheadS)
+		half, cancel := withShare(ctx, 0.5)
+		defer cancel()
+		if c.move, err = planner.Allocate(half, placed(scenario, goals)); err != nil {
+			return c, err
+		}
+		c.elapsedMs += c.move.ElapsedMs
+	}
+	c.stay, err = planner.Allocate(ctx, placed(scenario, kept))
+	c.elapsedMs += c.stay.ElapsedMs
+	return c, err
 }
 
 // withShare returns a context that ends after a share of the time that ctx has left.
@@ -125,7 +145,7 @@ func keptGoals(relays []relay) []geo.Point {
 	return goals
 }
 
-// aheadS is how far ahead to plan: until the last drone is at its goal, and for a while after.
+// aheadS is how far ahead to plan: until the last drone is at its goal, and for a period after.
 func (r *Replanner) aheadS(relays []relay, goals []geo.Point) float64 {
 	var longestM float64
 	for j, relay := range relays {

@@ -121,6 +121,9 @@ func (s Settings) validate() error {
 // Allocate shares the radio resources for where the airborne drones and the terminals are now.
 func (r *Replanner) Allocate(ctx context.Context, s Snapshot) (*view.Plan, error) {
 	relays := r.relays(s, func(d Drone) bool { return d.Airborne })
+	for j := range relays {
+		relays[j].radio.Pinned = true // the learner then predicts for this place alone, with a margin
+	}
 	plan, err := planner.Allocate(ctx, r.scenario(s, relays, 0))
 	if err != nil {
 		return nil, fmt.Errorf("allocate: %w", err)
