@@ -82,9 +82,10 @@ func (s Scores) WriteTable(w io.Writer) error {
 	run := slices.DeleteFunc(slices.Clone(Policies), func(p Policy) bool { return s[p] == nil })
 	best := run[len(run)-1]
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
-	fmt.Fprintf(table, "policy\tMbit/s\tof %s\tof its gain\tflown km\n", best)
+	fmt.Fprintf(table, "policy\tMbit/s\tof %s\tof its gain\tallocated on the truth\tflown km\n", best)
 	for _, p := range run {
-		fmt.Fprintf(table, "%s\t%.1f\t%v\t%v\t%.1f\n", p, stat.Mean(s.above(p, ""), nil), s.Share(p, "", best), s.Share(p, NoDrones, best),
+		fmt.Fprintf(table, "%s\t%.1f\t%v\t%v\t%.1f\t%.1f\n", p, stat.Mean(s.above(p, ""), nil), s.Share(p, "", best), s.Share(p, NoDrones, best),
+			stat.Mean(s.column(p, func(score Score) float64 { return score.PlacedMbps }), nil),
 			stat.Mean(s.column(p, func(score Score) float64 { return score.FlownM / 1000 }), nil))
 	}
 	if err := table.Flush(); err != nil || s[Learning] == nil {

@@ -7,6 +7,7 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/replan"
 	"github.com/dbsd-project/dbsd/planner"
+	"github.com/dbsd-project/dbsd/telemetry"
 )
 
 // Defaults returns the station of the default configuration, with three drones, in a city of 20 terminals.
@@ -28,5 +29,17 @@ func Defaults() Settings {
 			Room:     replan.Room{SeparationM: 30, ClearanceM: 5, FloorM: 34, CeilingM: 116},
 			SpeedMPS: 8, Period: 5 * time.Second, MinGainPercent: 1,
 		},
+	}
+}
+
+func (s Settings) storeSettings() telemetry.StoreSettings {
+	transmitters := []telemetry.Transmitter{{ID: "station"}}
+	for _, d := range s.Station.Scenario.Drones {
+		transmitters = append(transmitters, telemetry.Transmitter{ID: d.ID})
+	}
+	return telemetry.StoreSettings{
+		Site: s.Station.Site, Prefix: prefix, MaxRangeM: 20_000, MaxSpeedMPS: 70, MaxTerminals: 20_000,
+		StaleAfter: 15 * time.Second, ExpireAfter: time.Minute,
+		TargetMbps: s.TargetMbps, MinMbps: s.MinMbps, Transmitters: transmitters,
 	}
 }

@@ -27,20 +27,12 @@ type station struct {
 
 func newStation(s Settings, policy Policy) (_ *station, err error) {
 	st := &station{Settings: s, policy: policy}
-	transmitters := []telemetry.Transmitter{{ID: "station"}}
 	for j, pad := range s.pads() {
-		id := s.Station.Scenario.Drones[j].ID
-		transmitters = append(transmitters, telemetry.Transmitter{ID: id})
 		if policy != NoDrones {
-			st.drones = append(st.drones, replan.Drone{ID: id, Position: pad, Airborne: true, Available: true})
+			st.drones = append(st.drones, replan.Drone{ID: s.Station.Scenario.Drones[j].ID, Position: pad, Airborne: true, Available: true})
 		}
 	}
-	st.store, err = telemetry.NewStore(telemetry.StoreSettings{
-		Site: s.Station.Site, Prefix: prefix, MaxRangeM: 20_000, MaxSpeedMPS: 70, MaxTerminals: 20_000,
-		StaleAfter: 15 * time.Second, ExpireAfter: time.Minute,
-		TargetMbps: s.TargetMbps, MinMbps: s.MinMbps, Transmitters: transmitters,
-	})
-	if err != nil {
+	if st.store, err = telemetry.NewStore(s.storeSettings()); err != nil {
 		return nil, err
 	}
 	if policy == Learning {
