@@ -26,9 +26,7 @@ func (h *herald) announce(notices ...fleet.Notice) {
 	for _, n := range notices {
 		event := view.Event{Time: h.clock.Now(), Notice: n}
 		h.board.addEvent(event)
-		if k := code(n.Code); k != commandTaken && k != commandRefused { // the record has those as actions
-			h.recorder.Event(event)
-		}
+		h.recorder.Event(event)
 		// Unlike a notice, the topic's payload always has a drone.
 		publish(h, "events", false, struct {
 			view.Event
