@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -21,7 +22,7 @@ type clockTask struct {
 	due, startedAt time.Duration
 	busy           bool
 	begin, done    chan struct{}
-	stopped        <-chan struct{}
+	ctx            context.Context
 }
 
 // Uptime is the time since Start.
@@ -32,7 +33,7 @@ func (c *SimClock) Now() time.Time { return c.Start.Add(c.Uptime()) }
 
 // Repeat has Advance start the task whenever it falls due.
 func (c *SimClock) Repeat(ctx context.Context, group *sync.WaitGroup, task Task) {
-	t := &clockTask{Task: task, due: c.Uptime() + task.Period, begin: make(chan struct{}, 1), done: make(chan struct{}, 1), stopped: ctx.Done()}
+	t := &clockTask{Task: task, due: c.Uptime() + task.Period, begin: make(chan struct{}, 1), done: make(chan struct{}, 1), ctx: ctx}
 	c.tasks = append(c.tasks, t)
 	group.Go(func() {
 		for {
@@ -45,6 +46,11 @@ func (c *SimClock) Repeat(ctx context.Context, group *sync.WaitGroup, task Task)
 			}
 		}
 	})
+}
+
+// Stopped reports whether the tasks have been told to end.
+func (c *SimClock) Stopped() bool {
+	return slices.ContainsFunc(c.tasks, func(t *clockTask) bool { return t.ctx.Err() != nil })
 }
 
 // Advance moves time on and starts the tasks that fall due.
@@ -68,6 +74,6 @@ func (t *clockTask) settle(now time.Duration) {
 	select {
 	case <-t.done:
 		t.busy = false
-	case <-t.stopped:
+	case <-t.ctx.Done():
 	}
 }

@@ -117,9 +117,7 @@ func (d *Demo) step() {
 	if d.world.Step(d.clock.Now().Add(step), step) == nil && d.clock.Uptime()%time.Second == 0 {
 		_ = d.world.Flush()
 	}
-	if field := d.world.Field(); field != nil {
-		d.backlog.await(field, d.Daemon)
-	}
+	d.backlog.await(d.world.Field(), d.Daemon)
 	d.clock.Advance(step)
 	if d.clock.Uptime()%judgePeriod == 0 {
 		d.judge.sample(d.world, d.State().Allocation)
@@ -130,22 +128,18 @@ func (d *Demo) summary() Summary {
 	return d.judge.summary(d.clock.Uptime(), d.State().Plans, d.world.Field().Summary())
 }
 
-// close keeps the world going, quickly, while the station comes to rest.
+// close keeps the vehicles going, quickly, while the station comes to rest.
 func (d *Demo) close() error {
-	const leastSpeed = 100
+	const speed = 100
 	closed := make(chan error, 1)
 	go func() { closed <- d.Close() }()
-	pace := pacer{speed: max(leastSpeed, d.settings.Speed)}
-	for {
-		select {
-		case err := <-closed:
-			return errors.Join(err, d.world.Close())
-		default:
-			if field := d.world.Field(); field != nil {
-				field.Step(step)
-			}
-			d.clock.Advance(step)
-			pace.wait(context.Background(), step)
+	pace := pacer{speed: speed}
+	for ; !d.clock.Stopped(); pace.wait(context.Background(), step) {
+		if field := d.world.Field(); field != nil {
+			field.Step(step)
+			d.backlog.await(field, d.Daemon)
 		}
+		d.clock.Advance(step)
 	}
+	return errors.Join(<-closed, d.world.Close())
 }

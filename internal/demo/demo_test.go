@@ -1,10 +1,15 @@
 package demo
 
 import (
+	"bytes"
+	"os"
+	"path/filepath"
 	"testing"
 	"time"
 
 	"github.com/dbsd-project/dbsd/config"
+	"github.com/dbsd-project/dbsd/internal/record"
+	"github.com/dbsd-project/dbsd/internal/report"
 )
 
 func fly(t *testing.T, s Settings) Summary {
@@ -42,6 +47,28 @@ func TestWithoutTheWordNothingFlies(t *testing.T) {
 	s := fly(t, Settings{Drones: 2, Terminals: 5, Seed: 1, Duration: time.Minute})
 	if s.FlightS > 0 || s.ServedMbpsMean <= 0 || s.ServedMbpsMean > s.NoDronesMbpsMean {
 		t.Errorf("%+v", s)
+	}
+}
+
+func TestRecordedFlightHasAWholeReport(t *testing.T) {
+	dir := t.TempDir()
+	fly(t, Settings{Drones: 2, Terminals: 5, Seed: 1, Launch: true, Duration: time.Minute, RecordIn: dir})
+	flights, _ := filepath.Glob(filepath.Join(dir, "flights", "*"))
+	if len(flights) != 1 {
+		t.Fatal("the flights are", flights)
+	}
+	flight, err := record.Open(flights[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer flight.Close()
+	paths, err := report.Write(t.Context(), flight, t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	page, _ := os.ReadFile(paths[0])
+	if bytes.Contains(page, []byte("not whole")) || bytes.Count(page, []byte("Operator: launch all")) != 1 {
+		t.Errorf("the report says:\n%s", page)
 	}
 }
 
