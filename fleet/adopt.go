@@ -14,6 +14,7 @@ const (
 	takeBackWithin = 10 * time.Second
 	// modeShowsIn is how long after a heartbeat a target report is surely of the same mode.
 	modeShowsIn = time.Second
+	sameTargetM = 0.1
 )
 
 // adoptionStep is the taking back of an airborne vehicle.
@@ -28,7 +29,10 @@ type adoptionStep struct {
 	target      geo.Point
 	targetClock time.Duration
 	hasTarget   bool
-	tries       int
+	// before is the target that it had at the resume, if hasBefore.
+	before    geo.Point
+	hasBefore bool
+	tries     int
 }
 
 // discover sorts a vehicle by its first heartbeat.
@@ -92,7 +96,7 @@ func (f *Fleet) adopt(c *craft) {
 		return
 	case !c.HasTarget || c.TargetClock <= a.holdClock+modeShowsIn:
 		return // an earlier report may be of the mode before
-	case a.hasTarget && a.target.DistanceM(c.Target) > 0.1, !a.hasTarget && c.At.DistanceM(c.Target) > f.ownTargetM(c):
+	case a.hasTarget && a.target.DistanceM(c.Target) > sameTargetM, !a.hasTarget && c.At.DistanceM(c.Target) > f.ownTargetM(c):
 		f.release(c, otherStation, otherStationText)
 		return
 	case !a.hasTarget:
@@ -116,10 +120,10 @@ func (f *Fleet) adopt(c *craft) {
 // ownTargetM is how far off a target can be that no other station gave: a step of the last daemon's,
 // or else the place where Hold brakes to.
 func (f *Fleet) ownTargetM(c *craft) float64 {
-	switch {
-	case c.takeUp.restart:
+	switch a := &c.takeUp; {
+	case a.restart:
 		return f.settings.MaxStepM
-	case c.takeUp.from.Mode == track.Hold:
+	case a.from.Mode == track.Hold && (!a.hasBefore || a.before.DistanceM(c.Target) <= sameTargetM):
 		return math.Inf(1) // it flies on to whatever target it had
 	}
 	return 2*gate.BrakingM(c.Velocity.NormM()) + 5*gate.MarginM

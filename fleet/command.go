@@ -181,6 +181,7 @@ func (f *Fleet) takeBack(c *craft, named bool) string {
 	was := c.loss
 	f.enter(c, adopting)
 	c.takeUp, c.order = adoptionStep{from: b, inHold: was.inHold, holdClock: was.holdClock}, follow
+	c.takeUp.before, c.takeUp.hasBefore = c.Target, c.HasTarget && c.Clock-c.TargetClock < freshPosition
 	if was.inHold && c.HasTarget && c.TargetClock > was.holdClock+modeShowsIn {
 		// The operator overrides this target, and not one that comes later.
 		c.takeUp.target, c.takeUp.targetClock, c.takeUp.hasTarget = c.Target, c.TargetClock, true
