@@ -67,8 +67,8 @@ func TestRecordedFlightHasAWholeReport(t *testing.T) {
 		t.Fatal(err)
 	}
 	page, _ := os.ReadFile(paths[0])
-	if bytes.Contains(page, []byte("not whole")) || bytes.Count(page, []byte("Operator: launch all")) != 1 {
-		t.Errorf("the report says:\n%s", page)
+	if bytes.Contains(page, []byte("not whole")) || bytes.Count(page, []byte("Operator: launch all <code>")) != 1 {
+		t.Errorf("the report calls the record not whole, or does not list the launch once:\n%s", page)
 	}
 }
 
