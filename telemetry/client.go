@@ -138,7 +138,7 @@ func (c *Client) Problems() []Problem {
 
 func (t trouble) current() bool { return t.until.IsZero() || time.Now().Before(t.until) }
 
-// raise notes a problem for a time, or until it is cleared if that is 0. Only its onset is logged.
+// raise notes a problem for a time, or until it is cleared if that is 0. Showing it is left to whoever reads Problems.
 func (c *Client) raise(code, text string, lasts time.Duration) {
 	t := trouble{text: text}
 	if lasts > 0 {
@@ -149,7 +149,7 @@ func (c *Client) raise(code, text string, lasts time.Duration) {
 	c.troubles[code] = t
 	c.mu.Unlock()
 	if !known || !before.current() {
-		c.log.Warn("MQTT problem", "code", code, "text", text)
+		c.log.Debug("MQTT problem", "code", code, "text", text)
 	}
 }
 

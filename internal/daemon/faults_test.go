@@ -120,9 +120,11 @@ func TestClockStepChangesNothingInFlight(t *testing.T) {
 func TestWakingSendsNoMove(t *testing.T) {
 	r := newRig(t, testConfig(t), Options{})
 	r.launch()
-	r.field.Step(TickPeriod)
-	for !r.delivered() {
-		time.Sleep(time.Millisecond)
+	for range 3 { // the vehicles take up what is on its way, and their frames queue
+		r.field.Step(TickPeriod)
+		for !r.delivered() {
+			time.Sleep(time.Millisecond)
+		}
 	}
 	moves := r.field.Summary().Moves
 	r.time.Advance(time.Minute)
