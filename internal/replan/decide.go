@@ -15,11 +15,10 @@ const shortFlightM = 500.0
 // choice is between the goals that the drones have and those that a search found.
 type choice struct {
 	relays     []relay
+	terminals  []telemetry.Terminal
 	stay, move planner.Plan
 	// unfit says why staying is no option, if it is not.
-	unfit string
-	// stayMbps is the weighted rate of staying.
-	stayMbps  float64
+	unfit     string
 	elapsedMs float64
 }
 
@@ -27,6 +26,14 @@ type choice struct {
 func worthMbps(terminals []telemetry.Terminal, plan planner.Plan) (sum float64) {
 	for k, grant := range plan.Terminals {
 		sum += weight(terminals[k].Weight) * grant.RateMbps
+	}
+	return sum
+}
+
+// withinFloorsMbps is the part of the served rate that goes to floors.
+func withinFloorsMbps(terminals []telemetry.Terminal, plan planner.Plan) (sum float64) {
+	for k, grant := range plan.Terminals {
+		sum += min(terminals[k].MinMbps, grant.RateMbps)
 	}
 	return sum
 }
@@ -54,7 +61,7 @@ func (c choice) decide(leastShare float64) view.Decision {
 		}
 	}
 	needed := leastShare * max(1, (d.FlightM-sparedM)/shortFlightM)
-	worthIt := c.move.Objective-atBest(c.stay) > needed*c.stayMbps
+	worthIt := c.move.Objective-atBest(c.stay) > needed*worthMbps(c.terminals, c.stay) && !c.slight(needed)
 	d.Moved = worthIt || c.unfit != ""
 	floorsMet := len(c.stay.UnmetFloors) - len(c.move.UnmetFloors)
 	// Weights or floors have decided if the plain rate says otherwise.
@@ -83,6 +90,16 @@ func (c choice) decide(leastShare float64) view.Decision {
 		d.Text = fmt.Sprintf("Staying: %s would gain only %.1f Mbit/s.", flight, d.GainMbps)
 	}
 	return d
+}
+
+// slight reports a gain that only the high price of unmet floors makes look large. Without this check
+// a station that is short of its floors would move its drones for every jitter.
+func (c choice) slight(neededShare float64) bool {
+	rises := func(rate func([]telemetry.Terminal, planner.Plan) float64) bool {
+		return rate(c.terminals, c.move) > (1+neededShare)*rate(c.terminals, c.stay)
+	}
+	unmet := len(c.stay.UnmetFloors)
+	return unmet > 0 && !rises(worthMbps) && !rises(withinFloorsMbps) && len(c.move.UnmetFloors) > unmet/2
 }
 
 // atBest is a plan's objective, or its bound if time cut it short: haste must not pass for a gain.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/planner"
+	"github.com/dbsd-project/dbsd/telemetry"
 )
 
 func TestEachDecisionGivesItsTrueReason(t *testing.T) {
@@ -30,8 +31,8 @@ func TestEachDecisionGivesItsTrueReason(t *testing.T) {
 		},
 	} {
 		c := choice{
-			relays: make([]relay, 1), stayMbps: 100,
-			stay: planner.Plan{Objective: 100, ServedMbps: 100, Drones: at(0)},
+			relays: make([]relay, 1), terminals: make([]telemetry.Terminal, 1),
+			stay: planner.Plan{Objective: 100, ServedMbps: 100, Drones: at(0), Terminals: []planner.Grant{{RateMbps: 100}}},
 			move: planner.Plan{Objective: 102, ServedMbps: 102, Drones: at(100)},
 		}
 		change(&c)

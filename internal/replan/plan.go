@@ -65,7 +65,7 @@ func (r *Replanner) choose(ctx context.Context, s Snapshot, relays []relay, seed
 	if err != nil {
 		return move, view.Decision{}, err
 	}
-	c.unfit, c.stayMbps = r.unfit(relays, scenario), worthMbps(s.Terminals, c.stay)
+	c.unfit = r.unfit(relays, scenario)
 	decision := c.decide(r.settings.MinGainPercent / 100)
 	if decision.Moved {
 		return c.move, decision, nil
@@ -77,8 +77,8 @@ func (r *Replanner) choose(ctx context.Context, s Snapshot, relays []relay, seed
 // A place that is good only for the next few seconds is then not worth a longer flight.
 func (r *Replanner) compare(ctx context.Context, s Snapshot, relays []relay, searched planner.Scenario, move planner.Plan) (c choice, err error) {
 	const soonS = 3
-	c = choice{relays: relays, stay: move, move: move, elapsedMs: move.ElapsedMs}
-	scenario, kept, goals := searched, keptGoals(relays), placesOf(move)
+	c = choice{relays: relays, terminals: s.Terminals, stay: move, move: move, elapsedMs: move.ElapsedMs}
+	scenario, kept, goals := searched, keptGoals(relays), Places(move)
 	if slices.Equal(goals, kept) {
 		return c, nil
 	}
@@ -163,7 +163,8 @@ func placed(s planner.Scenario, places []geo.Point) planner.Scenario {
 	return s
 }
 
-func placesOf(plan planner.Plan) []geo.Point {
+// Places returns where a plan puts each drone.
+func Places(plan planner.Plan) []geo.Point {
 	places := make([]geo.Point, len(plan.Drones))
 	for j, d := range plan.Drones {
 		places[j] = d.Position

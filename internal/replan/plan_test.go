@@ -35,18 +35,43 @@ func TestAMoveGainsWhatItsDecisionSays(t *testing.T) {
 	}
 }
 
-func TestAJitteringCrowdMovesNothing(t *testing.T) {
-	r, random := newRig(t), rand.New(rand.NewPCG(1, 1))
-	r.settle()
-	noise := func(sigma float64) geo.Point {
-		return geo.Point{EastM: random.NormFloat64(), NorthM: random.NormFloat64()}.Scale(sigma)
-	}
-	for range 30 {
-		r.Terminals = crowd(square, 6, 80)
-		for k, terminal := range r.Terminals {
-			r.Terminals[k].Position, r.Terminals[k].VelocityMPS = terminal.Position.Add(noise(5)), noise(0.5)
+func TestAJitteringCrowdMovesNothingEvenIfItsFloorsCannotBeMet(t *testing.T) {
+	for _, floorMbps := range []float64{0, 70} {
+		r, random := newRig(t), rand.New(rand.NewPCG(1, 1))
+		noise := func(sigma float64) geo.Point {
+			return geo.Point{EastM: random.NormFloat64(), NorthM: random.NormFloat64()}.Scale(sigma)
 		}
-		wantDecision(t, r.plan(), false, "Staying: ")
+		gather := func(center geo.Point, sigmaM float64) {
+			r.Terminals = crowd(center, 6, 80)
+			for k := range r.Terminals {
+				at := &r.Terminals[k]
+				at.Position, at.VelocityMPS, at.MinMbps = at.Position.Add(noise(sigmaM)), noise(sigmaM/10), floorMbps
+			}
+		}
+		gather(square, 0)
+		if unmet := r.settle().Plan.UnmetFloors; (len(unmet) > 0) != (floorMbps > 0) {
+			t.Fatalf("floors of %v Mbit/s leave %v unmet", floorMbps, unmet)
+		}
+		for range 30 {
+			gather(square, 5)
+			wantDecision(t, r.plan(), false, "Staying: ")
+		}
+		gather(square.Scale(-1), 5)
+		wantDecision(t, r.plan(), true, "Moving: ")
+	}
+}
+
+func TestALongFlightIsJudgedByWhereTheTerminalsWillBeThen(t *testing.T) {
+	r := newRig(t)
+	r.Terminals = crowd(geo.Point{NorthM: 700}, 6, 80)
+	for k := range r.Terminals {
+		r.Terminals[k].VelocityMPS.NorthM = 5
+	}
+	promised := r.plan().Plan.ServedMbps
+	r.fly(time.Hour)
+	r.Terminals = crowd(geo.Point{NorthM: 825}, 6, 80)
+	if then := r.servedMbps(); math.Abs(promised-then) > 0.02*then {
+		t.Errorf("the plan promises %.1f Mbit/s, and %.1f are served 125 m on", promised, then)
 	}
 }
 

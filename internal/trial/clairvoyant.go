@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/dbsd-project/dbsd/internal/replan"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
@@ -20,7 +21,7 @@ func runClairvoyant(ctx context.Context, s Settings, _ Policy) (Score, error) {
 		if err != nil {
 			return Score{}, err
 		}
-		places = placesOf(plan)
+		places = replan.Places(plan)
 		sum += DeliveredMbps(s.truth(world, places), plan)
 		samples++
 	}

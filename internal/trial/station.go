@@ -149,7 +149,7 @@ func (st *station) placeOnce(ctx context.Context, s replan.Snapshot) error {
 		scenario.Terminals[k].Position = t.Position
 	}
 	plan, err := planner.Place(ctx, scenario, planner.Settings{Seed: st.Seed, Workers: 1, ClearanceM: st.Station.Room.ClearanceM})
-	st.setGoals(placesOf(plan))
+	st.setGoals(replan.Places(plan))
 	return err
 }
 

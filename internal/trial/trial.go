@@ -109,11 +109,3 @@ func (s Settings) pads() []geo.Point {
 	}
 	return pads
 }
-
-func placesOf(plan planner.Plan) []geo.Point {
-	places := make([]geo.Point, len(plan.Drones))
-	for j, d := range plan.Drones {
-		places[j] = d.Position
-	}
-	return places
-}
