@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/planner"
@@ -40,14 +41,20 @@ func BenchmarkLearnerObserve(b *testing.B) {
 }
 
 func BenchmarkLearnerCorrection(b *testing.B) {
-	for _, terminals := range []int{20, 10_000} {
-		b.Run(fmt.Sprint(terminals), func(b *testing.B) {
-			s, scenario, _ := crowdedSurvey(b, terminals)
-			for b.Loop() {
-				s.tick()
-				s.Correction(s.now, scenario)
-			}
-		})
+	for _, size := range [][2]int{{20, 3}, {250, 8}, {1000, 16}, {10_000, 32}} {
+		for _, purpose := range []string{"allocation", "search"} {
+			b.Run(fmt.Sprintf("%dx%d/%s", size[0], size[1], purpose), func(b *testing.B) {
+				s, scenario, _ := crowdedSurvey(b, size[0])
+				scenario.Drones = nil
+				for j := range size[1] {
+					scenario.Drones = append(scenario.Drones, planner.Drone{ID: fmt.Sprint("d", j+1), Position: s.drone, Pinned: purpose == "allocation"})
+				}
+				for b.Loop() {
+					s.now = s.now.Add(5 * time.Second)
+					s.Correction(s.now, scenario)
+				}
+			})
+		}
 	}
 }
 

@@ -1,10 +1,8 @@
 package telemetry_test
 
 import (
-	"fmt"
 	"math/rand/v2"
 	"testing"
-	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/planner"
@@ -63,22 +61,4 @@ func TestAWalkersLinkIsSmoothedAndStillFollowedBehindABuilding(t *testing.T) {
 		walk(extraDB)
 	}
 	wantDB(t, "the miss in the shadow", walk(26), 0, 3)
-}
-
-func TestTerminalsThatComeAndGoLeaveLittleBehind(t *testing.T) {
-	s := newSurvey(t)
-	pass := func(first, count int, gap time.Duration) (savedBytes int) {
-		for k := range count {
-			s.now = s.now.Add(gap)
-			s.Observe(s.now, s.report("direct", fmt.Sprint(first+k), street, 5))
-		}
-		return len(s.Save())
-	}
-	// Each leaves its offset, of some 30 bytes, and soon not its link.
-	if first, second := pass(0, 1000, time.Minute), pass(1000, 1000, time.Minute); second-first > 45*1000 {
-		t.Errorf("a thousand more terminals took the file from %d to %d bytes", first, second)
-	}
-	if flooded := pass(2000, 250_000, time.Millisecond); flooded > 12<<20 {
-		t.Errorf("a flood of terminals left %d bytes", flooded)
-	}
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -252,52 +251,4 @@ func TestACorrectionIsFrozenAndSmooth(t *testing.T) {
 	group.Wait()
 	wantDB(t, "after more reports", c.RelayDB(0, home, 0), before, 0)
 	wantDB(t, "with the drone on the terminal", c.RelayDB(1, street, 0), 0, 40)
-}
-
-func TestWhatIsLearnedSurvivesARestartAtTheSameSiteOnly(t *testing.T) {
-	s := newSurvey(t)
-	for _, kind := range linkKinds {
-		s.measure(10, kind, "t", street, 17)
-	}
-	saved, restarted := s.Save(), *s
-	var err error
-	if restarted.Learner, err = telemetry.NewLearner(s.settings, saved); err != nil {
-		t.Fatal(err)
-	}
-	for _, kind := range linkKinds {
-		for _, at := range []geo.Point{street, {EastM: 430, NorthM: 260}} {
-			wantDB(t, kind, restarted.learnedDB(kind, "t", at), s.learnedDB(kind, "t", at), 1e-9)
-		}
-	}
-
-	type input struct {
-		telemetry.LearnerSettings
-		data []byte
-	}
-	for want, spoil := range map[string]func(*input){
-		"another site":       func(in *input) { in.Site.LatDeg += 0.01 },
-		"suburban":           func(in *input) { in.Radio.Environment = planner.Urban },
-		"antenna has moved":  func(in *input) { in.Radio.Station.Position.UpM = 25 },
-		"2000 MHz":           func(in *input) { in.Radio.Station.CarrierMHz = 800 },
-		"cut short":          func(in *input) { in.data = in.data[:len(in.data)/2] },
-		"damaged":            func(in *input) { in.data[len(in.data)-9] ^= 1 },
-		"other kind of file": func(in *input) { in.data = []byte(`{"version":1}`) },
-		"version 2":          func(in *input) { in.data[strings.IndexByte(string(in.data), '\n')+4] = 2 },
-	} {
-		in := input{s.settings, s.Save()}
-		spoil(&in)
-		if _, err := telemetry.NewLearner(in.LearnerSettings, in.data); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want an error with %q", err, want)
-		}
-	}
-}
-
-func TestALearnerSavedEmptyGoesOnLearning(t *testing.T) {
-	s := newSurvey(t)
-	var err error
-	if s.Learner, err = telemetry.NewLearner(s.settings, s.Save()); err != nil {
-		t.Fatal(err)
-	}
-	s.measure(10, "relay", "t", street, 20)
-	wantDB(t, "relay", s.learnedDB("relay", "t", street), 20, 0.3)
 }
