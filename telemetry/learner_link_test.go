@@ -26,18 +26,18 @@ func TestAPinnedDronesLinkHasAMarginThatShrinksAsItIsMeasured(t *testing.T) {
 	wantDB(t, "after forty", marginDB(), 0.1, 0.1)
 }
 
-func TestAClearLinkStaysClearAsItsDroneSinks(t *testing.T) {
+func TestAClearLinkStaysClearAsItsDroneClimbs(t *testing.T) {
 	s, at := newSurvey(t), geo.Point{EastM: 700, NorthM: 100}
 	environment := s.settings.Radio.Environment
 	clearDB := func() float64 {
 		overhead := at.AtHeight(at.DistanceM(s.drone))
 		return environment.AirLossDB(at, overhead, 2000) - environment.AirLossDB(at, s.drone, 2000)
 	}
-	s.drone.UpM = 85
+	s.drone.UpM = 65
 	before := clearDB()
 	s.measure(20, "relay", "t", at, before)
-	s.drone.UpM = 65
-	wantDB(t, "the model's change", clearDB()-before, -5, 1)
+	s.drone.UpM = 85
+	wantDB(t, "the model's change", clearDB()-before, 5, 1)
 	wantDB(t, "for a search", s.learnedDB("relay", "t", at), clearDB(), 1)
 	wantDB(t, "for an allocation", s.pinnedDB("t", at), clearDB(), 1.5)
 }

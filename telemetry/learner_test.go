@@ -186,6 +186,15 @@ func TestAWallIsFoundAndPredictedForNewPlaces(t *testing.T) {
 	if share := learned / model; share > 0.3 {
 		t.Errorf("%.2f of the model's squared error is left, want under 0.3", share)
 	}
+
+	// A link that was measured clear is not trusted blindly as its drone sinks behind the wall.
+	behind := geo.Point{EastM: 400}
+	s.drone = geo.Point{EastM: 150, UpM: 120}
+	s.measure(10, "relay", "seen", behind, 0)
+	s.drone.UpM = 80
+	if got := s.learnedDB("relay", "seen", behind); !blocked(behind, s.drone) || got < 5 {
+		t.Errorf("%.1f dB behind the wall, want a good part of 20", got)
+	}
 }
 
 func TestKnowledgeFadesSlowly(t *testing.T) {

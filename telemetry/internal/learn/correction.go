@@ -19,11 +19,13 @@ type Correction struct {
 
 // airLinks predicts the links between the drones and some ground ends: the station, or the terminals.
 type airLinks struct {
-	trust      float64
-	shadow     raster
-	modelBlock curve
-	droneDB    []float64
-	ends       []groundEnd
+	trust  float64
+	shadow raster
+	// modelBlock and blockedByDB turn a skyline back into the odds of a blocked line of sight.
+	modelBlock  curve
+	blockedByDB float64
+	droneDB     []float64
+	ends        []groundEnd
 	// anchors holds a row of ground ends for each drone.
 	anchors []anchor
 	// pinnedDB, by drone and ground end, stands in for all the rest when no drone can move.
@@ -42,6 +44,7 @@ type groundEnd struct {
 type anchor struct {
 	eastM, northM, upM       float32
 	perReach2, hold, valueDB float32
+	blockage                 blockage
 }
 
 // Correction freezes what is known now for the drones and terminals of a scenario.
@@ -90,11 +93,12 @@ func (m *Model) airLinks(kind Kind, paths []path, s planner.Scenario, nowS float
 	}
 	low, high := s.Airspace.Bounds()
 	a := airLinks{
-		trust:      m.memory.Stats[kind].trust(),
-		modelBlock: m.sight.blockCurve(),
-		shadow:     m.raster(airShadow, kind, low, high, nowS),
-		ends:       make([]groundEnd, len(paths)),
-		anchors:    make([]anchor, len(paths)*len(s.Drones)),
+		trust:       m.memory.Stats[kind].trust(),
+		modelBlock:  m.sight.blockCurve(),
+		blockedByDB: max(1, m.blockedByDB(kind, 1, nowS)),
+		shadow:      m.raster(airShadow, kind, low, high, nowS),
+		ends:        make([]groundEnd, len(paths)),
+		anchors:     make([]anchor, len(paths)*len(s.Drones)),
 	}
 	var plain *skyline
 	if len(paths) > maxSkylines {
@@ -115,14 +119,34 @@ func (m *Model) airLinks(kind Kind, paths []path, s planner.Scenario, nowS float
 		for k, p := range paths {
 			p.drone = id
 			if l, measured := m.memory.Links[p.key()]; measured {
-				a.anchors[j*len(paths)+k] = anchor{
-					float32(l.Air.EastM), float32(l.Air.NorthM), float32(l.Air.UpM),
-					float32(1 / square(l.airReachM())), float32(l.hold(p.ground, nowS)), float32(l.valueDB() + a.trust*l.ModelBlockDB),
+				var crossed float64
+				if p.air = l.Air; plain == nil {
+					crossed = l.Blockage.changeAfter(p.ground.GroundDistanceM(l.Ground)/groundReachM, m.expect(p, nowS).blocked)
 				}
+				a.anchors[j*len(paths)+k] = a.anchorOf(&l, &a.ends[k], crossed, nowS)
 			}
 		}
 	}
 	return a
+}
+
+// anchorOf fixes a link at a ground end, on the way to which its odds of being blocked rose by crossed.
+func (a *airLinks) anchorOf(l *link, e *groundEnd, crossed, nowS float64) anchor {
+	// The odds are read off the skyline again, so that they differ only where the drone's place does.
+	_, _, mapOdds := a.look(e, l.Air)
+	return anchor{
+		float32(l.Air.EastM), float32(l.Air.NorthM), float32(l.Air.UpM),
+		float32(1 / square(l.airReachM())), float32(l.hold(e.at, nowS)), float32(l.valueDB() + a.trust*(l.ModelBlockDB+a.blockedByDB*crossed)),
+		blockage{l.Blockage.Share + float32(crossed), float32(mapOdds)},
+	}
+}
+
+// look returns, toward a place, the skyline's loss, the model's allowance, and the odds of a blocked line of sight.
+func (a *airLinks) look(e *groundEnd, at geo.Point) (skyDB, modelDB, mapOdds float64) {
+	direction := at.Sub(e.at)
+	elevation := elevationOf(direction)
+	skyDB, modelDB = e.sky.at(elevation, bearingOf(direction)), a.modelBlock.at(elevation)
+	return skyDB, modelDB, max(0, min(1, (skyDB+modelDB)/a.blockedByDB))
 }
 
 func (a *airLinks) extraDB(drone int, at geo.Point, end int) float64 {
@@ -130,14 +154,13 @@ func (a *airLinks) extraDB(drone int, at geo.Point, end int) float64 {
 		return a.pinnedDB[drone][end]
 	}
 	e, own := &a.ends[end], &a.anchors[drone*len(a.ends)+end]
-	direction := at.Sub(e.at)
-	elevation := elevationOf(direction)
-	siteDB := a.trust * (e.offsetDB + a.droneDB[drone] + a.shadow.at(at) + e.skyShare*e.sky.at(elevation, bearingOf(direction)))
+	skyDB, modelDB, mapOdds := a.look(e, at)
+	siteDB := a.trust * (e.offsetDB + a.droneDB[drone] + a.shadow.at(at) + e.skyShare*skyDB)
 	if own.hold == 0 {
 		return siteDB
 	}
 	away := at.Sub(geo.Point{EastM: float64(own.eastM), NorthM: float64(own.northM), UpM: float64(own.upM)})
-	ownDB := float64(own.valueDB) - a.trust*a.modelBlock.at(elevation)
+	ownDB := float64(own.valueDB) + a.trust*(a.blockedByDB*own.blockage.change(mapOdds)-modelDB)
 	return siteDB + float64(own.hold)*nearness(away.Dot(away)*float64(own.perReach2))*(ownDB-siteDB)
 }
 

@@ -55,6 +55,7 @@ type link struct {
 	GrazingOdds       float64
 	// ModelBlockDB is that of the site's expectation at Ground and Air.
 	ModelBlockDB float64
+	Blockage     blockage
 }
 
 type outcome struct {
@@ -98,8 +99,8 @@ func (l *link) forecast(p path, timeS float64, site expectation, trust float64) 
 	ageS, airReaches := math.Abs(timeS-l.TimeS), p.air.DistanceM(l.Air)/l.airReachM()
 	f.reaches = p.ground.GroundDistanceM(l.Ground)/groundReachM + airReaches
 	kept := l.hold(p.ground, timeS) * nearness(square(airReaches))
-	// A real line of sight stays clear or blocked, while the model's odds change with the elevation.
-	shiftDB := trust * (l.ModelBlockDB - site.modelBlockDB)
+	// A line of sight changes where the map of obstacles says so, and not with the model's odds.
+	shiftDB := trust * (l.ModelBlockDB - site.modelBlockDB + site.blockedByDB*l.Blockage.changeAfter(f.reaches, site.blocked))
 	f.meanDB += kept * (l.MeanDB + shiftDB - siteDB)
 	f.valueDB += kept * (l.valueDB() + shiftDB - siteDB)
 	f.variance += kept * kept * (l.Variance + trust*driftDB2[p.kind]*min(1, f.reaches) + agingDB2PerS*min(ageS, 1000) - f.variance)
@@ -145,6 +146,7 @@ func (l *link) observe(p path, timeS, extraDB float64, site expectation, stats *
 	default:
 		next.MeanDB, next.Variance, next.GrazingOdds = f.absorb(miss, noise)
 	}
+	next.Blockage = newBlockage(next.valueDB(), site)
 	// A late report must not pull the link back to where its ends were.
 	if lateS := l.TimeS - timeS; l.Variance == 0 || lateS <= 0 || lateS > trackSamples*trackStepS {
 		*l = next
