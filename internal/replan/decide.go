@@ -10,7 +10,7 @@ import (
 )
 
 // shortFlightM is the flight, by all drones together, that the least gain pays for.
-const shortFlightM = 500.0
+const shortFlightM = 200.0
 
 // choice is between the goals that the drones have and those that a search found.
 type choice struct {
