@@ -54,6 +54,25 @@ func TestALongLegIsFlownWithoutStoppingThoughTheGoalWanders(t *testing.T) {
 	}
 }
 
+func TestTurnsStayInsideTheirCorridors(t *testing.T) {
+	s := defaultSettings()
+	s.Airspace.Boundary.RadiusM = 50_000
+	for seed := range uint64(12) {
+		r := newRig(t, s, air.Settings{Seed: seed, Link: air.Link{Delay: tick, Jitter: tick}, Vehicles: padGrid(1, 40, 0)})
+		r.launch()
+		random, goal, course := rand.New(rand.NewPCG(seed, 1)), xyz(0, 0, 60), 0.0
+		for range 300 {
+			course += 3 * (random.Float64() - 0.5)
+			goal = goal.Add(xyz(math.Cos(course), math.Sin(course), 0).Scale(20 + 80*random.Float64()))
+			r.setGoals([]geo.Point{goal})
+			r.run(time.Duration(50+random.IntN(100)) * tick)
+			if slices.ContainsFunc(r.events, func(e fleet.Notice) bool { return e.Code == "off_corridor" }) {
+				r.fail("seed %d: it left its corridor with no wind", seed)
+			}
+		}
+	}
+}
+
 func TestOtherStationsAndComponentsAreNoVehicles(t *testing.T) {
 	r := flying(t, defaultSettings(), air.Link{}, xyz(100, 0, 60))
 	beat := func(kind common.MAV_TYPE) *common.MessageHeartbeat {

@@ -24,6 +24,8 @@ type Figures struct {
 	BlindCommands int `json:"blind_commands"`
 	// UnpromptedResumes were needed by vehicles that had already flown on after the last fault.
 	UnpromptedResumes int `json:"unprompted_resumes"`
+	// Overswings are the times that a vehicle left its corridor in a flight with no faults.
+	Overswings int `json:"overswings"`
 	// NearMisses are excused passes within 3 m. In NearMissesOfOurs nobody else had one of the two.
 	NearMisses       int `json:"near_misses"`
 	NearMissesOfOurs int `json:"near_misses_of_ours"`
@@ -59,6 +61,7 @@ func (f *Figures) add(g Figures) {
 	f.Landings += g.Landings
 	f.BlindCommands += g.BlindCommands
 	f.UnpromptedResumes += g.UnpromptedResumes
+	f.Overswings += g.Overswings
 	f.NearMisses += g.NearMisses
 	f.NearMissesOfOurs += g.NearMissesOfOurs
 	for reason, hours := range g.ExcusedHours {
@@ -99,6 +102,7 @@ func (r Report) WriteText(w io.Writer) error {
 	}
 	fmt.Fprintf(t, "moves sent\t%d\ngoals reached\t%d\nlandings\t%d\n", r.Moves, r.GoalsReached, r.Landings)
 	fmt.Fprintf(t, "blind commands\t%d\nunprompted resumes\t%d\n", r.BlindCommands, r.UnpromptedResumes)
+	fmt.Fprintf(t, "corridors left with no fault\t%d\n", r.Overswings)
 	fmt.Fprintf(t, "excused near misses\t%d, %d with one of ours\n", r.NearMisses, r.NearMissesOfOurs)
 	for _, row := range []struct {
 		name, unit string

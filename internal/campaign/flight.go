@@ -140,6 +140,9 @@ func (f *flight) step() {
 		send, events := s.core.Tick(f.uptime())
 		for _, e := range events {
 			f.trace.add(traceLine{f.now, e.Drone, "event " + e.Code + ": " + e.Text})
+			if e.Code == "off_corridor" && f.faultless {
+				f.figures.Overswings++
+			}
 		}
 		for _, frame := range send {
 			f.judgeCommand(frame)

@@ -71,10 +71,10 @@ func (f *flight) witness(frame air.Frame) {
 	}
 	switch m := frame.Message.(type) {
 	case *common.MessageHeartbeat:
-		mode := air.Mode(m.CustomMode)
-		taken := m.SystemStatus == common.MAV_STATE_CRITICAL || mode == air.Position || mode == air.Return
+		mode, failsafe := air.Mode(m.CustomMode), m.SystemStatus == common.MAV_STATE_CRITICAL
+		taken := failsafe || mode == air.Position || mode == air.Return
 		if d.truth.Control != air.Station {
-			d.told = taken
+			d.told = taken && (!failsafe || d.truth.Control != air.Pilot) // or it is from before the pilot
 		} else if !taken {
 			d.resumedUntil = 0
 		}

@@ -187,8 +187,31 @@ func (c *Corridor) brakePoint() geo.Point {
 	return c.at.Add(c.velocity.Scale(BrakingM(speedMPS) / speedMPS))
 }
 
-func (c *Corridor) points(buffer []geo.Point) []geo.Point {
-	buffer = append(buffer, c.at, c.brakePoint())
+// swingPoint is how far aside a turn towards a target carries the vehicle. PX4 sheds speed across a
+// leg more gently than it brakes, so at a few m/s this is beyond the brake point.
+func (c *Corridor) swingPoint(to geo.Point) geo.Point {
+	const swingS, swayMPS, gatherMPS = 3.5, 0.5, 1.2
+	way, level := to.Sub(c.at).AtHeight(0), c.velocity.AtHeight(0)
+	if way.NormM() < 2*straightM {
+		return c.at
+	}
+	// Until the new target arrives, it may gather speed towards the one that it has.
+	for _, t := range c.targets {
+		if ahead := t.at.Sub(c.at).AtHeight(0); t.active && ahead.NormM() > 2 {
+			level = level.Add(ahead.Scale(gatherMPS / ahead.NormM()))
+		}
+	}
+	across := level.Sub(way.Scale(level.Dot(way) / way.Dot(way)))
+	speedMPS := across.NormM()
+	if speedMPS <= swayMPS {
+		return c.at
+	}
+	return c.at.Add(across.Scale(swingS * (speedMPS - swayMPS) / speedMPS))
+}
+
+// points are what the corridor must hold on the way to a target.
+func (c *Corridor) points(buffer []geo.Point, to geo.Point) []geo.Point {
+	buffer = append(buffer, c.at, c.brakePoint(), c.swingPoint(to))
 	for _, t := range c.targets {
 		buffer = append(buffer, t.at)
 	}
@@ -198,8 +221,8 @@ func (c *Corridor) points(buffer []geo.Point) []geo.Point {
 func (c *Corridor) update() {
 	c.space = c.space[:0]
 	if len(c.targets) > 0 {
-		var buffer [maxTargets + 2]geo.Point
-		c.space = append(c.space, enclose(c.points(buffer[:0])))
+		var buffer [maxTargets + 3]geo.Point
+		c.space = append(c.space, enclose(c.points(buffer[:0], c.newest().at)))
 	}
 	c.space = append(c.space, c.berth...)
 }

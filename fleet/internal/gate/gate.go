@@ -81,8 +81,8 @@ func (g *Gate) judge(c *Corridor, kind move, to geo.Point) Verdict {
 	if !to.Finite() || !c.readyFor(kind) {
 		return Verdict{Fault: NotReady}
 	}
-	var buffer [maxTargets + 3]geo.Point
-	points := append(c.points(buffer[:0]), to)
+	var buffer [maxTargets + 4]geo.Point
+	points := append(c.points(buffer[:0], to), to)
 	way, space := geo.Segment{From: c.at, To: to}, enclose(points)
 	straight := space.RadiusM <= MarginM+straightM
 

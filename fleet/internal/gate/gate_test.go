@@ -35,8 +35,8 @@ func hovering(g *Gate, at geo.Point) *Corridor {
 }
 
 // reach samples everywhere that a vehicle could be: mixes of its position, braking point and targets.
-func reach(c *Corridor, extra ...geo.Point) (samples []geo.Point) {
-	points := append(c.points(nil), extra...)
+func reach(c *Corridor, to geo.Point) (samples []geo.Point) {
+	points := append(c.points(nil, to), to)
 	for i, p := range points {
 		for _, q := range points[:i] {
 			for k := range 21 {
@@ -60,7 +60,7 @@ func naiveRoomM(g *Gate, c *Corridor, to geo.Point) float64 {
 		if other == c {
 			continue
 		}
-		for _, q := range reach(other) {
+		for _, q := range reach(other, other.newest().at) {
 			for _, p := range mine {
 				roomM = min(roomM, p.DistanceM(q)-g.limits.SeparationM-2*MarginM)
 			}
