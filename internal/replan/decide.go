@@ -119,7 +119,7 @@ func gains(mbps float64) string {
 
 func idle(stay planner.Plan) view.Decision {
 	if len(stay.Drones) == 0 {
-		return view.Decision{PlanMs: stay.ElapsedMs, Text: "No drone is available."}
+		return view.Decision{PlanMs: stay.ElapsedMs, Text: "No drone is free to move: all are on the ground, launching, held, returning or out of our command."}
 	}
 	return view.Decision{PlanMs: stay.ElapsedMs, Text: "Staying: there are no terminals."}
 }

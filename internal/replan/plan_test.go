@@ -162,7 +162,7 @@ func TestDronesJoinAndLeave(t *testing.T) {
 		t.Errorf("without d1 the plan has %v", left.Plan.Drones)
 	}
 	r.Drones = nil
-	wantDecision(t, r.plan(), false, "No drone is available.")
+	wantDecision(t, r.plan(), false, "No drone is free to move")
 }
 
 func TestGoalsThatCannotBeReachedAreReplacedWithoutAGain(t *testing.T) {
