@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"context"
+	"runtime"
 	"time"
 
 	"github.com/dbsd-project/dbsd/config"
@@ -44,6 +45,7 @@ func (d *Daemon) newPlanning(cfg *config.Config, store *telemetry.Store, learner
 		TerminalGainDBi: cfg.Radio.Terminal.AntennaGainDBi, TerminalNoiseFigureDB: cfg.Radio.Terminal.NoiseFigureDB,
 		Room: replan.Room(cfg.FleetSettings().GoalRoom()), SpeedMPS: cfg.Safety.MaxSpeedMPS,
 		Period: cfg.Planner.Period, MinGainPercent: cfg.Planner.MinGainPercent, Seed: cfg.Planner.Seed,
+		Workers: max(1, runtime.GOMAXPROCS(0)-1), // one core is left for flight and telemetry
 	}
 	for _, drone := range cfg.Drones {
 		wifi := cfg.WiFiOf(drone)
