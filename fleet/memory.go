@@ -38,7 +38,8 @@ func (f *Fleet) Memory() []byte {
 	m := memory{Version: memoryVersion}
 	for _, c := range f.crafts {
 		r := remembered{SystemID: c.SystemID, Airborne: c.remembered}
-		if c.phase == released || c.phase == flying && c.foreign {
+		// A vehicle that is still being taken back may have a target that never passed the gate.
+		if c.phase == released || c.phase == flying && c.foreign || c.phase == adopting && !c.takeUp.restart {
 			r.Airborne = lost
 		} else if c.phase.ours() {
 			r.Airborne = inFlight
