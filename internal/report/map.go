@@ -56,7 +56,7 @@ func (s *summary) tracksPlot(title string) *chart.Chart {
 	return c
 }
 
-// mapFrame closes in on the station and the tracks. With no track it is the whole airspace.
+// mapFrame closes in on the station, the tracks and the terminals under the airspace. With no track it is the whole airspace.
 func (s *summary) mapFrame(airspace orb.Bound) orb.Bound {
 	flown := orb.MultiPoint{{}}
 	for _, d := range s.drones {
@@ -65,6 +65,11 @@ func (s *summary) mapFrame(airspace orb.Bound) orb.Bound {
 		}
 	}
 	frame, margin := flown.Bound(), 0.08
+	for _, t := range s.terminals {
+		if at := (orb.Point{t.last.Position.EastM, t.last.Position.NorthM}); airspace.Contains(at) {
+			frame = frame.Extend(at)
+		}
+	}
 	if len(flown) == 1 {
 		frame, margin = airspace.Extend(orb.Point{}), 0.02
 	}
