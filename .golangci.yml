@@ -34,11 +34,11 @@ linters:
           deny:
             - {pkg: github.com/bluenviron/gomavlib, desc: telemetry knows nothing of vehicles}
             - {pkg: github.com/dbsd-project/dbsd/fleet, desc: telemetry knows nothing of vehicles}
-            - {pkg: github.com/dbsd-project/dbsd/internal/view, desc: telemetry knows nothing of vehicles}
+            - {pkg: github.com/dbsd-project/dbsd/internal/daemon/view, desc: telemetry knows nothing of vehicles}
         fleet:
           files: ["${base-path}/fleet/**"]
           deny:
-            - {pkg: github.com/dbsd-project/dbsd/internal/view, desc: the fleet knows nothing of radio}
+            - {pkg: github.com/dbsd-project/dbsd/internal/daemon/view, desc: the fleet knows nothing of radio}
             - {pkg: github.com/dbsd-project/dbsd/planner, desc: the fleet knows nothing of radio}
             - {pkg: github.com/dbsd-project/dbsd/telemetry, desc: the fleet knows nothing of radio}
         config:
@@ -46,13 +46,13 @@ linters:
             - $all
             - "!${base-path}/cmd/dbsd/**"
             - "!${base-path}/config/**"
-            - "!${base-path}/internal/daemon/**"
-            - "!${base-path}/internal/demo/**"
+            - "!${base-path}/internal/daemon/*.go"
+            - "!${base-path}/internal/sim/demo/**"
           deny:
             - {pkg: github.com/dbsd-project/dbsd/config, desc: only the commands and the wiring import config}
             - {pkg: github.com/spf13/viper, desc: settings come as a struct that config builds}
         simulator:
-          files: ["${base-path}/internal/sim/**"]
+          files: ["${base-path}/internal/sim/*.go", "${base-path}/internal/sim/air/**", "${base-path}/internal/sim/ground/**"]
           deny:
             - {pkg: github.com/dbsd-project/dbsd/fleet, desc: the simulator judges the fleet and shares no code with it}
         hidden-truth:
@@ -60,10 +60,7 @@ linters:
             - $all
             - "!$test"
             - "!${base-path}/cmd/dbsd/**"
-            - "!${base-path}/internal/campaign/**"
-            - "!${base-path}/internal/demo/**"
             - "!${base-path}/internal/sim/**"
-            - "!${base-path}/internal/trial/**"
           deny:
             - {pkg: github.com/dbsd-project/dbsd/internal/sim, desc: the simulator's truth is hidden from the daemon}
         embedded-broker:

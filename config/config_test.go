@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/dbsd-project/dbsd/internal/document"
+	"github.com/dbsd-project/dbsd/internal/files/document"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/airspace"
-	"github.com/dbsd-project/dbsd/internal/document"
-	"github.com/dbsd-project/dbsd/internal/textfile"
+	"github.com/dbsd-project/dbsd/internal/files/airspace"
+	"github.com/dbsd-project/dbsd/internal/files/document"
+	"github.com/dbsd-project/dbsd/internal/files/textfile"
 )
 
 const maxFileMB = 2

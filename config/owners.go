@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/dbsd-project/dbsd/internal/console"
-	"github.com/dbsd-project/dbsd/internal/document"
+	"github.com/dbsd-project/dbsd/internal/files/document"
 )
 
 // namedKey matches a complaint that already begins with its key.

@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/dbsd-project/dbsd/internal/document"
-	"github.com/dbsd-project/dbsd/internal/textfile"
+	"github.com/dbsd-project/dbsd/internal/files/document"
+	"github.com/dbsd-project/dbsd/internal/files/textfile"
 )
 
 // Secret is text that hides from fmt, slog and JSON. Convert it to a string to use it.

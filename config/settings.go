@@ -7,7 +7,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/airspace"
+	"github.com/dbsd-project/dbsd/internal/files/airspace"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 

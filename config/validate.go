@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dbsd-project/dbsd/internal/airspace"
-	"github.com/dbsd-project/dbsd/internal/document"
+	"github.com/dbsd-project/dbsd/internal/files/airspace"
+	"github.com/dbsd-project/dbsd/internal/files/document"
 )
 
 // Validate reports every problem that would stop the daemon, short of opening ports and devices.

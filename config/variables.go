@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/viper"
 
-	"github.com/dbsd-project/dbsd/internal/document"
+	"github.com/dbsd-project/dbsd/internal/files/document"
 )
 
 const variablePrefix = "DBSD_"

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/document"
+	"github.com/dbsd-project/dbsd/internal/files/document"
 )
 
 const (

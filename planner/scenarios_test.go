@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/scenario"
+	"github.com/dbsd-project/dbsd/internal/files/scenario"
 	"github.com/dbsd-project/dbsd/planner"
 )
 

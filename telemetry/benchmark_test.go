@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/dbsd-project/dbsd/internal/mqttpub"
-	"github.com/dbsd-project/dbsd/internal/mqtttest"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttpub"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqtttest"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 

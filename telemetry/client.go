@@ -13,7 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/dbsd-project/dbsd/internal/mqttconn"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttconn"
 	"github.com/dbsd-project/dbsd/telemetry/internal/decode"
 	"github.com/dbsd-project/dbsd/telemetry/internal/topic"
 )

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsd-project/dbsd/internal/mqttconn"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttconn"
 )
 
 const (

@@ -13,9 +13,9 @@ import (
 	"github.com/mochi-mqtt/server/v2/listeners"
 	"github.com/mochi-mqtt/server/v2/packets"
 
-	"github.com/dbsd-project/dbsd/internal/mqttconn"
-	"github.com/dbsd-project/dbsd/internal/mqttpub"
-	"github.com/dbsd-project/dbsd/internal/mqtttest"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttconn"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttpub"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqtttest"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 

@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/dbsd-project/dbsd/internal/mqttconn"
-	"github.com/dbsd-project/dbsd/internal/mqttpub"
-	"github.com/dbsd-project/dbsd/internal/mqtttest"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttconn"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttpub"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqtttest"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 

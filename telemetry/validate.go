@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dbsd-project/dbsd/internal/mqttconn"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttconn"
 	"github.com/dbsd-project/dbsd/telemetry/internal/topic"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsd-project/dbsd/internal/campaign"
+	"github.com/dbsd-project/dbsd/internal/sim/campaign"
 )
 
 func newCampaignCommand() *cobra.Command {

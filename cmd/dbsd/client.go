@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dbsd-project/dbsd/internal/console"
-	"github.com/dbsd-project/dbsd/internal/statustext"
+	"github.com/dbsd-project/dbsd/internal/console/statustext"
 )
 
 // clientFlags gives cmd the flags that lead to a running daemon, and returns what makes its client.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/internal/console"
-	"github.com/dbsd-project/dbsd/internal/demo"
+	"github.com/dbsd-project/dbsd/internal/sim/demo"
 )
 
 func newDemoCommand() *cobra.Command {

@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/dbsd-project/dbsd/internal/statustext"
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/console/statustext"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
 // terminalSize fails if out is not a terminal that can be drawn on.

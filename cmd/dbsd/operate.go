@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dbsd-project/dbsd/internal/console"
-	"github.com/dbsd-project/dbsd/internal/statustext"
+	"github.com/dbsd-project/dbsd/internal/console/statustext"
 )
 
 func newFlightCommand(verb, short string) *cobra.Command {

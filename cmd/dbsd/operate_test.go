@@ -14,7 +14,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/internal/console"
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
 // provisionStation has the drones good, bad, slow and armed, whose provisioning goes as their names say.

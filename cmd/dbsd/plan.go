@@ -14,7 +14,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/chart"
-	"github.com/dbsd-project/dbsd/internal/scenario"
+	"github.com/dbsd-project/dbsd/internal/files/scenario"
 	"github.com/dbsd-project/dbsd/planner"
 )
 

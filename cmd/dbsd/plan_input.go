@@ -13,8 +13,8 @@ import (
 
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/document"
-	"github.com/dbsd-project/dbsd/internal/scenario"
+	"github.com/dbsd-project/dbsd/internal/files/document"
+	"github.com/dbsd-project/dbsd/internal/files/scenario"
 	"github.com/dbsd-project/dbsd/planner"
 )
 

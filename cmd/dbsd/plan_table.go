@@ -7,7 +7,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/dbsd-project/dbsd/internal/chart"
-	"github.com/dbsd-project/dbsd/internal/statustext"
+	"github.com/dbsd-project/dbsd/internal/console/statustext"
 	"github.com/dbsd-project/dbsd/planner"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/internal/console"
-	"github.com/dbsd-project/dbsd/internal/statustext"
+	"github.com/dbsd-project/dbsd/internal/console/statustext"
 )
 
 func newProvisionCommand() *cobra.Command {

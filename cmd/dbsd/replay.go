@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dbsd-project/dbsd/internal/console"
-	"github.com/dbsd-project/dbsd/internal/record"
-	"github.com/dbsd-project/dbsd/internal/replay"
+	"github.com/dbsd-project/dbsd/internal/flightlog/record"
+	"github.com/dbsd-project/dbsd/internal/flightlog/replay"
 )
 
 func newReplayCommand() *cobra.Command {

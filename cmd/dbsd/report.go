@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsd-project/dbsd/internal/record"
-	"github.com/dbsd-project/dbsd/internal/report"
+	"github.com/dbsd-project/dbsd/internal/flightlog/record"
+	"github.com/dbsd-project/dbsd/internal/flightlog/report"
 )
 
 func newReportCommand() *cobra.Command {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsd-project/dbsd/internal/demo"
+	"github.com/dbsd-project/dbsd/internal/sim/demo"
 )
 
 func newSimCommand() *cobra.Command {

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dbsd-project/dbsd/fleet"
-	"github.com/dbsd-project/dbsd/internal/statustext"
+	"github.com/dbsd-project/dbsd/internal/console/statustext"
 )
 
 func newStatusCommand() *cobra.Command {

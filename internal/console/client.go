@@ -16,7 +16,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
 const maxAnswerBytes = 256 << 20

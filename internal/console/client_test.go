@@ -16,7 +16,7 @@ import (
 	"testing"
 
 	"github.com/dbsd-project/dbsd/fleet"
-	"github.com/dbsd-project/dbsd/internal/safefile"
+	"github.com/dbsd-project/dbsd/internal/files/safefile"
 )
 
 func stateVia(t *testing.T, settings Settings) error {

@@ -12,8 +12,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/dbsd-project/dbsd/internal/safefile"
-	"github.com/dbsd-project/dbsd/internal/textfile"
+	"github.com/dbsd-project/dbsd/internal/files/safefile"
+	"github.com/dbsd-project/dbsd/internal/files/textfile"
 )
 
 // The console's files in the data directory.

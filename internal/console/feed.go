@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
 const (

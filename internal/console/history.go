@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
 const (

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
 // Station is what the console shows. Both methods are cheap and safe to call from any goroutine.

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
 const (

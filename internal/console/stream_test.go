@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
 func readEvent(t *testing.T, stream *bufio.Reader) (d document) {

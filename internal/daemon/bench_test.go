@@ -12,8 +12,8 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/mqttpub"
-	"github.com/dbsd-project/dbsd/internal/mqtttest"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttpub"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqtttest"
 )
 
 // timingClock is the computer's clock, and notes when each fleet tick ends.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/mqtttest"
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqtttest"
 )
 
 func latestPlan(r *rig, topic string) (plan view.Plan) {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/dbsd-project/dbsd/internal/safefile"
+	"github.com/dbsd-project/dbsd/internal/files/safefile"
 )
 
 // The daemon's files in the data directory.

@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet"
-	"github.com/dbsd-project/dbsd/internal/mqtttest"
-	"github.com/dbsd-project/dbsd/internal/replan"
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/replan"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqtttest"
 )
 
 // faultyPlanner does whatever fault holds before each placement.

@@ -6,8 +6,8 @@ import (
 	"log/slog"
 
 	"github.com/dbsd-project/dbsd/fleet"
-	"github.com/dbsd-project/dbsd/internal/recorder"
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/internal/flightlog/recorder"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 

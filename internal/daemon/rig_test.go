@@ -12,9 +12,9 @@ import (
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/mqttconn"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttconn"
 	"github.com/dbsd-project/dbsd/internal/sim/air"
-	"github.com/dbsd-project/dbsd/internal/view"
 )
 
 // testClock can be stepped and put to sleep, and can decline to wait for the planner.

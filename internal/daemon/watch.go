@@ -8,8 +8,8 @@ import (
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/replan"
-	"github.com/dbsd-project/dbsd/internal/view"
+	"github.com/dbsd-project/dbsd/internal/daemon/replan"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/mqttpub"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttpub"
 	"github.com/dbsd-project/dbsd/internal/sim/air"
 	"github.com/dbsd-project/dbsd/internal/sim/ground"
 	"github.com/dbsd-project/dbsd/planner"

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/dbsd-project/dbsd/internal/chart"
-	"github.com/dbsd-project/dbsd/internal/csvout"
+	"github.com/dbsd-project/dbsd/internal/files/csvout"
 	"github.com/dbsd-project/dbsd/planner"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/chart"
-	"github.com/dbsd-project/dbsd/internal/csvout"
-	"github.com/dbsd-project/dbsd/internal/kmeans"
+	"github.com/dbsd-project/dbsd/internal/files/csvout"
+	"github.com/dbsd-project/dbsd/internal/study/kmeans"
 	"github.com/dbsd-project/dbsd/planner"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/chart"
-	"github.com/dbsd-project/dbsd/internal/csvout"
+	"github.com/dbsd-project/dbsd/internal/files/csvout"
 	"github.com/dbsd-project/dbsd/planner"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/mochi-mqtt/server/v2/packets"
 
-	"github.com/dbsd-project/dbsd/internal/mqttconn"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqttconn"
 )
 
 // startForOne starts a broker with room for one client, and connects that client.

@@ -1,0 +1,132 @@
+// Package replan decides when to plan, whether a plan is worth the flight, and what the radios should
+// apply meanwhile. It does no I/O, and reads the clock only to keep a deadline.
+package replan
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/planner"
+	"github.com/dbsd-project/dbsd/telemetry"
+)
+
+// Settings describe the station and how eagerly its drones move.
+type Settings struct {
+	Site geo.Site
+	// Scenario has the site and every listed drone's radio. Its terminals and the drones' positions are ignored.
+	Scenario planner.Scenario
+	// Every terminal has this receiver.
+	TerminalGainDBi, TerminalNoiseFigureDB float64
+	// WiFi is by drone id. A drone that has no entry keeps the scenario's airtime, whatever it hears.
+	WiFi map[string]WiFi
+	// Room is what goals must keep so that the fleet can reach them. The zero value keeps the scenario's limits.
+	Room     Room
+	SpeedMPS float64
+	Period   time.Duration
+	// MinGainPercent is by how much a move must raise the served rate. A long flight must raise it by more.
+	MinGainPercent float64
+	Seed           uint64
+	// Workers is how many cores a plan may use. Zero means all.
+	Workers int
+}
+
+// Room has the fields of the fleet's goal room, and converts from it.
+type Room struct{ SeparationM, ClearanceM, FloorM, CeilingM float64 }
+
+// WiFi is what a drone shares its band with.
+type WiFi struct {
+	// APs is the count of access points until a live one comes. With nil the scenario's airtime holds until then.
+	APs          *int
+	MaxCollision float64
+}
+
+// Snapshot is what the station knows at one moment.
+type Snapshot struct {
+	Now       time.Time
+	Terminals []telemetry.Terminal
+	Drones    []Drone
+	// WiFiAPs are the live counts of access points, by drone id.
+	WiFiAPs map[string]int
+}
+
+// Drone is one vehicle whose position is known.
+type Drone struct {
+	ID       string
+	Position geo.Point
+	// An airborne drone relays, and an available one takes goals.
+	Airborne, Available bool
+	// Goal is where it has been sent, if anywhere.
+	Goal *geo.Point
+}
+
+// Drones returns the vehicles of a fleet whose position is known. One that is silent does not count
+// as airborne, since nothing can be promised of a relay that may be anywhere.
+func Drones(statuses []fleet.DroneStatus) []Drone {
+	var drones []Drone
+	for _, d := range statuses {
+		if d.Position != nil {
+			drones = append(drones, Drone{d.ID, *d.Position, d.Airborne && d.State != fleet.Silent, d.Available, d.Goal})
+		}
+	}
+	return drones
+}
+
+// Replanner is safe for concurrent use, and no method waits for another's search.
+type Replanner struct {
+	settings Settings
+	learner  *telemetry.Learner
+
+	mu    sync.Mutex
+	last  *basis
+	plans uint64
+	// worthMbps is the last plan's weighted rate.
+	worthMbps float64
+}
+
+// New returns a replanner that plans on the learner's channel, or on the plain model if learner is nil.
+func New(settings Settings, learner *telemetry.Learner) (*Replanner, error) {
+	settings.Scenario.Terminals, settings.Scenario.Correction = nil, nil
+	if settings.Room == (Room{}) {
+		airspace := settings.Scenario.Airspace
+		settings.Room = Room{SeparationM: settings.Scenario.MinSeparationM, FloorM: airspace.FloorM, CeilingM: airspace.CeilingM}
+	}
+	if err := settings.validate(); err != nil {
+		return nil, fmt.Errorf("replan: %w", err)
+	}
+	return &Replanner{settings: settings, learner: learner}, nil
+}
+
+func (s Settings) validate() error {
+	switch {
+	case !(s.SpeedMPS > 0):
+		return fmt.Errorf("the speed is %v m/s; it must be above 0", s.SpeedMPS)
+	case s.Period <= 0:
+		return fmt.Errorf("the period is %v; it must be above 0", s.Period)
+	case !(s.MinGainPercent >= 0):
+		return fmt.Errorf("the least gain is %v %%; it must be 0 or more", s.MinGainPercent)
+	}
+	for id, wifi := range s.WiFi {
+		if !(wifi.MaxCollision >= 0 && wifi.MaxCollision <= 1) {
+			return fmt.Errorf("the collision limit of %s is %v; it must be from 0 to 1", id, wifi.MaxCollision)
+		}
+	}
+	return s.Scenario.Validate()
+}
+
+// Allocate shares the radio resources for where the airborne drones and the terminals are now.
+func (r *Replanner) Allocate(ctx context.Context, s Snapshot) (*view.Plan, error) {
+	relays := r.relays(s, func(d Drone) bool { return d.Airborne })
+	for j := range relays {
+		relays[j].radio.Pinned = true // the learner then predicts for this place alone, with a margin
+	}
+	plan, err := planner.Allocate(ctx, r.scenario(s, relays, 0))
+	if err != nil {
+		return nil, fmt.Errorf("allocate: %w", err)
+	}
+	return r.publish(s.Now, plan, relays), nil
+}

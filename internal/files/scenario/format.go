@@ -1,0 +1,70 @@
+package scenario
+
+import "github.com/dbsd-project/dbsd/internal/files/airspace"
+
+// The scenario file, as docs/planning.md describes it. The ranges are wide: they catch a wrong unit
+// or sign, and keep the planner's arithmetic finite.
+type file struct {
+	Version        int            `key:"version"`
+	Site           *siteFile      `key:"site"`
+	Environment    string         `key:"environment" allow:"suburban|urban|dense-urban|high-rise"`
+	NoiseDBmPerHz  float64        `key:"noise_dbm_per_hz" allow:"-220..-80"`
+	SNRGapDB       float64        `key:"snr_gap_db" allow:"0..40"`
+	Station        stationFile    `key:"station,required"`
+	Airspace       airspaceFile   `key:"airspace,required"`
+	MinSeparationM float64        `key:"min_separation_m" allow:"0..100000"`
+	Drones         []droneFile    `key:"drones" count:"0..64"`
+	Terminals      []terminalFile `key:"terminals" count:"0..100000"`
+}
+
+type siteFile struct {
+	LatDeg  float64 `key:"lat,required" allow:"-80..80"`
+	LonDeg  float64 `key:"lon,required" allow:"-180..180"`
+	AltMSLM float64 `key:"alt_msl_m" allow:"-500..9000"`
+}
+
+type radioFile struct {
+	BandwidthMHz   float64 `key:"bandwidth_mhz,required" allow:"0.001..10000"`
+	PowerW         float64 `key:"power_w,required" allow:">0..100000"`
+	CarrierMHz     float64 `key:"carrier_mhz,required" allow:"10..300000"`
+	AntennaGainDBi float64 `key:"antenna_gain_dbi" allow:"-40..60"`
+}
+
+type stationFile struct {
+	Position []float64 `key:"position" count:"3..3" allow:"-1e7..1e7"`
+	radioFile
+}
+
+type airspaceFile struct {
+	X        []float64          `key:"x" count:"2..2" allow:"-1e7..1e7"`
+	Y        []float64          `key:"y" count:"2..2" allow:"-1e7..1e7"`
+	Z        []float64          `key:"z,required" count:"2..2" allow:"-10000..100000"`
+	Boundary *airspace.Outline  `key:"boundary"`
+	Zones    []airspace.Outline `key:"zones" count:"0..500"`
+	GeoJSON  string             `key:"geojson"`
+}
+
+type droneFile struct {
+	ID       string    `key:"id,required"`
+	Position []float64 `key:"position,required" count:"3..3" allow:"-1e7..1e7"`
+	radioFile
+	NoiseFigureDB float64   `key:"noise_figure_db" allow:"0..40"`
+	Airtime       *float64  `key:"airtime" allow:"0..1"`
+	WiFi          *wifiFile `key:"wifi"`
+	Pinned        bool      `key:"pinned"`
+}
+
+type wifiFile struct {
+	APs          int     `key:"aps,required" allow:"0..1000"`
+	MaxCollision float64 `key:"max_collision,required" allow:"0..1"`
+}
+
+type terminalFile struct {
+	ID             string    `key:"id,required"`
+	Position       []float64 `key:"position,required" count:"3..3" allow:"-1e7..1e7"`
+	TargetMbps     float64   `key:"target_mbps,required" allow:"0..1e6"`
+	MinMbps        float64   `key:"min_mbps" allow:"0..1e6"`
+	Weight         *float64  `key:"weight" allow:">0..1e6"`
+	AntennaGainDBi float64   `key:"antenna_gain_dbi" allow:"-40..60"`
+	NoiseFigureDB  float64   `key:"noise_figure_db" allow:"0..40"`
+}

@@ -1,0 +1,125 @@
+// Package scenario reads offline planning problems: the scenario JSON, and terminals from a spreadsheet.
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/files/document"
+	"github.com/dbsd-project/dbsd/internal/files/textfile"
+	"github.com/dbsd-project/dbsd/planner"
+)
+
+const (
+	version   = 1
+	maxFileMB = 32
+)
+
+// File is a scenario and, if the file says so, where on earth it lies.
+type File struct {
+	planner.Scenario
+	Site *geo.Site
+	// Notes tell of parts of an airspace file that were left out.
+	Notes []string
+}
+
+// Load reads a scenario file. Its error lists every problem.
+func Load(path string) (File, error) {
+	text, err := textfile.Read(path, maxFileMB)
+	if err != nil {
+		return File{}, err
+	}
+	loaded, err := parse(text, filepath.Dir(path))
+	if err != nil {
+		return File{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return loaded, nil
+}
+
+func parse(text, folder string) (File, error) {
+	tree, err := document.ParseJSON(text)
+	if err != nil {
+		return File{}, err
+	}
+	f := file{Version: version, Environment: string(planner.Urban), NoiseDBmPerHz: -174}
+	var problems document.Problems
+	document.Decode(tree, &f, &problems)
+	if f.Version != version {
+		return File{}, fmt.Errorf("version: this dbsd reads scenarios of version %d, not %d", version, f.Version)
+	}
+	document.Check(&f, &problems)
+
+	var site *geo.Site
+	if f.Site != nil {
+		site = new(geo.Site(*f.Site))
+	}
+	space, notes := f.Airspace.build(site, folder, &problems)
+	s := planner.Scenario{
+		Environment:    planner.Environment(f.Environment),
+		NoiseDBmPerHz:  f.NoiseDBmPerHz,
+		SNRGapDB:       f.SNRGapDB,
+		Station:        planner.Station{Position: point(f.Station.Position), Radio: planner.Radio(f.Station.radioFile)},
+		Airspace:       space,
+		MinSeparationM: f.MinSeparationM,
+		Drones:         buildDrones(f.Drones, &problems),
+		Terminals:      buildTerminals(f.Terminals, &problems),
+	}
+	if err := problems.Err(); err != nil {
+		return File{}, err
+	}
+	return File{s, site, notes}, s.Validate()
+}
+
+func buildDrones(entries []droneFile, problems *document.Problems) []planner.Drone {
+	drones := make([]planner.Drone, len(entries))
+	ids := document.Unique{}
+	for i, d := range entries {
+		key := document.Item("drones", i)
+		ids.Claim(key+".id", d.ID, problems)
+		drones[i] = planner.Drone{
+			ID: d.ID, Position: point(d.Position), Radio: planner.Radio(d.radioFile),
+			NoiseFigureDB: d.NoiseFigureDB, Pinned: d.Pinned,
+		}
+		switch {
+		case (d.Airtime == nil) == (d.WiFi == nil):
+			problems.Add(key+".airtime", "give either airtime (0 to 1) or wifi {aps, max_collision}")
+		case d.Airtime != nil:
+			drones[i].Airtime = *d.Airtime
+		case !problems.Has(key + ".wifi"):
+			shared, err := planner.Coexist(d.WiFi.APs, d.WiFi.MaxCollision)
+			if err != nil && !errors.Is(err, planner.ErrBandFull) {
+				problems.Add(key+".wifi", "%v", err)
+			}
+			drones[i].Airtime = shared.Airtime
+		}
+	}
+	return drones
+}
+
+func buildTerminals(entries []terminalFile, problems *document.Problems) []planner.Terminal {
+	terminals := make([]planner.Terminal, len(entries))
+	ids := document.Unique{}
+	for i, t := range entries {
+		key := document.Item("terminals", i)
+		ids.Claim(key+".id", t.ID, problems)
+		if t.MinMbps > t.TargetMbps && !problems.Has(key+".target_mbps") {
+			problems.Add(key+".min_mbps", "%g is above the terminal's target_mbps, %g", t.MinMbps, t.TargetMbps)
+		}
+		terminals[i] = planner.Terminal{
+			ID: t.ID, Position: point(t.Position), TargetMbps: t.TargetMbps, MinMbps: t.MinMbps,
+			AntennaGainDBi: t.AntennaGainDBi, NoiseFigureDB: t.NoiseFigureDB,
+		}
+		if t.Weight != nil {
+			terminals[i].Weight = *t.Weight
+		}
+	}
+	return terminals
+}
+
+func point(numbers []float64) geo.Point {
+	var v [3]float64
+	copy(v[:], numbers)
+	return geo.Point{EastM: v[0], NorthM: v[1], UpM: v[2]}
+}

@@ -1,0 +1,42 @@
+package replay
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/internal/flightlog/record"
+)
+
+const shownEvents = 50
+
+// picture joins a recorded state with what the other files hold of that moment.
+func (p *Player) picture(atS float64, line record.State) *view.State {
+	state := line.State
+	state.Mode, state.Crowd = view.Replay, nil
+	if snapshot, found := p.flight.Terminals.At(line.AtS); found {
+		state.Terminals = snapshot.Terminals
+		if state.Allocation != nil {
+			state.Allocation.Terminals = snapshot.Grants
+		}
+	}
+	for entry := range p.flight.Journal.Back(atS) {
+		if event, ok := entry.AsEvent(); ok {
+			if state.Events = append(state.Events, event); len(state.Events) == shownEvents {
+				break
+			}
+		}
+	}
+	slices.Reverse(state.Events)
+	alert := func(code, text string) {
+		state.Alerts = slices.Insert(state.Alerts, 0, fleet.Notice{Code: code, Severity: fleet.Warning, Text: text})
+	}
+	if atS-line.AtS > record.BreakS {
+		alert(record.CodeGap, fmt.Sprintf("Nothing was recorded here. The picture is from %s.", record.Clock(line.AtS)))
+	}
+	if atS == p.endS && !p.closed {
+		alert("record_cut_off", "The record breaks off here. The flight may have gone on.")
+	}
+	return &state
+}

@@ -1,0 +1,56 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/internal/flightlog/record"
+)
+
+// event is a line of the page's table.
+type event struct {
+	view.Event
+	AtS float64
+}
+
+func (e event) byOperator() bool { return e.Code == record.CodeAction || e.Code == record.CodeRefusal }
+
+// weight orders events by how much they matter, from 0 to 3.
+func (e event) weight() int {
+	if e.byOperator() {
+		return 3
+	}
+	return max(0, slices.Index([]fleet.Severity{fleet.Info, fleet.Warning, fleet.Critical}, e.Severity))
+}
+
+// mostEvents bounds the page's table.
+const mostEvents = 400
+
+// eventList keeps the events that matter most, and of those the earliest, in order of time.
+type eventList struct {
+	kept  []event
+	total int
+	// marks has the weightiest event of each slot, and actions the operator's first.
+	marks, actions [slots]*event
+}
+
+func (l *eventList) add(e event, slot int) {
+	mark := &l.marks[slot]
+	if e.byOperator() {
+		mark = &l.actions[slot]
+	}
+	if *mark == nil || e.weight() > (*mark).weight() || e.Code == record.CodeRefusal {
+		*mark = &e
+	}
+	l.total++
+	if l.kept = append(l.kept, e); len(l.kept) > mostEvents {
+		least := 0
+		for i, e := range l.kept {
+			if e.weight() <= l.kept[least].weight() {
+				least = i
+			}
+		}
+		l.kept = slices.Delete(l.kept, least, least+1)
+	}
+}

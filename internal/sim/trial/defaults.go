@@ -1,0 +1,45 @@
+package trial
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/daemon/replan"
+	"github.com/dbsd-project/dbsd/planner"
+	"github.com/dbsd-project/dbsd/telemetry"
+)
+
+// Defaults returns the station of the default configuration, with three drones, in a city of 20 terminals.
+func Defaults() Settings {
+	scenario := planner.Scenario{
+		Environment: planner.Suburban, NoiseDBmPerHz: -174, SNRGapDB: 3, MinSeparationM: 20,
+		Station:  planner.Station{Position: geo.Point{UpM: 10}, Radio: planner.Radio{BandwidthMHz: 20, PowerW: 20, CarrierMHz: 2000}},
+		Airspace: geo.Airspace{Boundary: geo.Area{RadiusM: 1000}, FloorM: 30, CeilingM: 120},
+	}
+	for j := range 3 {
+		scenario.Drones = append(scenario.Drones, planner.Drone{
+			ID: fmt.Sprint("d", j+1), Radio: planner.Radio{BandwidthMHz: 20, PowerW: 0.1, CarrierMHz: 2437}, NoiseFigureDB: 5, Airtime: 0.6,
+		})
+	}
+	return Settings{
+		City: true, Terminals: 20, TargetMbps: 20, MinMbps: 0.5, Warmup: 2 * time.Minute, Duration: 10 * time.Minute,
+		Station: replan.Settings{
+			Site: geo.Site{LatDeg: 47.397742, LonDeg: 8.545594, AltMSLM: 488}, Scenario: scenario, TerminalNoiseFigureDB: 7,
+			Room:     replan.Room{SeparationM: 30, ClearanceM: 5, FloorM: 34, CeilingM: 116},
+			SpeedMPS: 8, Period: 5 * time.Second, MinGainPercent: 1,
+		},
+	}
+}
+
+func (s Settings) storeSettings() telemetry.StoreSettings {
+	transmitters := []telemetry.Transmitter{{ID: "station"}}
+	for _, d := range s.Station.Scenario.Drones {
+		transmitters = append(transmitters, telemetry.Transmitter{ID: d.ID})
+	}
+	return telemetry.StoreSettings{
+		Site: s.Station.Site, Prefix: prefix, MaxRangeM: 20_000, MaxSpeedMPS: 70, MaxTerminals: 20_000,
+		StaleAfter: 15 * time.Second, ExpireAfter: time.Minute,
+		TargetMbps: s.TargetMbps, MinMbps: s.MinMbps, Transmitters: transmitters,
+	}
+}
