@@ -53,7 +53,8 @@ func (s Site) ToGlobal(p Point) Position {
 		meridian := prime * (1 - eccentricity2) / (1 - eccentricity2*sinLat*sinLat)
 		at.LatDeg += miss.NorthM / meridian / radPerDeg
 		at.LonDeg += miss.EastM / (prime * cosLat) / radPerDeg
-		if miss = p.Sub(s.ToLocal(at)).AtHeight(0); miss.NormM() < 1e-4 {
+		miss = p.Sub(s.ToLocal(at)).AtHeight(0)
+		if miss.NormM() < 1e-4 {
 			break
 		}
 	}

@@ -77,7 +77,8 @@ func TestAllocateProperties(t *testing.T) {
 		}
 		slack := 1e-3 * stake
 		if bound(p)-p.Objective > slack {
-			if loose++; p.Stopped != planner.StoppedWorkLimit || loose > 1 {
+			loose++
+			if p.Stopped != planner.StoppedWorkLimit || loose > 1 {
 				t.Errorf("seed %d: %v is far under its bound %v (%s)", seed, p.Objective, bound(p), p.Stopped)
 			}
 		}
@@ -92,7 +93,8 @@ func TestAllocateProperties(t *testing.T) {
 		compare("another order", allocate(t, s))
 
 		cut, err := planner.Allocate(done, s)
-		if audit(t, s, cut); err != nil || bound(cut) < p.Objective-1e-9*stake {
+		audit(t, s, cut)
+		if err != nil || bound(cut) < p.Objective-1e-9*stake {
 			t.Errorf("seed %d: cut short, the bound %v is under %v (%v)", seed, bound(cut), p.Objective, err)
 		}
 		switch {

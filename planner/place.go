@@ -71,7 +71,8 @@ func (s Settings) validate() error {
 func Place(ctx context.Context, s Scenario, settings Settings) (Plan, error) {
 	began := time.Now()
 	m, err := newModel(s)
-	if err = errors.Join(err, settings.validate()); err != nil {
+	err = errors.Join(err, settings.validate())
+	if err != nil {
 		return Plan{}, err
 	}
 	rules := room.Rules{

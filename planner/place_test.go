@@ -34,7 +34,8 @@ func TestPlaceReachesTheBestKnownGain(t *testing.T) {
 		for seed := range seeds {
 			worst = min(worst, share(place(t, c.Scenario, planner.Settings{Seed: seed}), cmp.Or(c.BestKnownMbps, c.BoundMbps)))
 		}
-		if t.Logf("%s: worst of %d seeds %.2f %%", c.name, seeds, 100*worst); worst < want {
+		t.Logf("%s: worst of %d seeds %.2f %%", c.name, seeds, 100*worst)
+		if worst < want {
 			t.Errorf("%s: want %v %%", c.name, 100*want)
 		}
 	}
@@ -94,7 +95,8 @@ func TestPlanDependsOnTheSeedAlone(t *testing.T) {
 		for _, warm := range []bool{false, true} {
 			one := place(t, s, planner.Settings{Seed: 5, Warm: warm, Workers: 1})
 			many := place(t, s, planner.Settings{Seed: 5, Warm: warm, Workers: 7, Trace: func(planner.Progress) {}})
-			if many.ElapsedMs = one.ElapsedMs; !reflect.DeepEqual(one, many) {
+			many.ElapsedMs = one.ElapsedMs
+			if !reflect.DeepEqual(one, many) {
 				t.Errorf("one worker gives %v, seven give %v", one.Drones, many.Drones)
 			}
 		}
@@ -121,7 +123,8 @@ func TestPlaceReturnsALegalPlanWhenCutShort(t *testing.T) {
 		for _, limit := range []time.Duration{0, 50 * time.Millisecond} {
 			ctx, cancel := context.WithTimeout(t.Context(), limit)
 			p, err := planner.Place(ctx, s, planner.Settings{Algorithm: algorithm})
-			if cancel(); err != nil || p.Stopped != planner.StoppedDeadline || p.ServedMbps < p.NoDronesMbps {
+			cancel()
+			if err != nil || p.Stopped != planner.StoppedDeadline || p.ServedMbps < p.NoDronesMbps {
 				t.Fatalf("stopped as %q with %v served: %v", p.Stopped, p.ServedMbps, err)
 			}
 			audit(t, s, p)

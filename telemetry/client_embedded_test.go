@@ -93,7 +93,8 @@ func TestTheEmbeddedBrokersLimits(t *testing.T) {
 			t.Fatalf("subscription %d: granted %v, %v", i, granted, err)
 		}
 	}
-	if d.await(t, "kept/small", "small"); len(d.on("kept/large")) > 0 {
+	d.await(t, "kept/small", "small")
+	if len(d.on("kept/large")) > 0 {
 		t.Error("a large message was retained")
 	}
 }

@@ -47,7 +47,8 @@ func (c *Client) stayConnected(ctx context.Context, settings mqttconn.Settings) 
 		if err == nil {
 			began := time.Now()
 			err = c.converse(ctx, conn, settings.WillTopic)
-			if briefSessions++; time.Since(began) > briefSession {
+			briefSessions++
+			if time.Since(began) > briefSession {
 				briefSessions, retry = 0, firstRetry
 			}
 		}

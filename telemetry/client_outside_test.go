@@ -62,7 +62,8 @@ func TestWebSockets(t *testing.T) {
 
 	st := connectedStation(t, outsideSettings("ws://"+probe.Addr().String()+"/?token=s3cret"))
 	noError(t, startDevice(t, st.URL()).Deliver(positionTopic, []byte("here"), false))
-	if st.await(t, positionTopic, "here"); strings.Contains(st.URL(), "s3cret") {
+	st.await(t, positionTopic, "here")
+	if strings.Contains(st.URL(), "s3cret") {
 		t.Errorf("the URL shows the token: %s", st.URL())
 	}
 }

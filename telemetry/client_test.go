@@ -115,7 +115,8 @@ func tryDevice(t testing.TB, url string, s mqttconn.Settings) (*device, error) {
 	s.Receive = func(topic string, payload []byte, retained bool) {
 		d.add(telemetry.Message{Topic: topic, Payload: payload, Retained: retained})
 	}
-	if d.Conn, err = mqttconn.Dial(context.Background(), s); err == nil {
+	d.Conn, err = mqttconn.Dial(context.Background(), s)
+	if err == nil {
 		t.Cleanup(d.Abort)
 	}
 	return d, err

@@ -19,7 +19,8 @@ func TestWhatIsLearnedSurvivesARestartAtTheSameSiteOnly(t *testing.T) {
 	}
 	saved, restarted := s.Save(), *s
 	var err error
-	if restarted.Learner, err = telemetry.NewLearner(s.settings, saved); err != nil {
+	restarted.Learner, err = telemetry.NewLearner(s.settings, saved)
+	if err != nil {
 		t.Fatal(err)
 	}
 	for _, kind := range linkKinds {
@@ -53,7 +54,8 @@ func TestWhatIsLearnedSurvivesARestartAtTheSameSiteOnly(t *testing.T) {
 func TestALearnerSavedEmptyGoesOnLearning(t *testing.T) {
 	s := newSurvey(t)
 	var err error
-	if s.Learner, err = telemetry.NewLearner(s.settings, s.Save()); err != nil {
+	s.Learner, err = telemetry.NewLearner(s.settings, s.Save())
+	if err != nil {
 		t.Fatal(err)
 	}
 	s.measure(10, "relay", "t", street, 20)

@@ -32,7 +32,8 @@ func newSurvey(tb testing.TB) *survey {
 		Drones:   []planner.Drone{{ID: "d1", Radio: radio}, {ID: "d2", Radio: radio}},
 	}}
 	var err error
-	if s.Learner, err = telemetry.NewLearner(s.settings, nil); err != nil {
+	s.Learner, err = telemetry.NewLearner(s.settings, nil)
+	if err != nil {
 		tb.Fatal(err)
 	}
 	return s
@@ -236,7 +237,8 @@ func TestUselessReportsTeachNothing(t *testing.T) {
 		"no place":               func(r *telemetry.Report) { r.At.EastM = math.Inf(1) },
 	} {
 		r := s.report("relay", "t", street, 10)
-		if spoil(&r); s.Observe(s.now, r) {
+		spoil(&r)
+		if s.Observe(s.now, r) {
 			t.Errorf("%s: taken", name)
 		}
 	}

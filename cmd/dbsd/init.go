@@ -33,7 +33,8 @@ func newInitCommand() *cobra.Command {
 				return inputError{err}
 			}
 			_, err = file.WriteString(config.Reference())
-			if err = errors.Join(err, file.Close()); err != nil {
+			err = errors.Join(err, file.Close())
+			if err != nil {
 				return errors.Join(err, os.Remove(path))
 			}
 			fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Set site and drones in it, then: dbsd check -c %[1]s\n", path)

@@ -83,7 +83,8 @@ func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error)
 		file.Terminals = sheet.Terminals
 	}
 	if cmd.Flags().Changed("drones") {
-		if file.Drones, err = resizeFleet(file.Scenario, in.drones); err != nil {
+		file.Drones, err = resizeFleet(file.Scenario, in.drones)
+		if err != nil {
 			return file, err
 		}
 	}
@@ -93,7 +94,8 @@ func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error)
 func (in planInput) fromConfig() (file scenario.File, template planner.Terminal, err error) {
 	cfg := config.Default()
 	if in.config != "" {
-		if cfg, err = config.Load(in.config); err != nil {
+		cfg, err = config.Load(in.config)
+		if err != nil {
 			return file, template, err
 		}
 		file.Site, file.Notes = new(geo.Site(cfg.Site)), cfg.Warnings()

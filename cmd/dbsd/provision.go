@@ -74,7 +74,8 @@ func awaitProvision(ctx context.Context, client *console.Client, started func(fl
 				failures = errors.Join(failures, fmt.Errorf("%s is not provisioned", statustext.Clean(d.ID)))
 			}
 		}
-		if running = still; len(running) == 0 {
+		running = still
+		if len(running) == 0 {
 			return failures
 		}
 		if time.Now().After(deadline) {

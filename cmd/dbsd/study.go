@@ -31,7 +31,8 @@ func newStudyCommand() *cobra.Command {
 	cmd.Flags().Uint64Var(&s.Seed, "seed", 1, "the same seed gives the same study")
 	format := cmd.Flags().String("format", "png", "png, svg or pdf")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		if s.Format, err = chart.FormatOf(*format); err != nil {
+		s.Format, err = chart.FormatOf(*format)
+		if err != nil {
 			return inputError{fmt.Errorf("--format %w", err)}
 		}
 		if s.Trials < 1 || s.Trials > mostTrials {

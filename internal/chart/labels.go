@@ -45,7 +45,8 @@ func (all labels) Plot(c draw.Canvas, p *plot.Plot) {
 				for _, other := range taken {
 					cost += sharedArea(box, other)
 				}
-				if cost += float64(size.X*size.Y) - sharedArea(box, c.Rectangle); cost < least-0.01 {
+				cost += float64(size.X*size.Y) - sharedArea(box, c.Rectangle)
+				if cost < least-0.01 {
 					best, least = box, cost
 				}
 			}

@@ -48,14 +48,16 @@ func NewClient(settings Settings) (*Client, error) {
 	at, found := storedAddress(settings.DataDir)
 	if !found {
 		var err error
-		if at, err = configuredAddress(settings); err != nil {
+		at, err = configuredAddress(settings)
+		if err != nil {
 			return nil, err
 		}
 	}
 	token := settings.Token
 	if token == "" {
 		var err error
-		if token, err = readToken(settings.DataDir); errors.Is(err, fs.ErrNotExist) {
+		token, err = readToken(settings.DataDir)
+		if errors.Is(err, fs.ErrNotExist) {
 			return nil, fmt.Errorf("dbsd is not running: it has left no token in %s; start it with dbsd run", settings.DataDir)
 		} else if err != nil {
 			return nil, err

@@ -50,11 +50,13 @@ func Listen(settings Settings, station Station) (*Server, error) {
 	s := &Server{settings: settings, station: station, feed: newFeed(station, settings.Player, settings.Log)}
 	s.seats = map[role]chan struct{}{onlooker: make(chan struct{}, maxStreams), operator: make(chan struct{}, maxStreams)}
 	var err error
-	if s.tiles, err = newTiles(settings.Tiles); err != nil {
+	s.tiles, err = newTiles(settings.Tiles)
+	if err != nil {
 		return nil, err
 	}
 	if settings.Token == "" {
-		if s.settings.Token, err = keptToken(settings.DataDir); err != nil {
+		s.settings.Token, err = keptToken(settings.DataDir)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -101,7 +101,8 @@ func TestHistoryIsBoundedAndFollowsTimeBack(t *testing.T) {
 	if len(h) != maxSamples || !h[0].Time.Equal(noon.Add(401*time.Second)) {
 		t.Errorf("%d samples from %v", len(h), h[0].Time)
 	}
-	if h = h.with(at(410 * time.Second)); len(h) != 10 {
+	h = h.with(at(410 * time.Second))
+	if len(h) != 10 {
 		t.Errorf("%d samples after going back, want 10", len(h))
 	}
 }

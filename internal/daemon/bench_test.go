@@ -93,7 +93,8 @@ func benchmarkStation(b *testing.B, terminals int) {
 		}
 	}
 	for !all(fleet.Flying)(d.State()) {
-		if second(); all(fleet.Grounded)(d.State()) {
+		second()
+		if all(fleet.Grounded)(d.State()) {
 			_ = d.Command(ctx, "launch", "") // refused until preflight passes
 		}
 	}

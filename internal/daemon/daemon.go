@@ -99,7 +99,8 @@ func (d *Daemon) start(cfg *config.Config, o Options) error {
 	d.herald = &herald{d.clock, d.log, d.board, d.broker, d.recorder}
 
 	memory, channel := d.keep(dataDir, fleetFile), d.keep(dataDir, channelFile)
-	if d.flight, err = d.newFlight(cfg.FleetSettings(), memory); err != nil {
+	d.flight, err = d.newFlight(cfg.FleetSettings(), memory)
+	if err != nil {
 		return err
 	}
 	learner, err := d.newLearner(cfg, channel)
@@ -156,7 +157,8 @@ func (d *Daemon) openRecorder(cfg *config.Config, program string) error {
 func (d *Daemon) connect(cfg *config.Config, store *telemetry.Store) (err error) {
 	link := cfg.LinkSettings()
 	link.Tap = d.recorder.Frame
-	if d.link, err = fleet.OpenLink(link); err != nil {
+	d.link, err = fleet.OpenLink(link)
+	if err != nil {
 		return fmt.Errorf("mavlink.endpoints: %w", err)
 	}
 	d.onClose(d.link.Close)
@@ -182,7 +184,8 @@ func (d *Daemon) listen(cfg *config.Config, dataDir string, crowd Crowd) (err er
 	if crowd != nil {
 		settings.MoveCrowd = crowd.MoveCrowd
 	}
-	if d.server, err = console.Listen(settings, d.board); err != nil {
+	d.server, err = console.Listen(settings, d.board)
+	if err != nil {
 		return err
 	}
 	d.onClose(d.server.Close)

@@ -114,7 +114,8 @@ func TestAbandonedLaunchIsNotCarriedOut(t *testing.T) {
 	for len(r.flight.orders) == 0 { // time stands still, as in a stalled loop
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 		err := r.Command(ctx, "launch", "")
-		if cancel(); !errors.Is(err, context.DeadlineExceeded) {
+		cancel()
+		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Fatal(err)
 		}
 	}

@@ -115,7 +115,8 @@ func (k *keptFile) flush() {
 	err := safefile.Write(k.path, data)
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if k.err = err; err != nil && k.pending == nil {
+	k.err = err
+	if err != nil && k.pending == nil {
 		k.pending = data
 	}
 }

@@ -73,7 +73,8 @@ func (f *flight) tick(context.Context) {
 	f.remember()
 	f.send(now, send)
 	f.herald.announce(events...)
-	if f.ticks++; f.ticks%2 == 0 || goals != nil || answer != nil || len(events) > 0 {
+	f.ticks++
+	if f.ticks%2 == 0 || goals != nil || answer != nil || len(events) > 0 {
 		f.show(now)
 	}
 	f.goals.CompareAndSwap(goals, nil)

@@ -138,7 +138,8 @@ func (p *planning) survey(context.Context) error {
 	now := p.clock.Now()
 	layer := p.replanner.Channel(now)
 	p.board.channel.Store(layer)
-	if p.surveys++; p.surveys%recordedSurveys == 1 {
+	p.surveys++
+	if p.surveys%recordedSurveys == 1 {
 		p.recorder.Channel(now, layer)
 	}
 	return nil

@@ -90,7 +90,8 @@ func runAll(ctx context.Context, jobs []job, progress func(done, total int)) err
 			err := run(groupCtx)
 			counting.Lock()
 			defer counting.Unlock()
-			if done++; progress != nil {
+			done++
+			if progress != nil {
 				progress(done, len(jobs))
 			}
 			return err

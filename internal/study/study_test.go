@@ -44,7 +44,8 @@ func TestAStudyShowsThePapersFindings(t *testing.T) {
 		"collisions with window":  column("3-wifi-collisions", 2, func(row []string) bool { return row[0] == "10" }),
 		"gap with iterations":     column("4-convergence", 2, func(row []string) bool { return row[0] == "paper" }),
 	} {
-		if slices.Reverse(falling); !slices.IsSorted(falling) || falling[0] == falling[len(falling)-1] {
+		slices.Reverse(falling)
+		if !slices.IsSorted(falling) || falling[0] == falling[len(falling)-1] {
 			t.Errorf("%s does not fall: %v, backwards", what, falling)
 		}
 	}

@@ -62,7 +62,8 @@ func startDemo(p tab) demo {
 		d.broker = string(regexp.MustCompile(`tcp://127\.0\.0\.1:\d+`).Find(printed()))
 		return d.link != "" && d.broker != ""
 	})
-	if d.client, err = console.NewLinkClient(d.link); err != nil {
+	d.client, err = console.NewLinkClient(d.link)
+	if err != nil {
 		p.t.Fatal(err)
 	}
 	return d

@@ -168,7 +168,8 @@ func layers(p tab) {
 	folder := p.t.TempDir()
 	var tile bytes.Buffer
 	err := errors.Join(png.Encode(&tile, image.NewGray(image.Rect(0, 0, 1, 1))), os.MkdirAll(filepath.Join(folder, "0", "0"), 0o700))
-	if err = errors.Join(err, os.WriteFile(filepath.Join(folder, "0", "0", "0.png"), tile.Bytes(), 0o600)); err != nil {
+	err = errors.Join(err, os.WriteFile(filepath.Join(folder, "0", "0", "0.png"), tile.Bytes(), 0o600))
+	if err != nil {
 		p.t.Fatal(err)
 	}
 	p.open(newStation(0).serve(p.t, console.Settings{Tiles: folder, TilesAttribution: markup}).URL())

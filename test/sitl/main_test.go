@@ -58,7 +58,8 @@ func TestPX4(t *testing.T) {
 }
 
 func TestMain(m *testing.M) {
-	if flag.Parse(); dbsdPath != "" {
+	flag.Parse()
+	if dbsdPath != "" {
 		os.Exit(m.Run())
 	}
 	code, err := buildAndRun(m)
@@ -74,7 +75,8 @@ func buildAndRun(m *testing.M) (int, error) {
 		return 1, err
 	}
 	defer os.RemoveAll(dir)
-	if dbsdPath = filepath.Join(dir, "dbsd"); runtime.GOOS == "windows" {
+	dbsdPath = filepath.Join(dir, "dbsd")
+	if runtime.GOOS == "windows" {
 		dbsdPath += ".exe"
 	}
 	if out, err := exec.Command("go", "build", "-o", dbsdPath, "../../cmd/dbsd").CombinedOutput(); err != nil {

@@ -96,7 +96,8 @@ func (o *observer) fromVehicle(systemID uint8, frames []frame.Frame, bytes int) 
 		case *common.MessageGlobalPositionInt:
 			s.clock, s.at = time.Duration(m.TimeBootMs)*time.Millisecond, fromWire(m.Lat, m.Lon, float64(m.Alt)/1e3)
 			groundMPS := math.Hypot(float64(m.Vx), float64(m.Vy)) / 100
-			if s.speedMPS = math.Hypot(groundMPS, float64(m.Vz)/100); s.airborne {
+			s.speedMPS = math.Hypot(groundMPS, float64(m.Vz)/100)
+			if s.airborne {
 				o.speedMPS = max(o.speedMPS, groundMPS)
 				o.judgePosition(int(systemID - 1))
 			}

@@ -34,7 +34,8 @@ func startProcess(t *testing.T, cmd *exec.Cmd) *process {
 		close(p.ended)
 	}()
 	t.Cleanup(func() {
-		if p.kill(); t.Failed() {
+		p.kill()
+		if t.Failed() {
 			lines := slices.Compact(strings.Split(p.output(), "\n"))
 			t.Logf("%s said last:\n%s", name, strings.Join(lines[max(0, len(lines)-25):], "\n"))
 		}

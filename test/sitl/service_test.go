@@ -70,7 +70,8 @@ func flyProvision(t *testing.T, start launcher) {
 	s.excuse(1, true)
 	for _, forbidden := range []point{{60, -40, 35}, {-1100, 0, 35}} {
 		s.pilotGoesTo(1, forbidden)
-		if s.pass(6 * time.Second); s.see(1).target.groundTo(forbidden) < 1 {
+		s.pass(6 * time.Second)
+		if s.see(1).target.groundTo(forbidden) < 1 {
 			t.Errorf("the vehicle's own fence let it start for %v", forbidden)
 		}
 	}
@@ -93,7 +94,8 @@ func flyDetour(t *testing.T, start launcher) {
 	s.bringHome()
 	after := s.see(1)
 	perSecond := float64(after.bytesDown-before.bytesDown) / (after.clock - before.clock).Seconds()
-	if t.Logf("%s: %.0f B/s down", t.Name(), perSecond); perSecond >= 600 {
+	t.Logf("%s: %.0f B/s down", t.Name(), perSecond)
+	if perSecond >= 600 {
 		t.Error("that does not fit a telemetry radio")
 	}
 }
@@ -117,7 +119,8 @@ func flyRelief(t *testing.T, start launcher) {
 		landedPercent = min(landedPercent, tired.batteryPercent) // PX4's simulated battery refills on disarming
 		return tired.parked()
 	})
-	if t.Logf("%s: d1 landed with %d %%", t.Name(), landedPercent); landedPercent < 20 || s.see(1).at.groundTo(vehicles[0].pad) > padM {
+	t.Logf("%s: d1 landed with %d %%", t.Name(), landedPercent)
+	if landedPercent < 20 || s.see(1).at.groundTo(vehicles[0].pad) > padM {
 		t.Errorf("d1 is at %v; want it on its pad with its 20 %% reserve", s.see(1).at)
 	}
 	s.until("d2 has taken over", func() bool { return s.see(2).atRest() && s.see(2).at.groundTo(post) < 80 })

@@ -65,7 +65,8 @@ func newDriver(f *flight) *driver {
 	})
 	f.t.Cleanup(func() {
 		_ = link.Close()
-		if loops.Wait(); f.t.Failed() {
+		loops.Wait()
+		if f.t.Failed() {
 			f.t.Logf("events: %+v\nstatus: %+v", events, core.Status(time.Since(d.started)))
 		}
 	})

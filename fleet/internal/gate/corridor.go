@@ -61,7 +61,8 @@ func (c *Corridor) Report(clock time.Duration, at geo.Point) bool {
 	c.reportClock = clock
 	kept := c.targets[:0]
 	for i, t := range c.targets {
-		if t.active = i == found; i >= found || clock < t.sentAt+FrameLife {
+		t.active = i == found
+		if i >= found || clock < t.sentAt+FrameLife {
 			kept = append(kept, t)
 		}
 	}

@@ -114,7 +114,8 @@ func TestATargetStaysReservedUntilItCannotComeBack(t *testing.T) {
 	if !open() || !c.GoTo(old).Allowed() || open() {
 		t.Fatal("a target that was sent is not reserved")
 	}
-	if c.Report(time.Hour, start); open() {
+	c.Report(time.Hour, start)
+	if open() {
 		t.Error("an unconfirmed target was given up with time")
 	}
 	c.Observe(time.Hour, start, geo.Point{})
@@ -123,13 +124,15 @@ func TestATargetStaysReservedUntilItCannotComeBack(t *testing.T) {
 		t.Errorf("a target 80 m from another that may be flown first: %+v", verdict)
 	}
 	c.reserve(target{at: newer, sentAt: c.clock})
-	if c.Report(time.Hour+FrameLife/2, newer); open() {
+	c.Report(time.Hour+FrameLife/2, newer)
+	if open() {
 		t.Error("a replaced target was given up while a copy could still arrive")
 	}
 	if !c.Report(time.Hour+FrameLife*3/4, old) || c.Confirmed() {
 		t.Error("a late copy was not known for ours, or the newer target still counts as confirmed")
 	}
-	if c.Report(time.Hour+FrameLife, newer); !open() || c.Report(time.Hour+FrameLife, old) {
+	c.Report(time.Hour+FrameLife, newer)
+	if !open() || c.Report(time.Hour+FrameLife, old) {
 		t.Error("a replaced target is kept for ever")
 	}
 }
@@ -138,10 +141,12 @@ func TestOnlyATargetThatCanNoLongerArriveIsWithdrawn(t *testing.T) {
 	start := xyz(0, 0, 60)
 	c := hovering(New(limits), start)
 	c.GoTo(xyz(50, 0, 60))
-	if c.Report(FrameLife/2, start); c.Withdraw() {
+	c.Report(FrameLife/2, start)
+	if c.Withdraw() {
 		t.Error("withdrawn too soon")
 	}
-	if c.Report(FrameLife, start); !c.Withdraw() || !c.Confirmed() || c.Withdraw() {
+	c.Report(FrameLife, start)
+	if !c.Withdraw() || !c.Confirmed() || c.Withdraw() {
 		t.Error("want just that target withdrawn")
 	}
 }
@@ -153,7 +158,8 @@ func TestNoTurnOutOfAClimbThatWouldPassTheCeiling(t *testing.T) {
 	if c.Check(xyz(40, 0, 86)).Allowed() {
 		t.Error("allowed at full climb")
 	}
-	if c.Observe(2*time.Second, xyz(0, 0, 85), xyz(0, 0, 0.5)); !c.Check(xyz(40, 0, 86)).Allowed() {
+	c.Observe(2*time.Second, xyz(0, 0, 85), xyz(0, 0, 0.5))
+	if !c.Check(xyz(40, 0, 86)).Allowed() {
 		t.Error("refused at the top")
 	}
 }
@@ -218,7 +224,8 @@ func TestTakeOffAndLandingHoldTheirColumns(t *testing.T) {
 	if a.Check(xyz(0, 0, 40)).Allowed() {
 		t.Error("a go-to during a take-off")
 	}
-	if a.Clear(); !above.Land(0).Allowed() || b.TakeOff(34).Other != above {
+	a.Clear()
+	if !above.Land(0).Allowed() || b.TakeOff(34).Other != above {
 		t.Error("the landing does not hold the column")
 	}
 }

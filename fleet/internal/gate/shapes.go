@@ -127,7 +127,8 @@ func (e Edge) LeftBy(way geo.Segment, clearM float64) bool {
 	keepM := startM
 	for flownM, hereM := 0.0, startM; flownM < lengthM; {
 		flownM = min(lengthM, flownM+max(leaveNoiseM*2, hereM-keepM))
-		if hereM = e.ClearanceM(way.From.Lerp(way.To, flownM/lengthM)); hereM < keepM-leaveNoiseM {
+		hereM = e.ClearanceM(way.From.Lerp(way.To, flownM/lengthM))
+		if hereM < keepM-leaveNoiseM {
 			return false
 		}
 		keepM = max(keepM, min(clearM, hereM))

@@ -72,7 +72,8 @@ func TestARouteGoesOverWhatItCannotGoRound(t *testing.T) {
 	passage := geo.Airspace{Boundary: geo.Rectangle(geo.Point{EastM: -200, NorthM: -10}, geo.Point{EastM: 200, NorthM: 10}), FloorM: 30, CeilingM: 80}
 	parked, budget := geo.Point{UpM: 35}, math.MaxInt
 	search := NewChart(passage).Search(geo.Point{EastM: -100, UpM: 35}, []geo.Point{{EastM: 100, UpM: 35}}, []gate.Capsule{gate.Between(parked, parked, 28)})
-	if search.Run(&budget); len(search.Path()) < 2 || search.Path()[0].UpM < 55 {
+	search.Run(&budget)
+	if len(search.Path()) < 2 || search.Path()[0].UpM < 55 {
 		t.Errorf("got %v", search.Path())
 	}
 }

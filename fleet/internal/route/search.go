@@ -80,7 +80,8 @@ func (s *Search) Run(budget *int) (done bool) {
 			}
 			best = s.best()
 		}
-		if s.tries++; best < 0 || s.tries > maxTries && len(s.obstacles) > 0 {
+		s.tries++
+		if best < 0 || s.tries > maxTries && len(s.obstacles) > 0 {
 			return true
 		}
 		if s.try(best) && s.nodes[best].goal {

@@ -35,7 +35,8 @@ func (c *Chart) around(center geo.Point, radiusM float64, facing geo.Point, visi
 // Spots returns free places near wish, nearest first: wish itself, or all on the first few rings
 // around it that have any. More rings give a search more to choose from.
 func (c *Chart) Spots(wish geo.Point, keepOut []gate.Capsule, rings int) []geo.Point {
-	if wish = c.Level(wish); c.Free(wish, keepOut) {
+	wish = c.Level(wish)
+	if c.Free(wish, keepOut) {
 		return []geo.Point{wish}
 	}
 	var spots []geo.Point

@@ -72,7 +72,8 @@ func (b *bench) run(d time.Duration) {
 			b.requestItem()
 		}
 		for _, m := range b.Tick(b.now) {
-			if b.sent = append(b.sent, m); b.random.Float64() >= b.loss {
+			b.sent = append(b.sent, m)
+			if b.random.Float64() >= b.loss {
 				b.handle(m)
 			}
 		}
@@ -82,7 +83,8 @@ func (b *bench) run(d time.Duration) {
 // reply also repeats a message now and then.
 func (b *bench) reply(m message.Message) {
 	for lot := b.random.Float64(); lot >= b.loss; lot -= 1 - 1.3*b.loss {
-		if b.Receive(b.now, m); b.loss == 0 {
+		b.Receive(b.now, m)
+		if b.loss == 0 {
 			return
 		}
 	}
@@ -162,7 +164,8 @@ func (b *bench) takeItem(item common.MessageMissionItemInt) {
 		if b.spoil != nil {
 			b.spoil(&item)
 		}
-		if b.incoming = append(b.incoming, item); len(b.incoming) < b.expected {
+		b.incoming = append(b.incoming, item)
+		if len(b.incoming) < b.expected {
 			b.requestItem()
 			return
 		}

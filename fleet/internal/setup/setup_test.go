@@ -117,7 +117,8 @@ func TestStreamsAreSetAgainAfterARebootOrAChange(t *testing.T) {
 		b := newBench(seed, 0.3, func(s *Settings) { s.LowBandwidth = true })
 		for i, upset := range []func(){func() {}, b.reboot, func() { b.hz[242], b.hz[36], b.hz[33] = 0, 5, 10 }} {
 			upset()
-			if b.run(90 * time.Second); !maps.Equal(b.hz, want) {
+			b.run(90 * time.Second)
+			if !maps.Equal(b.hz, want) {
 				t.Fatalf("seed %d, upset %d: rates are %v", seed, i, b.hz)
 			}
 		}
@@ -130,7 +131,8 @@ func TestASettledVehicleInFlightIsLeftAlone(t *testing.T) {
 		b.heartbeat.BaseMode = common.MAV_MODE_FLAG_SAFETY_ARMED
 		b.run(time.Minute)
 		b.sent = nil
-		if b.run(time.Minute); len(b.sent) > 0 {
+		b.run(time.Minute)
+		if len(b.sent) > 0 {
 			t.Errorf("low bandwidth %v: still sends %+v", low, b.sent[0])
 		}
 	}

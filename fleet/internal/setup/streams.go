@@ -107,7 +107,8 @@ func (s *streams) ask(id uint32) {
 func (s *streams) receive(m message.Message, armed bool) {
 	switch m := m.(type) {
 	case *common.MessageHeartbeat:
-		if s.beats++; s.beats == auditBeats {
+		s.beats++
+		if s.beats == auditBeats {
 			s.audit(armed)
 		}
 	case *common.MessageCommandAck:

@@ -47,7 +47,8 @@ func TestAJumpARebootAndATwinAreToldApart(t *testing.T) {
 		track, got, now := &Track{Beat: Beat{Armed: true}}, Nothing, time.Duration(0)
 		for ms := 0; ms < 20_000; ms += 200 {
 			s := cruising(60_000, ms)
-			if now = time.Duration(ms) * time.Millisecond; ms >= 10_000 {
+			now = time.Duration(ms) * time.Millisecond
+			if ms >= 10_000 {
 				s = c.later(ms)
 			}
 			if news := track.locate(now, s); news >= Jumped {

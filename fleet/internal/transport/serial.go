@@ -25,11 +25,13 @@ func (p *Port) openSerial() (connection, error) {
 	var err error
 	if runtime.GOOS == "linux" {
 		// First, since the library then takes the device for itself.
-		if d.data, err = os.OpenFile(p.Endpoint.address, os.O_RDWR|syscall.O_NOCTTY|syscall.O_NONBLOCK, 0); err != nil {
+		d.data, err = os.OpenFile(p.Endpoint.address, os.O_RDWR|syscall.O_NOCTTY|syscall.O_NONBLOCK, 0)
+		if err != nil {
 			return connection{}, explainSerial(err)
 		}
 	}
-	if d.control, err = serial.Open(p.Endpoint.address, &serial.Mode{BaudRate: p.Endpoint.baud}); err != nil {
+	d.control, err = serial.Open(p.Endpoint.address, &serial.Mode{BaudRate: p.Endpoint.baud})
+	if err != nil {
 		if d.data != nil {
 			_ = d.data.Close()
 		}

@@ -45,7 +45,8 @@ func TestAPlanIsDueAtOnceOnALargeChangeOnly(t *testing.T) {
 		c.change(r)
 		planned := r.Now
 		for age, want := range map[time.Duration]bool{time.Second / 2: false, time.Second: c.due, period: true, -time.Hour: true} {
-			if r.Now = planned.Add(age); r.Due(r.Snapshot) != want {
+			r.Now = planned.Add(age)
+			if r.Due(r.Snapshot) != want {
 				t.Errorf("%s, %v after a plan: due is %v", name, age, !want)
 			}
 		}
@@ -59,10 +60,12 @@ func TestFastTravelIsNoChangeButATurnIs(t *testing.T) {
 	r.plan()
 	from := r.Terminals[0].Position
 	r.Now = r.Now.Add(4 * time.Second)
-	if r.Terminals[0].Position = from.Add(geo.Point{NorthM: 240}); r.Due(r.Snapshot) {
+	r.Terminals[0].Position = from.Add(geo.Point{NorthM: 240})
+	if r.Due(r.Snapshot) {
 		t.Error("due for a terminal that is on its course")
 	}
-	if r.Terminals[0].Position = from.Add(geo.Point{EastM: 240}); !r.Due(r.Snapshot) {
+	r.Terminals[0].Position = from.Add(geo.Point{EastM: 240})
+	if !r.Due(r.Snapshot) {
 		t.Error("not due for a terminal that has turned")
 	}
 }

@@ -87,7 +87,8 @@ func (r *Replanner) compare(ctx context.Context, s Snapshot, relays []relay, sea
 		scenario = r.goalScenario(s, relays, aheadS)
 		half, cancel := withShare(ctx, 0.5)
 		defer cancel()
-		if c.move, err = planner.Allocate(half, placed(scenario, goals)); err != nil {
+		c.move, err = planner.Allocate(half, placed(scenario, goals))
+		if err != nil {
 			return c, err
 		}
 		c.elapsedMs += c.move.ElapsedMs

@@ -79,7 +79,8 @@ func TestMetTargetsMoveNothing(t *testing.T) {
 	r := newRig(t)
 	r.Terminals = crowd(square, 6, 1)
 	first := r.plan()
-	if wantDecision(t, first, true, "Staying: d1 had no goal"); first.Decision.FlightM != 0 || len(first.Goals) != 2 {
+	wantDecision(t, first, true, "Staying: d1 had no goal")
+	if first.Decision.FlightM != 0 || len(first.Goals) != 2 {
 		t.Errorf("got %+v and the goals %v, want both drones where they are", first.Decision, first.Goals)
 	}
 	r.Terminals = crowd(square.Scale(-1), 6, 1)
@@ -154,7 +155,8 @@ func TestDronesJoinAndLeave(t *testing.T) {
 	two := r.settle()
 	r.Drones = append(r.Drones, launched("d3", 120))
 	three := r.plan()
-	if wantDecision(t, three, true, "Moving: d3 had no goal"); len(three.Goals) != 3 || three.Plan.ServedMbps <= two.Plan.ServedMbps {
+	wantDecision(t, three, true, "Moving: d3 had no goal")
+	if len(three.Goals) != 3 || three.Plan.ServedMbps <= two.Plan.ServedMbps {
 		t.Errorf("three drones have the goals %v and serve %.1f; two served %.1f", three.Goals, three.Plan.ServedMbps, two.Plan.ServedMbps)
 	}
 	r.Drones[0].Available = false
@@ -184,13 +186,15 @@ func TestWithoutTerminalsNoDroneMoves(t *testing.T) {
 	r := newRig(t)
 	r.Terminals = nil
 	result := r.plan()
-	if wantDecision(t, result, false, "Staying: there are no terminals."); len(result.Goals) != 0 {
+	wantDecision(t, result, false, "Staying: there are no terminals.")
+	if len(result.Goals) != 0 {
 		t.Errorf("drones just launched got the goals %v", result.Goals)
 	}
 	r.Terminals = crowd(square, 6, 80)
 	r.plan()
 	r.Terminals = nil
-	if result = r.plan(); result.Decision.Moved || len(result.Goals) != 2 {
+	result = r.plan()
+	if result.Decision.Moved || len(result.Goals) != 2 {
 		t.Errorf("got %+v with the goals %v, want them kept", result.Decision, result.Goals)
 	}
 }
@@ -200,7 +204,8 @@ func TestAPlanOutOfTimeIsValidAndMovesNoSettledFleet(t *testing.T) {
 	defer cancel()
 	for _, settled := range []bool{false, true} {
 		r := newRig(t)
-		if r.Terminals = crowd(square, 60, 10); settled {
+		r.Terminals = crowd(square, 60, 10)
+		if settled {
 			r.settle()
 		} else {
 			r.Drones[1].Position = r.Drones[0].Position
@@ -221,7 +226,8 @@ func TestNoRoomIsAnErrorThatIsNotRetriedAtOnce(t *testing.T) {
 	if _, err := r.Plan(t.Context(), r.Snapshot); !errors.Is(err, planner.ErrNoRoom) {
 		t.Errorf("got %v", err)
 	}
-	if r.Now = r.Now.Add(2 * time.Second); r.Due(r.Snapshot) {
+	r.Now = r.Now.Add(2 * time.Second)
+	if r.Due(r.Snapshot) {
 		t.Error("it is due again before the period")
 	}
 	if r.servedMbps() <= 0 {

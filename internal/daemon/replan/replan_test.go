@@ -75,7 +75,8 @@ func TestReportsChangeTheAllocationAndTheLayer(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r.use(learner); math.Abs(r.servedMbps()-plain) > 1e-6 {
+	r.use(learner)
+	if math.Abs(r.servedMbps()-plain) > 1e-6 {
 		t.Errorf("a learner without reports serves %.2f Mbit/s, and the model %.2f", r.servedMbps(), plain)
 	}
 	for range 10 {

@@ -55,7 +55,8 @@ func newRig(t *testing.T, changes ...func(*replan.Settings)) *rig {
 func (r *rig) use(learner *telemetry.Learner) {
 	r.t.Helper()
 	var err error
-	if r.Replanner, err = replan.New(r.settings, learner); err != nil {
+	r.Replanner, err = replan.New(r.settings, learner)
+	if err != nil {
 		r.t.Fatal(err)
 	}
 }

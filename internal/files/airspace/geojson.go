@@ -25,7 +25,8 @@ func (r *reader) geoJSON(root node) error {
 	features := []node{root}
 	if root.get("type").word() == "featurecollection" {
 		var err error
-		if features, err = root.get("features").items("features"); err != nil {
+		features, err = root.get("features").items("features")
+		if err != nil {
 			return err
 		}
 	}
@@ -60,14 +61,17 @@ func (r *reader) feature(name string, properties, geometry node) (err error) {
 	squash := strings.NewReplacer("-", "", "_", "", " ", "")
 	for _, key := range []string{"role", "type", "kind", "name"} {
 		word := squash.Replace(properties.get(key).word())
-		if s.role = cmp.Or(s.role, roles[word]); key == "role" && word != "" && s.role == unmarked {
+		s.role = cmp.Or(s.role, roles[word])
+		if key == "role" && word != "" && s.role == unmarked {
 			return fmt.Errorf("the role must be boundary or no-fly, not %s", document.Quote(properties.get(key).text()))
 		}
 	}
-	if s.floorM, err = height(properties, "floor_m"); err != nil {
+	s.floorM, err = height(properties, "floor_m")
+	if err != nil {
 		return err
 	}
-	if s.ceilingM, err = height(properties, "ceiling_m"); err != nil {
+	s.ceilingM, err = height(properties, "ceiling_m")
+	if err != nil {
 		return err
 	}
 	radius := properties.get("radius_m")
@@ -96,7 +100,8 @@ func (r *reader) geometry(s shape, radius, geometry node) (err error) {
 	case kind == "geometrycollection":
 		return eachPart(s, geometry.get("geometries"), func(s shape, part node) error { return r.geometry(s, radius, part) })
 	case kind == "point" && radius.text() != "":
-		if s.Area, err = circle(s.Name, coordinates, radius, r.lonLat); err != nil {
+		s.Area, err = circle(s.Name, coordinates, radius, r.lonLat)
+		if err != nil {
 			return err
 		}
 		return r.add(s)
@@ -128,7 +133,8 @@ func (r *reader) rings(s shape, coordinates node) error {
 	if err != nil || len(rings) == 0 || len(rings) > maxShapes {
 		return fmt.Errorf("a Polygon's coordinates must be a list of 1 to %d rings", maxShapes)
 	}
-	if s.Area, err = r.polygon(s.Name, rings[0], r.lonLat); err != nil {
+	s.Area, err = r.polygon(s.Name, rings[0], r.lonLat)
+	if err != nil {
 		return err
 	}
 	for i, ring := range rings[1:] {

@@ -54,7 +54,8 @@ func (n node) pair() (first, second float64, err error) {
 	if err != nil || len(items) < 2 || len(items) > 4 {
 		return 0, 0, errors.New("a position must be a list of two numbers, or three with an altitude")
 	}
-	if first, err = items[0].number("a coordinate"); err == nil {
+	first, err = items[0].number("a coordinate")
+	if err == nil {
 		second, err = items[1].number("a coordinate")
 	}
 	return first, second, err
@@ -74,12 +75,14 @@ func (r *reader) polygon(name string, positions node, place func(node) (geo.Poin
 	if err != nil {
 		return geo.Area{}, err
 	}
-	if r.corners += len(items); r.corners > maxFileCorners {
+	r.corners += len(items)
+	if r.corners > maxFileCorners {
 		return geo.Area{}, fmt.Errorf("the file has more than %d corners; clip it to the site, or simplify it", maxFileCorners)
 	}
 	corners := make([]geo.Point, len(items))
 	for i, item := range items {
-		if corners[i], err = place(item); err != nil {
+		corners[i], err = place(item)
+		if err != nil {
 			return geo.Area{}, fmt.Errorf("corner %d: %w", i+1, err)
 		}
 	}

@@ -28,7 +28,8 @@ func Text(text string) Cell {
 // Number rounds to at most the given decimals. NaN and infinities leave the cell empty.
 func Number(value float64, decimals int) Cell {
 	scale := math.Pow10(decimals)
-	if value = math.Round(value*scale) / scale; math.IsNaN(value) || math.IsInf(value, 0) {
+	value = math.Round(value*scale) / scale
+	if math.IsNaN(value) || math.IsInf(value, 0) {
 		return Cell{}
 	}
 	return Cell{strconv.FormatFloat(value+0, 'f', -1, 64)} // adding 0 turns -0 into 0

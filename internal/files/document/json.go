@@ -102,10 +102,12 @@ func jsonObject(decoder *json.Decoder, depth int) (any, error) {
 			return nil, err
 		}
 		key, _ := token.(string)
-		if key, err = newKey(object, key); err != nil {
+		key, err = newKey(object, key)
+		if err != nil {
 			return nil, err
 		}
-		if object[key], err = jsonValue(decoder, depth); err != nil {
+		object[key], err = jsonValue(decoder, depth)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -52,7 +52,8 @@ func yamlSyntaxError(text string, err error) error {
 type yamlWalk struct{ nodes int }
 
 func (w *yamlWalk) value(node *yaml.Node, depth int) (any, error) {
-	if w.nodes++; w.nodes > maxYAMLNodes {
+	w.nodes++
+	if w.nodes > maxYAMLNodes {
 		return nil, fmt.Errorf("more than %d values once aliases are expanded", maxYAMLNodes)
 	}
 	if depth > maxDepth {
@@ -67,7 +68,8 @@ func (w *yamlWalk) value(node *yaml.Node, depth int) (any, error) {
 		list := make([]any, len(node.Content))
 		for i, item := range node.Content {
 			var err error
-			if list[i], err = w.value(item, depth+1); err != nil {
+			list[i], err = w.value(item, depth+1)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -93,7 +95,8 @@ func (w *yamlWalk) mapping(node *yaml.Node, depth int) (any, error) {
 			return nil, err
 		}
 		if name.Tag == "!!merge" {
-			if merged, _ = value.([]any); merged == nil {
+			merged, _ = value.([]any)
+			if merged == nil {
 				merged = []any{value}
 			}
 			continue

@@ -77,7 +77,8 @@ func decode(data []byte) (string, error) {
 	}
 	if wide := wideEncoding(data); wide != nil {
 		var err error
-		if data, err = wide.NewDecoder().Bytes(data); err != nil || bytes.ContainsRune(data, utf8.RuneError) {
+		data, err = wide.NewDecoder().Bytes(data)
+		if err != nil || bytes.ContainsRune(data, utf8.RuneError) {
 			return "", errors.New("binary data or damaged UTF-16; save it as UTF-8 text")
 		}
 	}

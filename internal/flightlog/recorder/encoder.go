@@ -84,7 +84,8 @@ func (e *encoder) line(s stream, at record.Stamp, value any) {
 		e.failed(s, fmt.Errorf("%w: %w", errEncoding, err))
 		return
 	}
-	if p.lines++; p.lines == 1 {
+	p.lines++
+	if p.lines == 1 {
 		p.firstS = at.AtS
 	}
 }

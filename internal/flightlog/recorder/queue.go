@@ -94,7 +94,8 @@ func (q *queue) add(s stream, size int, it item) {
 		q.stateAt = it.at
 	}
 	q.items = append(q.items, it)
-	if q.bytes[s] += size + itemBytes; q.bytes[s] >= wakeBytes {
+	q.bytes[s] += size + itemBytes
+	if q.bytes[s] >= wakeBytes {
 		select {
 		case q.wake <- struct{}{}:
 		default:

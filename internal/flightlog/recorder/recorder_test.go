@@ -179,7 +179,8 @@ func TestCommandsReadAsWords(t *testing.T) {
 		"d2 DO_REPOSITION lat=47.3977420 lon=-8.5455940 alt=538.5 speed_mps=8 flags=0", "d2 NAV_TAKEOFF alt=522", "d2 PARAM_SET NAV_DLL_ACT=2",
 		"d2 PARAM_REQUEST_READ param_id=GF_ACTION param_index=-1", "Operator: launch all", "Operator: land d1. Refused: d1: is silent",
 	}
-	if got = append(got, journalTexts(flight)...); !slices.Equal(got, want) {
+	got = append(got, journalTexts(flight)...)
+	if !slices.Equal(got, want) {
 		t.Errorf("got\n%s", strings.Join(got, "\n"))
 	}
 }
@@ -192,7 +193,8 @@ func TestALargeCrowdIsKeptLessOftenAndItsStateUntouched(t *testing.T) {
 	}))
 	var times []float64
 	for snapshot := range flight.Terminals.All() {
-		if times = append(times, snapshot.AtS); snapshot.Terminals[2].RateMbps != 6.667 || len(snapshot.Grants) != 1000 {
+		times = append(times, snapshot.AtS)
+		if snapshot.Terminals[2].RateMbps != 6.667 || len(snapshot.Grants) != 1000 {
 			t.Errorf("t3 is %+v, among %d grants", snapshot.Terminals[2], len(snapshot.Grants))
 		}
 	}

@@ -102,7 +102,8 @@ func (s *store) begin() error {
 	}
 	manifest = append(manifest, '\n')
 	size := int64(len(manifest) + len(s.settings.Config))
-	if s.full = s.full || s.usedBytes+size > s.settings.MaxBytes; s.full {
+	s.full = s.full || s.usedBytes+size > s.settings.MaxBytes
+	if s.full {
 		return errLimit
 	}
 	if err := s.claim(); err != nil {
@@ -136,7 +137,8 @@ func (s *store) claim() error {
 	}
 	for attempt := 1; !s.claimed; attempt++ {
 		err := os.Mkdir(s.name(attempt), 0o750)
-		if s.claimed = err == nil; err != nil && !errors.Is(err, fs.ErrExist) {
+		s.claimed = err == nil
+		if err != nil && !errors.Is(err, fs.ErrExist) {
 			return err
 		}
 	}
@@ -150,10 +152,12 @@ func (s *store) put(name string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	if _, err = f.WriteAt(data, 0); err == nil {
+	_, err = f.WriteAt(data, 0)
+	if err == nil {
 		err = f.Sync()
 	}
-	if err = errors.Join(err, f.Close()); err != nil {
+	err = errors.Join(err, f.Close())
+	if err != nil {
 		_ = os.Remove(path + ".new")
 		return err
 	}

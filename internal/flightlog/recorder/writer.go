@@ -93,7 +93,8 @@ func (w *writer) flush(last bool) error {
 		}
 	}
 	for _, it := range b.items {
-		if w.encoder.item(it); it.stream != journal && w.encoder.pending[it.stream].Len() >= blockBytes {
+		w.encoder.item(it)
+		if it.stream != journal && w.encoder.pending[it.stream].Len() >= blockBytes {
 			w.write(it.stream)
 		}
 	}
@@ -159,7 +160,8 @@ func (w *writer) noteGap(b batch, last bool) {
 	if w.gap.Over || !w.announced {
 		w.encoder.entry(b.at, record.Entry{Time: b.time, Gap: w.gap})
 	}
-	if w.announced = true; w.gap.Over {
+	w.announced = true
+	if w.gap.Over {
 		w.gap = nil
 	}
 }

@@ -23,7 +23,8 @@ func (p *Player) picture(atS float64, line record.State) *view.State {
 	}
 	for entry := range p.flight.Journal.Back(atS) {
 		if event, ok := entry.AsEvent(); ok {
-			if state.Events = append(state.Events, event); len(state.Events) == shownEvents {
+			state.Events = append(state.Events, event)
+			if len(state.Events) == shownEvents {
 				break
 			}
 		}

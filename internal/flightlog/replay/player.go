@@ -66,7 +66,8 @@ func (p *Player) Playback() console.Playback {
 // SetPaused implements console.Player. Playing at the end starts again.
 func (p *Player) SetPaused(paused bool) {
 	defer p.lock()()
-	if p.paused = paused; !paused && p.atS == p.endS {
+	p.paused = paused
+	if !paused && p.atS == p.endS {
 		p.atS = 0
 	}
 }

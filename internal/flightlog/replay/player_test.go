@@ -76,7 +76,8 @@ func TestThePictureHasWhatWasKnownThenAndNoMore(t *testing.T) {
 		len(s.Alerts) != 1 || !strings.Contains(s.Alerts[0].Text, "from 0:30") {
 		t.Errorf("at 45 s, in the break: %+v", s)
 	}
-	if seek(p, 100); p.State().Alerts != nil {
+	seek(p, 100)
+	if p.State().Alerts != nil {
 		t.Errorf("at the end: %v", p.State().Alerts)
 	}
 }
@@ -87,7 +88,8 @@ func TestACutOffRecordSaysSoAtItsEnd(t *testing.T) {
 		t.Fatal(err)
 	}
 	p, wait := play(t, dir)
-	if wait(999); len(p.State().Alerts) != 1 || p.State().Alerts[0].Code != "record_cut_off" {
+	wait(999)
+	if len(p.State().Alerts) != 1 || p.State().Alerts[0].Code != "record_cut_off" {
 		t.Errorf("the alerts are %v", p.State().Alerts)
 	}
 }

@@ -44,7 +44,8 @@ func (l *eventList) add(e event, slot int) {
 		*mark = &e
 	}
 	l.total++
-	if l.kept = append(l.kept, e); len(l.kept) > mostEvents {
+	l.kept = append(l.kept, e)
+	if len(l.kept) > mostEvents {
 		least := 0
 		for i, e := range l.kept {
 			if e.weight() <= l.kept[least].weight() {

@@ -60,7 +60,8 @@ type curve struct {
 
 // overTime plots the curves over the whole flight, from zero up. It returns nil if all are empty.
 func (s *summary) overTime(title, unit string, curves ...curve) *chart.Chart {
-	if curves = slices.DeleteFunc(curves, func(c curve) bool { return c.trace.empty() }); len(curves) == 0 {
+	curves = slices.DeleteFunc(curves, func(c curve) bool { return c.trace.empty() })
+	if len(curves) == 0 {
 		return nil
 	}
 	c := chart.New(title, "", unit)

@@ -115,7 +115,8 @@ func (s *summary) writePlans(ctx context.Context, w io.Writer) error {
 	t := newTimedTable(w, "moved", "gain_mbps", "flight_m", "plan_ms", "served_mbps", "limit", "text")
 	for line := range lines(ctx, &s.flight.Plans) {
 		d := line.Decision
-		if s.plans++; d.Moved {
+		s.plans++
+		if d.Moved {
 			s.plansMoved++
 		}
 		var served, limit csvout.Cell
@@ -144,7 +145,8 @@ func (s *summary) writeEvents(ctx context.Context, w io.Writer) error {
 			s.gaps = append(slices.DeleteFunc(s.gaps, func(g record.Gap) bool { return !g.Over && g.FromS == gap.FromS }), *gap)
 		}
 		if entry.Action != nil {
-			if s.actions++; entry.Action.Refusal != "" {
+			s.actions++
+			if entry.Action.Refusal != "" {
 				s.refused++
 			}
 		}

@@ -36,7 +36,8 @@ func Open(s telemetry.BrokerSettings) (*Publisher, error) {
 		return nil, err
 	}
 	if s.Embedded() {
-		if s.URL, err = embeddedURL(s); err != nil {
+		s.URL, err = embeddedURL(s)
+		if err != nil {
 			return nil, err
 		}
 		trustOwnCertificate(config)

@@ -43,7 +43,8 @@ func StartMosquitto(t testing.TB, options Options) *Mosquitto {
 	var err error
 	for range 3 { // another process may take the port first
 		m.configure(options)
-		if err = m.launch(); err == nil {
+		err = m.launch()
+		if err == nil {
 			return m
 		}
 	}

@@ -72,7 +72,8 @@ func (b *bench) until(done func(Truth) bool) float64 {
 	b.Helper()
 	start := b.world.Now()
 	for !done(b.v.Truth()) {
-		if b.step(); b.world.Now()-start > time.Hour {
+		b.step()
+		if b.world.Now()-start > time.Hour {
 			b.Fatalf("still waiting after an hour: %+v", b.v.Truth())
 		}
 	}

@@ -139,7 +139,8 @@ func (w *wander) step(random *rand.Rand, reach geo.Point) {
 		ticksPerGoal = 80
 		pull         = tickS / 1.5
 	)
-	if w.ticksLeft--; w.ticksLeft < 0 {
+	w.ticksLeft--
+	if w.ticksLeft < 0 {
 		spread := func(m float64) float64 { return m * (2*random.Float64() - 1) }
 		w.goal = geo.Point{EastM: spread(reach.EastM), NorthM: spread(reach.NorthM), UpM: spread(reach.UpM)}
 		w.ticksLeft = ticksPerGoal

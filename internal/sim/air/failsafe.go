@@ -38,7 +38,8 @@ func (v *Vehicle) hearsStation() bool {
 // rises records whether a cause is present, and reports whether it is new.
 func (f *failsafe) rises(c cause, present bool) bool {
 	was := f.present&c != 0
-	if f.present &^= c; present {
+	f.present &^= c
+	if present {
 		f.present |= c
 	}
 	return present && !was

@@ -130,7 +130,8 @@ func TestLinkFaults(t *testing.T) {
 			busy += min(1, float64(len(frames)))
 			for _, f := range frames {
 				if m, ok := f.Message.(*common.MessageGlobalPositionInt); ok {
-					if arrived++; m.TimeBootMs < newest {
+					arrived++
+					if m.TimeBootMs < newest {
 						reordered++
 					}
 					newest = max(newest, m.TimeBootMs)

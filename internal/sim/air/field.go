@@ -62,7 +62,8 @@ func Open(s Settings, endpoint string) (*Field, error) {
 		out: make(chan []outbound, maxQueuedSteps),
 	}
 	f.ctx, f.cancel = context.WithCancel(context.Background())
-	if err = f.openEndpoint(endpoint); err == nil {
+	err = f.openEndpoint(endpoint)
+	if err == nil {
 		err = f.Do(func(*World) {})
 	}
 	if err != nil {
@@ -75,7 +76,8 @@ func Open(s Settings, endpoint string) (*Field, error) {
 func (f *Field) openEndpoint(endpoint string) error {
 	scheme, addr, _ := strings.Cut(endpoint, "://")
 	var err error
-	switch f.addr = addr; scheme {
+	f.addr = addr
+	switch scheme {
 	case "udpin":
 		return nil
 	case "udpout":

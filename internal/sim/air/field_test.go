@@ -68,7 +68,8 @@ func openField(t *testing.T, s Settings, endpoint string) *Field {
 func stepUntil(t *testing.T, f *Field, what string, done func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(time.Millisecond) {
-		if f.Step(100 * time.Millisecond); time.Now().After(deadline) {
+		f.Step(100 * time.Millisecond)
+		if time.Now().After(deadline) {
 			t.Fatal("timed out waiting for", what)
 		}
 	}
@@ -156,7 +157,8 @@ func TestCodecDropsWhatIsUnsignedOrCorrupt(t *testing.T) {
 				t.Fatal(err)
 			}
 			got := 0
-			if must(newCodec(hexKey)).decode(&wire, func(Frame) { got++ }); got != c.want {
+			must(newCodec(hexKey)).decode(&wire, func(Frame) { got++ })
+			if got != c.want {
 				t.Errorf("%+v: %d frames came through", c, got)
 			}
 		}

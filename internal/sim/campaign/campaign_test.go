@@ -12,7 +12,8 @@ func TestSliceOfTheCampaign(t *testing.T) {
 	if err := report.WriteText(&text); err != nil {
 		t.Fatal(err)
 	}
-	if t.Log("\n" + text.String()); len(report.Failures) > 0 {
+	t.Log("\n" + text.String())
+	if len(report.Failures) > 0 {
 		t.FailNow()
 	}
 

@@ -84,7 +84,8 @@ func TestJudgeCatchesEachMisdeed(t *testing.T) {
 			failure := f.run(func() {
 				f.setGoals([]geo.Point{at(0, 50), at(50, 50)}, "side by side")
 				f.calm()
-				if f.wait(20 * time.Second); f.failure != nil {
+				f.wait(20 * time.Second)
+				if f.failure != nil {
 					t.Fatal(f.failure)
 				}
 				c.misdeed(f, f.drones[0], f.drones[1])

@@ -108,7 +108,8 @@ func (f *flight) readOrder(frame fleet.Frame) (order, bool) {
 	case *common.MessageCommandLong:
 		id = m.Command
 	case *common.MessageCommandInt:
-		if id = m.Command; id != common.MAV_CMD_DO_REPOSITION {
+		id = m.Command
+		if id != common.MAV_CMD_DO_REPOSITION {
 			break
 		}
 		o := order{text: "stop", forced: m.Param2 != 0}

@@ -56,7 +56,8 @@ func (f *flight) await(task string, waiting []*drone, done func(*drone) bool, te
 	waiting = slices.Clone(waiting)
 	for start := f.now; !f.over(); f.step() {
 		if f.every(time.Second) {
-			if waiting = slices.DeleteFunc(waiting, done); len(waiting) == 0 {
+			waiting = slices.DeleteFunc(waiting, done)
+			if len(waiting) == 0 {
 				return
 			}
 		}

@@ -54,7 +54,8 @@ func (s Settings) config() *config.Config {
 	cfg.Fleet.Active, cfg.Fleet.Rotate = s.Drones, true
 	cfg.MAVLink.Endpoints, cfg.MQTT.Listen, cfg.HTTP.Listen = []string{"udpin://127.0.0.1:0"}, "127.0.0.1:0", s.Listen
 	cfg.Sim.Terminals, cfg.Sim.Seed, cfg.Planner.Seed = s.Terminals, s.Seed, s.Seed
-	if cfg.Recorder.Enabled = s.RecordIn != ""; cfg.Recorder.Enabled {
+	cfg.Recorder.Enabled = s.RecordIn != ""
+	if cfg.Recorder.Enabled {
 		cfg.DataDir = s.RecordIn
 	}
 	if s.broker != "" {

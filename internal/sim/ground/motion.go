@@ -106,7 +106,8 @@ type crowd struct {
 }
 
 func (c *crowd) step(dt time.Duration, town *town, random *rand.Rand) {
-	if c.left -= dt; c.left > 0 {
+	c.left -= dt
+	if c.left > 0 {
 		return
 	}
 	if !c.dispersed {

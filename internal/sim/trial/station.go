@@ -32,11 +32,13 @@ func newStation(s Settings, policy Policy) (_ *station, err error) {
 			st.drones = append(st.drones, replan.Drone{ID: s.Station.Scenario.Drones[j].ID, Position: pad, Airborne: true, Available: true})
 		}
 	}
-	if st.store, err = telemetry.NewStore(s.storeSettings()); err != nil {
+	st.store, err = telemetry.NewStore(s.storeSettings())
+	if err != nil {
 		return nil, err
 	}
 	if policy == Learning {
-		if st.learner, err = telemetry.NewLearner(telemetry.LearnerSettings{Site: s.Station.Site, Radio: s.Station.Scenario}, nil); err != nil {
+		st.learner, err = telemetry.NewLearner(telemetry.LearnerSettings{Site: s.Station.Site, Radio: s.Station.Scenario}, nil)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -72,7 +74,8 @@ func runStation(ctx context.Context, s Settings, policy Policy) (Score, error) {
 		}
 		snapshot := st.listen(start.Add(elapsed), world)
 		if s.judged(elapsed + step) {
-			if allocation, err = st.replanner.Allocate(ctx, snapshot); err != nil {
+			allocation, err = st.replanner.Allocate(ctx, snapshot)
+			if err != nil {
 				return Score{}, err
 			}
 		}

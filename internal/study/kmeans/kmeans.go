@@ -65,7 +65,8 @@ func spread(points []geo.Point, k int, random *rand.Rand) []geo.Point {
 		pick, total := points[0], 0.0
 		for _, p := range points {
 			_, gapM2 := nearest(centers, p)
-			if total += gapM2; random.Float64()*total < gapM2 {
+			total += gapM2
+			if random.Float64()*total < gapM2 {
 				pick = p
 			}
 		}

@@ -153,7 +153,8 @@ func (s *Solver) visit(ctx context.Context, at int) conflict {
 	if at == 0 && !math.IsInf(bound, 1) {
 		copy(s.best.Prices, h.prices)
 	}
-	if n.bound = min(n.bound, bound); n.bound <= s.best.Objective {
+	n.bound = min(n.bound, bound)
+	if n.bound <= s.best.Objective {
 		return conflict{}
 	}
 	worst := s.rounder.round(h)

@@ -192,7 +192,8 @@ func (h *hull) solve(ctx context.Context, first int, enough float64) float64 {
 			trusted, quiet, surplus = h.adopt(h.lp.duals), 0, 0
 		}
 		if quiet == count {
-			if bound = min(bound, h.bound(surplus)); trusted {
+			bound = min(bound, h.bound(surplus))
+			if trusted {
 				break
 			}
 		}
@@ -205,7 +206,8 @@ func (h *hull) solve(ctx context.Context, first int, enough float64) float64 {
 				trusted, quiet, surplus = h.adopt(h.lp.duals), 0, 0
 			}
 		}
-		if k++; k == count {
+		k++
+		if k == count {
 			k = 0
 		}
 	}

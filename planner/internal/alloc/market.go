@@ -79,7 +79,8 @@ func (m *market) quote(terminal int, own *tier, barred uint64, weakest tier, lim
 		if base >= own.cost || barred>>uint(j)&1 != 0 || airtime >= Unusable {
 			chord = math.Inf(1)
 		}
-		if chords[j] = chord; chord < lowest {
+		chords[j] = chord
+		if chord < lowest {
 			first, lowest = j, chord
 		}
 	}
@@ -93,7 +94,8 @@ func (m *market) quote(terminal int, own *tier, barred uint64, weakest tier, lim
 		if o.noise < weakest.noise {
 			o.noise = weakest.noise
 		}
-		if m.relayed(o, own, row[j], lowest); o.cost < limit {
+		m.relayed(o, own, row[j], lowest)
+		if o.cost < limit {
 			limit = o.cost
 		}
 		chords[j], lowest = math.Inf(1), math.Inf(1)
@@ -118,7 +120,8 @@ func (m *market) relayed(o *offer, own *tier, airtime, cost float64) {
 			t, s := toll*perPower, (cost-toll)*perPower
 			b, c := own.noise+o.noise-t-s, own.noise*o.noise-t*o.noise-s*own.noise
 			root := math.Sqrt(math.Abs(b*b - 4*c))
-			if q = (root - b) / 2; b > 0 {
+			q = (root - b) / 2
+			if b > 0 {
 				q = -2 * c / (root + b)
 			}
 			if !(q > 0) {

@@ -61,7 +61,8 @@ func (s *Smooth) lineSearch(value, fall float64) (next, length float64) {
 	for range 12 {
 		copy(s.prices, s.from)
 		addScaled(s.prices, s.step, length)
-		if next = s.evaluate(); next <= value-1e-3*length*fall {
+		next = s.evaluate()
+		if next <= value-1e-3*length*fall {
 			break
 		}
 		// The function is flat up to a corner that the step did not foresee: aim where the two tangents meet.

@@ -151,7 +151,8 @@ func (r *rounder) settle(p *Problem, terminal int, helps []Help) conflict {
 		helps[i].Airtime = 0
 	}
 	d := p.Demands[terminal]
-	if g.Rate = rate; rate > d.Target*(1-1e-10) {
+	g.Rate = rate
+	if rate > d.Target*(1-1e-10) {
 		g.Rate = d.Target
 	} else if rate < d.Floor && rate > d.Floor*(1-1e-10) {
 		g.Rate = d.Floor

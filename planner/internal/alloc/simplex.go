@@ -102,7 +102,8 @@ func (s *simplex) enter(set int, c *column) bool {
 		}
 	}
 	addScaled(s.duals, pivot, gain)
-	if s.pivots++; s.pivots > 200+len(s.keys)/8 {
+	s.pivots++
+	if s.pivots > 200+len(s.keys)/8 {
 		s.rebuild()
 	}
 	return true
@@ -219,7 +220,8 @@ func (s *simplex) rebuild() {
 		s.basics[i].share = dot(s.row(i), left)
 		sound = sound && s.basics[i].share > -1e-5
 	}
-	if s.pivots = 0; !sound {
+	s.pivots = 0
+	if !sound {
 		s.reset(len(s.keys), n)
 	}
 	s.revalue()

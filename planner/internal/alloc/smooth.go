@@ -116,7 +116,8 @@ func (s *Smooth) serve(terminal int, part part, offers []offer) float64 {
 	if part.weight < lowest*top {
 		blend = append(blend, blended{nil, part.weight})
 	}
-	if s.blend = blend; len(blend) == 1 {
+	s.blend = blend
+	if len(blend) == 1 {
 		s.use(terminal, best, part.rate)
 		return part.rate * (part.weight - best.cost)
 	}

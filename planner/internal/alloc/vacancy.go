@@ -52,7 +52,8 @@ func (v *Vacancy) Worth(backhaulNoise float64, relayAirtime []float64) (gain, pr
 				total, used = total+left, used+toll
 			}
 		}
-		if gain = min(gain, total); used > 1 {
+		gain = min(gain, total)
+		if used > 1 {
 			low = price
 		} else {
 			high = price

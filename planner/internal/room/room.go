@@ -40,7 +40,8 @@ func New(rules Rules, from []geo.Point) (*Room, bool) {
 			continue
 		}
 		var found bool
-		if r.start[j], found = r.searchAround(p); !found {
+		r.start[j], found = r.searchAround(p)
+		if !found {
 			return nil, false
 		}
 	}

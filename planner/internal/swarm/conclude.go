@@ -145,10 +145,12 @@ func (w *swarm) spare(ctx context.Context) {
 	c.value(ctx, &p, w.width(fine), math.Inf(-1))
 	for _, j := range w.movable {
 		c.trial.copy(&p)
-		if c.trial.at[j] = w.start.At[j]; ctx.Err() != nil || !w.Room.Apart(c.trial.at, j) {
+		c.trial.at[j] = w.start.At[j]
+		if ctx.Err() != nil || !w.Room.Apart(c.trial.at, j) {
 			continue
 		}
-		if c.value(ctx, &c.trial, w.width(fine), p.score-1e-2*w.stake); c.trial.score >= p.score-least {
+		c.value(ctx, &c.trial, w.width(fine), p.score-1e-2*w.stake)
+		if c.trial.score >= p.score-least {
 			p.copy(&c.trial)
 		}
 	}

@@ -45,12 +45,14 @@ func Paper(ctx context.Context, task Task) (Result, Outcome) {
 			}
 			if r := s.allocate(explore, legal, nil); r.Objective > p.best.score {
 				copy(p.best.at, legal)
-				if p.best.score = r.Objective; r.Objective > leader.Objective {
+				p.best.score = r.Objective
+				if r.Objective > leader.Objective {
 					leader = r.clone()
 				}
 			}
 		}
-		if s.keepIfBetter(leader); s.Trace != nil && iteration < paperIterations {
+		s.keepIfBetter(leader)
+		if s.Trace != nil && iteration < paperIterations {
 			s.Trace(s.best.At, s.best.Objective)
 		}
 	}

@@ -27,7 +27,8 @@ func (w *swarm) shake(ctx context.Context) bool {
 		links.Place(p.at)
 		c.smooth.Helpers = helpersOf(Result{Result: solver.Beat(ctx, &links.Problem, p.prices, math.Inf(-1))})
 		c.climb(ctx, &p.placement, wary, w.best.Objective)
-		if c.shorten(&p.placement); p.score > w.best.Objective-1e-3*w.gain && w.Room.Separate(p.at) {
+		c.shorten(&p.placement)
+		if p.score > w.best.Objective-1e-3*w.gain && w.Room.Separate(p.at) {
 			links.Place(p.at)
 			found[i] = Result{slices.Clone(p.at), solver.Beat(ctx, &links.Problem, p.prices, w.best.Objective)}
 		}

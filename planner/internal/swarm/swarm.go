@@ -56,7 +56,8 @@ func (w *swarm) run(ctx context.Context) Outcome {
 	for iteration := 0; ; iteration++ {
 		w.elect(ctx)
 		w.trace(ctx)
-		if idle++; w.leader.score > mark+5e-4*w.gain {
+		idle++
+		if w.leader.score > mark+5e-4*w.gain {
 			mark, idle = w.leader.score, 0
 		}
 		switch {

@@ -46,7 +46,8 @@ func TestASubscriberFarBehindIsDropped(t *testing.T) {
 	b, conn, _ := startForOne(t)
 	for _, client := range b.engine.server.Clients.GetByListener("terminals") {
 		old := packets.Packet{FixedHeader: packets.FixedHeader{Type: packets.Publish, Retain: true}, Created: time.Now().Unix() - 2*maxBehindS}
-		if b.engine.OnPacketSent(client, old, nil); conn.Flush() != nil {
+		b.engine.OnPacketSent(client, old, nil)
+		if conn.Flush() != nil {
 			t.Error("a retained message may be of any age")
 		}
 		old.FixedHeader.Retain = false

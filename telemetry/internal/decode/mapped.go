@@ -73,7 +73,8 @@ func readMapped(sources []source, object gjson.Result) []Record {
 	if f.has(lat) || f.has(lon) {
 		r.Fix = f.fix()
 	}
-	if r.Signal = f.signal(); r.Fix == nil && r.Signal == nil {
+	r.Signal = f.signal()
+	if r.Fix == nil && r.Signal == nil {
 		return nil
 	}
 	return f.finish(r)

@@ -63,7 +63,8 @@ func droneChannel(object gjson.Result) []Record {
 func (f *fields) finish(r Record) []Record {
 	if f.has(stamp) {
 		var ok bool
-		if r.Time, ok = timeOf(f.values[stamp]); !ok {
+		r.Time, ok = timeOf(f.values[stamp])
+		if !ok {
 			f.refuse(BadField, "time must be RFC 3339, or seconds or milliseconds since 1970, not %.40s", f.values[stamp].Raw)
 		}
 	}
@@ -113,7 +114,8 @@ func (f *fields) signal() *Signal {
 		if signal.From == "" && !signal.PCI.given {
 			f.refuse(BadField, `from is needed: "station" or a drone's id`)
 		}
-		if signal.Refusal = f.refusal; signal.Refusal == nil {
+		signal.Refusal = f.refusal
+		if signal.Refusal == nil {
 			return signal
 		}
 		if first == nil {

@@ -26,7 +26,8 @@ func Message(decode Func, payload []byte, now time.Time) []Record {
 		text, _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().String(text) // what fails is malformed below
 	}
 	// Firmware often sends a C string's closing zero. An empty payload clears a retained topic.
-	if text = strings.Trim(text, "\ufeff \t\r\n\x00"); text == "" {
+	text = strings.Trim(text, "\ufeff \t\r\n\x00")
+	if text == "" {
 		return nil
 	}
 	return decode(text, now)

@@ -129,7 +129,8 @@ func geoJSON(object gjson.Result) []Record {
 func geoJSONFeature(object gjson.Result, collected bool) []Record {
 	geometry := object
 	if says(member(object, "type"), "Feature") {
-		if geometry = member(object, "geometry"); geometry.Type == gjson.Null {
+		geometry = member(object, "geometry")
+		if geometry.Type == gjson.Null {
 			return refused(NoFix, "the feature has no geometry")
 		}
 	}

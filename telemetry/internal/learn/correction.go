@@ -120,7 +120,8 @@ func (m *Model) airLinks(kind Kind, paths []path, s planner.Scenario, nowS float
 			p.drone = id
 			if l, measured := m.memory.Links[p.key()]; measured {
 				var crossed float64
-				if p.air = l.Air; plain == nil {
+				p.air = l.Air
+				if plain == nil {
 					crossed = l.Blockage.changeAfter(p.ground.GroundDistanceM(l.Ground)/groundReachM, m.expect(p, nowS).blocked)
 				}
 				a.anchors[j*len(paths)+k] = a.anchorOf(&l, &a.ends[k], crossed, nowS)

@@ -177,7 +177,8 @@ func (t *Track) conclude(f Fix) {
 	if t.velocity != (geo.Point{}) {
 		doubt = 0.5
 	}
-	if t.movingFixes++; t.filter.odds[standing] > doubt || speedMPS < slowestMPS {
+	t.movingFixes++
+	if t.filter.odds[standing] > doubt || speedMPS < slowestMPS {
 		t.movingFixes = 0
 	}
 	t.velocity = geo.Point{}
