@@ -27,8 +27,11 @@ func newHealthCommand() *cobra.Command {
 		var err error
 		if link := cmd.Flag("url"); !link.Changed {
 			client, err = connect()
-		} else if client, err = console.NewProbeClient(link.Value.String()); err != nil {
-			err = inputError{err}
+		} else {
+			client, err = console.NewProbeClient(link.Value.String())
+			if err != nil {
+				err = inputError{err}
+			}
 		}
 		if err != nil {
 			return err

@@ -23,7 +23,7 @@ type order struct {
 func (d *Daemon) Command(ctx context.Context, verb, drone string) error {
 	o := order{fleet.Verb(verb), drone, ctx.Done(), make(chan error, 1)}
 	select {
-	case d.flight.orders <- o:
+	case d.fleetLoop.orders <- o:
 	case <-ctx.Done():
 		return ctx.Err()
 	}
@@ -35,8 +35,8 @@ func (d *Daemon) Command(ctx context.Context, verb, drone string) error {
 	}
 }
 
-// obey carries out the queued orders. If there were any, it returns what answers them.
-func (f *flight) obey(now time.Duration) (answer func()) {
+// takeOrder carries out the queued orders. If there were any, it returns what answers them.
+func (f *fleetLoop) takeOrder(now time.Duration) (answer func()) {
 	orders, results := make([]order, len(f.orders)), make([]error, 0)
 	if len(orders) == 0 {
 		return nil
@@ -49,9 +49,9 @@ func (f *flight) obey(now time.Duration) (answer func()) {
 		f.recorder.Action(f.clock.Now(), string(o.verb), o.drone, err)
 		whom := cmp.Or(o.drone, "the fleet")
 		if err != nil {
-			f.herald.announce(commandRefused.notice("%s for %s: %v", o.verb, whom, err))
+			f.notifier.announce(commandRefused.notice("%s for %s: %v", o.verb, whom, err))
 		} else {
-			f.herald.announce(commandTaken.notice("%s for %s", o.verb, whom))
+			f.notifier.announce(commandTaken.notice("%s for %s", o.verb, whom))
 		}
 	}
 	return func() {
@@ -61,7 +61,7 @@ func (f *flight) obey(now time.Duration) (answer func()) {
 	}
 }
 
-func (f *flight) carryOut(now time.Duration, o order) error {
+func (f *fleetLoop) carryOut(now time.Duration, o order) error {
 	select {
 	case <-o.abandoned:
 		// A launch must not happen after its sender was told that it failed. A late hold does no harm.

@@ -48,15 +48,15 @@ type Crowd interface {
 
 // Daemon is a running station. It is safe for concurrent use.
 type Daemon struct {
-	clock    Clock
-	log      *slog.Logger
-	board    *board
-	recorder *recorder.Recorder
-	link     *fleet.Link
-	broker   *telemetry.Client
-	server   *console.Server
-	herald   *herald
-	flight   *flight
+	clock      Clock
+	log        *slog.Logger
+	stateStore *stateStore
+	recorder   *recorder.Recorder
+	link       *fleet.Link
+	broker     *telemetry.Client
+	server     *console.Server
+	notifier   *notifier
+	fleetLoop  *fleetLoop
 
 	// closers undo the start, last first.
 	closers []func() error
@@ -68,7 +68,7 @@ func Start(cfg *config.Config, o Options) (*Daemon, error) {
 	d := &Daemon{clock: cmp.Or[Clock](o.Clock, systemClock{})}
 	logQueue := newLogQueue(cmp.Or(o.Log, io.Discard))
 	d.log, d.closers = cfg.Logger(logQueue), []func() error{logQueue.Close}
-	d.board = newBoard(cfg, d.clock.Now(), o.Crowd)
+	d.stateStore = newStateStore(cfg, d.clock.Now(), o.Crowd)
 	if err := d.start(cfg, o); err != nil {
 		return nil, errors.Join(err, d.release())
 	}
@@ -96,10 +96,10 @@ func (d *Daemon) start(cfg *config.Config, o Options) error {
 	if err := d.connect(cfg, store); err != nil {
 		return err
 	}
-	d.herald = &herald{d.clock, d.log, d.board, d.broker, d.recorder}
+	d.notifier = &notifier{d.clock, d.log, d.stateStore, d.broker, d.recorder}
 
-	memory, channel := d.keep(dataDir, fleetFile), d.keep(dataDir, channelFile)
-	d.flight, err = d.newFlight(cfg.FleetSettings(), memory)
+	memory, channel := d.openStateFile(dataDir, fleetFile), d.openStateFile(dataDir, channelFile)
+	d.fleetLoop, err = d.newFleetLoop(cfg.FleetSettings(), memory)
 	if err != nil {
 		return err
 	}
@@ -111,7 +111,7 @@ func (d *Daemon) start(cfg *config.Config, o Options) error {
 	if err != nil {
 		return err
 	}
-	watch := &watch{Daemon: d, store: store, learner: learner, planning: planning, kept: []*keptFile{memory, channel}}
+	monitor := &monitor{Daemon: d, store: store, learner: learner, planning: planning, files: []*stateFile{memory, channel}}
 	if err := d.listen(cfg, dataDir, o.Crowd); err != nil {
 		return err
 	}
@@ -122,7 +122,7 @@ func (d *Daemon) start(cfg *config.Config, o Options) error {
 		saveLearned(learner, channel)
 		return nil
 	})
-	d.run(append(planning.tasks(), watch.task(), d.flight.task(),
+	d.run(append(planning.tasks(), monitor.task(), d.fleetLoop.task(),
 		Task{Period: time.Second, Run: func(context.Context) { d.recorder.State(d.State()) }},
 		Task{Period: time.Minute, Allowance: time.Minute, Run: func(context.Context) { saveLearned(learner, channel) }},
 	))
@@ -184,7 +184,7 @@ func (d *Daemon) listen(cfg *config.Config, dataDir string, crowd Crowd) (err er
 	if crowd != nil {
 		settings.MoveCrowd = crowd.MoveCrowd
 	}
-	d.server, err = console.Listen(settings, d.board)
+	d.server, err = console.Listen(settings, d.stateStore)
 	if err != nil {
 		return err
 	}
@@ -247,7 +247,7 @@ func (d *Daemon) release() (err error) {
 func (d *Daemon) Close() error { return d.close() }
 
 // State returns the station as it is now.
-func (d *Daemon) State() *view.State { return d.board.State() }
+func (d *Daemon) State() *view.State { return d.stateStore.State() }
 
 // ConsoleLink holds the token, so print it but do not log it.
 func (d *Daemon) ConsoleLink() string { return d.server.URL() }

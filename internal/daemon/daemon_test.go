@@ -111,7 +111,7 @@ func TestCommandsAnswerAndBecomeEvents(t *testing.T) {
 func TestAbandonedLaunchIsNotCarriedOut(t *testing.T) {
 	r := newRig(t, testConfig(t), Options{})
 	r.pass(15 * time.Second)
-	for len(r.flight.orders) == 0 { // time stands still, as in a stalled loop
+	for len(r.fleetLoop.orders) == 0 { // time stands still, as in a stalled loop
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 		err := r.Command(ctx, "launch", "")
 		cancel()
@@ -143,11 +143,11 @@ func TestDroneLeftWithoutAFailsafeIsCritical(t *testing.T) {
 	r := newRig(t, testConfig(t), Options{})
 	r.launch()
 	d := r.State().Drones[0]
-	if n := farewell(d); n.Severity != fleet.Warning || n.Drone != d.ID {
+	if n := leftAirborneNotice(d); n.Severity != fleet.Warning || n.Drone != d.ID {
 		t.Errorf("with its failsafe on: %v", n)
 	}
 	d.Preflight = []fleet.Notice{{Code: "link_failsafe", Severity: fleet.Warning}}
-	if n := farewell(d); n.Severity != fleet.Critical {
+	if n := leftAirborneNotice(d); n.Severity != fleet.Critical {
 		t.Errorf("with its failsafe off: %v", n)
 	}
 }

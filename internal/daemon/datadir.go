@@ -45,12 +45,12 @@ func lockDataDir(dir string) (unlock func() error, err error) {
 	return lock.Unlock, nil
 }
 
-// keptFile is a file that outlasts the process. It is written in the background, and again until that works.
+// stateFile is a file that outlasts the process. It is written in the background, and again until that works.
 // With an empty path nothing is kept.
-type keptFile struct {
-	path   string
-	herald *herald
-	wake   chan struct{}
+type stateFile struct {
+	path     string
+	notifier *notifier
+	wake     chan struct{}
 
 	mu      sync.Mutex
 	pending []byte
@@ -58,8 +58,8 @@ type keptFile struct {
 	err     error
 }
 
-func (d *Daemon) keep(dir, name string) *keptFile {
-	k := &keptFile{herald: d.herald, wake: make(chan struct{}, 1), tried: make(chan struct{})}
+func (d *Daemon) openStateFile(dir, name string) *stateFile {
+	k := &stateFile{notifier: d.notifier, wake: make(chan struct{}, 1), tried: make(chan struct{})}
 	if dir == "" {
 		close(k.tried)
 		return k
@@ -79,7 +79,7 @@ func (d *Daemon) keep(dir, name string) *keptFile {
 }
 
 // write returns a channel that closes once the data has been written, or has failed to be.
-func (k *keptFile) write(data []byte) <-chan struct{} {
+func (k *stateFile) write(data []byte) <-chan struct{} {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	k.pending = data
@@ -90,7 +90,7 @@ func (k *keptFile) write(data []byte) <-chan struct{} {
 	return k.tried
 }
 
-func (k *keptFile) run(stop <-chan struct{}) {
+func (k *stateFile) run(stop <-chan struct{}) {
 	retry := time.NewTicker(retryWrite)
 	defer retry.Stop()
 	for stopped := false; !stopped; k.flush() {
@@ -103,7 +103,7 @@ func (k *keptFile) run(stop <-chan struct{}) {
 	}
 }
 
-func (k *keptFile) flush() {
+func (k *stateFile) flush() {
 	k.mu.Lock()
 	data, tried := k.pending, k.tried
 	k.pending, k.tried = nil, make(chan struct{})
@@ -121,15 +121,15 @@ func (k *keptFile) flush() {
 	}
 }
 
-func (k *keptFile) failure() error {
+func (k *stateFile) failure() error {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	return k.err
 }
 
-// restore builds something from a kept file. Drones may be in the air, so a file that cannot be used
+// restore builds something from a state file. Drones may be in the air, so a file that cannot be used
 // does not stop the daemon: it is set aside, and the thing is built from nothing.
-func restore[T any](k *keptFile, build func(saved []byte) (T, error)) (T, error) {
+func restore[T any](k *stateFile, build func(saved []byte) (T, error)) (T, error) {
 	saved, unusable := k.read()
 	if unusable == nil {
 		built, err := build(saved)
@@ -142,15 +142,15 @@ func restore[T any](k *keptFile, build func(saved []byte) (T, error)) (T, error)
 	if err != nil {
 		return built, err
 	}
-	aside := k.path + ".unused-" + k.herald.clock.Now().UTC().Format("20060102T150405.000Z")
+	aside := k.path + ".unused-" + k.notifier.clock.Now().UTC().Format("20060102T150405.000Z")
 	if err := os.Rename(k.path, aside); err != nil {
 		return built, fmt.Errorf("%w, and it cannot be set aside: %w", unusable, err)
 	}
-	k.herald.announce(fileSetAside.notice("%v; starting without it, and keeping it as %s", unusable, aside))
+	k.notifier.announce(fileSetAside.notice("%v; starting without it, and keeping it as %s", unusable, aside))
 	return built, nil
 }
 
-func (k *keptFile) read() ([]byte, error) {
+func (k *stateFile) read() ([]byte, error) {
 	info, err := os.Stat(k.path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):

@@ -169,7 +169,7 @@ func TestLearnedChannelSurvivesARestart(t *testing.T) {
 		first.pass(time.Second)
 	}
 	learned := first.State().Allocation.NoDronesMbps
-	if learned > alone/2 || first.board.Channel() == nil {
+	if learned > alone/2 || first.stateStore.Channel() == nil {
 		t.Fatalf("the reports took the rate from %v to %v", alone, learned)
 	}
 	check(t, first.shutDown())

@@ -82,23 +82,23 @@ func (p *planning) alerts() []fleet.Notice {
 }
 
 func (p *planning) snapshot(now time.Time, terminals []telemetry.Terminal) replan.Snapshot {
-	return replan.Snapshot{Now: now, Terminals: terminals, Drones: replan.Drones(p.board.latest().state.Drones), WiFiAPs: p.store.WiFiAPs(now)}
+	return replan.Snapshot{Now: now, Terminals: terminals, Drones: replan.Drones(p.stateStore.latest().state.Drones), WiFiAPs: p.store.WiFiAPs(now)}
 }
 
 func (p *planning) placeIfDue(ctx context.Context) {
-	if p.flight.goals.Load() != nil {
+	if p.fleetLoop.goals.Load() != nil {
 		return // the status does not show the last goals yet
 	}
-	now, latest := p.clock.Now(), p.board.latest()
+	now, latest := p.clock.Now(), p.stateStore.latest()
 	if !p.broker.Connected() {
 		// Terminals now expire one by one, and the fleet would chase those that are left.
 		const text = "Staying: the MQTT broker is not connected."
 		if d := latest.state.Decision; d == nil || d.Text != text {
-			p.board.post(func(b *postings) { b.state.Decision = &view.Decision{Time: now, Text: text} })
+			p.stateStore.update(func(b *taskResults) { b.state.Decision = &view.Decision{Time: now, Text: text} })
 		}
 		return
 	}
-	if s := p.snapshot(now, latest.ground.terminals); p.replanner.Due(s) {
+	if s := p.snapshot(now, latest.telemetryView.terminals); p.replanner.Due(s) {
 		p.placing.run(ctx, func(ctx context.Context) error { return p.place(ctx, s) })
 	}
 }
@@ -109,12 +109,12 @@ func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
 		return err
 	}
 	if result.Decision.Moved {
-		p.flight.goals.Store(&result.Goals)
+		p.fleetLoop.goals.Store(&result.Goals)
 	}
-	p.board.post(func(b *postings) {
+	p.stateStore.update(func(b *taskResults) {
 		b.state.Plan, b.state.Decision, b.state.Plans = result.Plan, &result.Decision, b.state.Plans+1
 	})
-	publish(p.herald, "plan", true, result.Plan)
+	publish(p.notifier, "plan", true, result.Plan)
 	p.recorder.Plan(result.Plan, result.Decision)
 	p.log.Debug(result.Decision.Text, "served_mbps", result.Plan.ServedMbps, "plan_ms", result.Decision.PlanMs)
 	return nil
@@ -126,18 +126,18 @@ func (p *planning) allocate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	p.board.post(func(b *postings) { b.state.Allocation = allocation })
-	publish(p.herald, "allocation", true, allocation)
+	p.stateStore.update(func(b *taskResults) { b.state.Allocation = allocation })
+	publish(p.notifier, "allocation", true, allocation)
 	return nil
 }
 
 func (p *planning) survey(context.Context) error {
-	if p.board.latest().ground.learnErrDB == nil {
+	if p.stateStore.latest().telemetryView.learnErrDB == nil {
 		return nil
 	}
 	now := p.clock.Now()
 	layer := p.replanner.Channel(now)
-	p.board.channel.Store(layer)
+	p.stateStore.channel.Store(layer)
 	p.surveys++
 	if p.surveys%recordedSurveys == 1 {
 		p.recorder.Channel(now, layer)

@@ -134,7 +134,7 @@ func (r *rig) tick() {
 func (r *rig) delivered() bool {
 	down, gotUp := r.field.Carried()
 	gotDown, up := r.Carried()
-	return r.flight.shutdown.ended || gotDown >= down && gotUp >= up
+	return r.fleetLoop.shutdown.ended || gotDown >= down && gotUp >= up
 }
 
 func (r *rig) pass(d time.Duration) {

@@ -23,29 +23,29 @@ type shutdown struct {
 }
 
 func (d *Daemon) bringToRest() (err error) {
-	d.flight.shutdown.asked.Store(true)
+	d.fleetLoop.shutdown.asked.Store(true)
 	select {
-	case err = <-d.flight.shutdown.done:
+	case err = <-d.fleetLoop.shutdown.done:
 	case <-time.After(restLimit + hungAfter):
 		err = errors.New("the fleet loop does not answer; each vehicle stops at its last target")
 	}
 	for _, drone := range d.State().Drones {
 		if drone.Airborne {
-			d.herald.announce(farewell(drone))
+			d.notifier.announce(leftAirborneNotice(drone))
 		}
 	}
 	return err
 }
 
-func (f *flight) stopIfAsked(now time.Duration) {
+func (f *fleetLoop) stopIfAsked(now time.Duration) {
 	if s := &f.shutdown; s.asked.Load() && !s.begun {
 		s.begun, s.begunAt = true, now
 		f.fleet.Stop(now)
-		f.herald.announce(stopping.notice("shutting down: bringing the fleet to rest"))
+		f.notifier.announce(stopping.notice("shutting down: bringing the fleet to rest"))
 	}
 }
 
-func (f *flight) reportRest(now time.Duration) {
+func (f *fleetLoop) reportRest(now time.Duration) {
 	s := &f.shutdown
 	if !s.begun || s.ended {
 		return
@@ -62,7 +62,7 @@ func (f *flight) reportRest(now time.Duration) {
 	s.done <- err
 }
 
-func farewell(d fleet.DroneStatus) fleet.Notice {
+func leftAirborneNotice(d fleet.DroneStatus) fleet.Notice {
 	n := leftAirborne.notice("is still in the air; unless its pilot acts, its link-loss failsafe will")
 	if !slices.ContainsFunc(d.Preflight, func(c fleet.Notice) bool { return c.Code == "link_failsafe" && c.Severity == fleet.Info }) {
 		n.Severity, n.Text = fleet.Critical, "is still in the air, and its link-loss failsafe is not known to be on: its pilot must bring it down"

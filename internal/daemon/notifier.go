@@ -11,21 +11,21 @@ import (
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 
-// herald tells the console, the broker, the record and the log what happens. It waits for none of them.
-type herald struct {
-	clock    Clock
-	log      *slog.Logger
-	board    *board
-	broker   *telemetry.Client
-	recorder *recorder.Recorder
+// notifier tells the console, the broker, the record and the log what happens. It waits for none of them.
+type notifier struct {
+	clock      Clock
+	log        *slog.Logger
+	stateStore *stateStore
+	broker     *telemetry.Client
+	recorder   *recorder.Recorder
 }
 
 var levels = map[fleet.Severity]slog.Level{fleet.Info: slog.LevelInfo, fleet.Warning: slog.LevelWarn, fleet.Critical: slog.LevelError}
 
-func (h *herald) announce(notices ...fleet.Notice) {
+func (h *notifier) announce(notices ...fleet.Notice) {
 	for _, n := range notices {
 		event := view.Event{Time: h.clock.Now(), Notice: n}
-		h.board.addEvent(event)
+		h.stateStore.addEvent(event)
 		h.recorder.Event(event)
 		// Unlike a notice, the topic's payload always has a drone.
 		publish(h, "events", false, struct {
@@ -41,7 +41,7 @@ func (h *herald) announce(notices ...fleet.Notice) {
 	}
 }
 
-func publish[T any](h *herald, topic string, retained bool, value T) {
+func publish[T any](h *notifier, topic string, retained bool, value T) {
 	payload, err := json.Marshal(value)
 	if err != nil {
 		h.log.Error("not published", "topic", topic, "error", err)

@@ -14,30 +14,32 @@ import (
 )
 
 const (
-	watchPeriod = 500 * time.Millisecond
+	monitorPeriod = 500 * time.Millisecond
 	// leastClockStep is far above what slewing does between two looks.
 	leastClockStep = 2 * time.Second
 	clockAlertFor  = time.Minute
 )
 
-// watch keeps the picture of the ground fresh, feeds the learner, and gathers every alert but the fleet's own.
-type watch struct {
+// monitor keeps the view of the terminals fresh, feeds the learner, and gathers every alert but the fleet's own.
+type monitor struct {
 	*Daemon
 	store    *telemetry.Store
 	learner  *telemetry.Learner
 	planning *planning
-	kept     []*keptFile
+	files    []*stateFile
 
 	// bootedAt is the wall clock less the uptime. It moves only when the wall clock steps.
 	bootedAt        time.Time
 	step, steppedAt time.Duration
 }
 
-func (w *watch) task() Task { return Task{Period: watchPeriod, Allowance: watchPeriod, Run: w.look} }
+func (w *monitor) task() Task {
+	return Task{Period: monitorPeriod, Allowance: monitorPeriod, Run: w.poll}
+}
 
-func (w *watch) look(context.Context) {
-	now, before := w.clock.Now(), w.board.latest()
-	g := &ground{terminals: w.store.Terminals(now), brokerConnected: w.broker.Connected(), alerts: w.alerts(now)}
+func (w *monitor) poll(context.Context) {
+	now, before := w.clock.Now(), w.stateStore.latest()
+	g := &telemetryView{terminals: w.store.Terminals(now), brokerConnected: w.broker.Connected(), alerts: w.alerts(now)}
 	for _, outcome := range w.store.Outcomes() {
 		g.messages = append(g.messages, view.Outcome(outcome))
 	}
@@ -47,15 +49,15 @@ func (w *watch) look(context.Context) {
 			g.modelErrDB, g.learnErrDB = &modelDB, &learnedDB
 		}
 	}
-	w.board.post(func(p *postings) { p.ground = g })
+	w.stateStore.update(func(p *taskResults) { p.telemetryView = g })
 	for _, alert := range g.alerts {
-		if !slices.ContainsFunc(before.ground.alerts, func(old fleet.Notice) bool { return old.Code == alert.Code }) {
-			w.herald.announce(alert)
+		if !slices.ContainsFunc(before.telemetryView.alerts, func(old fleet.Notice) bool { return old.Code == alert.Code }) {
+			w.notifier.announce(alert)
 		}
 	}
 }
 
-func (w *watch) learn(now time.Time, state view.State, reports []telemetry.Report) {
+func (w *monitor) learn(now time.Time, state view.State, reports []telemetry.Report) {
 	airborne := map[string]geo.Point{}
 	for _, d := range replan.Drones(state.Drones) {
 		if d.Airborne {
@@ -68,12 +70,12 @@ func (w *watch) learn(now time.Time, state view.State, reports []telemetry.Repor
 	}
 }
 
-func (w *watch) alerts(now time.Time) []fleet.Notice {
+func (w *monitor) alerts(now time.Time) []fleet.Notice {
 	alerts := slices.Concat(w.link.Alerts(), w.planning.alerts(), w.recorder.Alerts(), w.clockAlerts())
 	for _, problem := range slices.Concat(w.broker.Problems(), w.store.Problems(now)) {
 		alerts = append(alerts, fleet.Notice{Code: problem.Code, Severity: fleet.Warning, Text: problem.Text})
 	}
-	for _, file := range w.kept {
+	for _, file := range w.files {
 		if err := file.failure(); err != nil {
 			alerts = append(alerts, storageFailed.notice("flight goes on, but a restart would not find %s up to date: %v", file.path, err))
 		}
@@ -81,7 +83,7 @@ func (w *watch) alerts(now time.Time) []fleet.Notice {
 	return alerts
 }
 
-func (w *watch) clockAlerts() []fleet.Notice {
+func (w *monitor) clockAlerts() []fleet.Notice {
 	up := w.clock.Uptime()
 	bootedAt := w.clock.Now().Round(0).Add(-up)
 	if step := bootedAt.Sub(w.bootedAt); !w.bootedAt.IsZero() && step.Abs() >= leastClockStep {
@@ -95,7 +97,7 @@ func (w *watch) clockAlerts() []fleet.Notice {
 }
 
 // newLearner returns nil if learning is switched off.
-func (d *Daemon) newLearner(cfg *config.Config, file *keptFile) (*telemetry.Learner, error) {
+func (d *Daemon) newLearner(cfg *config.Config, file *stateFile) (*telemetry.Learner, error) {
 	if !cfg.Planner.Learn {
 		return nil, nil
 	}
@@ -103,7 +105,7 @@ func (d *Daemon) newLearner(cfg *config.Config, file *keptFile) (*telemetry.Lear
 	return restore(file, func(saved []byte) (*telemetry.Learner, error) { return telemetry.NewLearner(settings, saved) })
 }
 
-func saveLearned(learner *telemetry.Learner, file *keptFile) {
+func saveLearned(learner *telemetry.Learner, file *stateFile) {
 	if learner == nil || file.path == "" {
 		return
 	}

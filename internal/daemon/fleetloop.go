@@ -21,11 +21,11 @@ const (
 	memoryWait = 50 * time.Millisecond
 )
 
-// flight is the fleet loop. It alone touches the fleet, and waits for no planner, broker, log or client.
-type flight struct {
+// fleetLoop alone touches the fleet, and waits for no planner, broker, log or client.
+type fleetLoop struct {
 	*Daemon
 	fleet  *fleet.Fleet
-	memory *keptFile
+	memory *stateFile
 	stored []byte
 	ticks  int
 	// stalledAt is the last tick before a stall, and catchingUp counts down the ticks after it.
@@ -41,12 +41,12 @@ type flight struct {
 	shutdown    shutdown
 }
 
-func (d *Daemon) newFlight(settings fleet.Settings, memory *keptFile) (*flight, error) {
+func (d *Daemon) newFleetLoop(settings fleet.Settings, memory *stateFile) (*fleetLoop, error) {
 	vehicles, err := restore(memory, func(saved []byte) (*fleet.Fleet, error) { return fleet.New(settings, saved) })
 	if err != nil {
 		return nil, err
 	}
-	f := &flight{Daemon: d, fleet: vehicles, memory: memory, orders: make(chan order, maxOrders)}
+	f := &fleetLoop{Daemon: d, fleet: vehicles, memory: memory, orders: make(chan order, maxOrders)}
 	f.shutdown.done = make(chan error, 1)
 	now := d.clock.Uptime()
 	f.tickedAt.Store(int64(now))
@@ -54,9 +54,9 @@ func (d *Daemon) newFlight(settings fleet.Settings, memory *keptFile) (*flight, 
 	return f, nil
 }
 
-func (f *flight) task() Task { return Task{Period: TickPeriod, Run: f.tick} }
+func (f *fleetLoop) task() Task { return Task{Period: TickPeriod, Run: f.tick} }
 
-func (f *flight) tick(context.Context) {
+func (f *fleetLoop) tick(context.Context) {
 	now := f.clock.Uptime()
 	if f.catchUp(now) {
 		return
@@ -66,13 +66,13 @@ func (f *flight) tick(context.Context) {
 	if goals != nil {
 		f.fleet.SetGoals(*goals)
 	}
-	answer := f.obey(now)
+	answer := f.takeOrder(now)
 	f.stopIfAsked(now)
 
 	send, events := f.fleet.Tick(now)
 	f.remember()
 	f.send(now, send)
-	f.herald.announce(events...)
+	f.notifier.announce(events...)
 	f.ticks++
 	if f.ticks%2 == 0 || goals != nil || answer != nil || len(events) > 0 {
 		f.show(now)
@@ -86,11 +86,11 @@ func (f *flight) tick(context.Context) {
 
 // catchUp reads what queued up during a stall as being of the stall's beginning. Were it taken for fresh,
 // a command could go to a vehicle that a pilot has taken since. It reports whether the tick is used up.
-func (f *flight) catchUp(now time.Duration) bool {
+func (f *fleetLoop) catchUp(now time.Duration) bool {
 	before := time.Duration(f.tickedAt.Swap(int64(now)))
 	if pause := now - before; pause > stallAfter && f.catchingUp == 0 {
 		f.stalledAt, f.catchingUp = before, backlogTicks
-		f.herald.announce(loopStalled.notice("the fleet loop stood still for %v", pause.Round(TickPeriod)))
+		f.notifier.announce(loopStalled.notice("the fleet loop stood still for %v", pause.Round(TickPeriod)))
 	}
 	if f.catchingUp == 0 {
 		return false
@@ -101,7 +101,7 @@ func (f *flight) catchUp(now time.Duration) bool {
 }
 
 // receive takes what has queued up and no more, so that a flood cannot keep the tick from ending.
-func (f *flight) receive(now time.Duration) {
+func (f *fleetLoop) receive(now time.Duration) {
 	frames := f.link.Frames()
 	for range len(frames) {
 		select {
@@ -114,7 +114,7 @@ func (f *flight) receive(now time.Duration) {
 }
 
 // remember lets a healthy disk know of a launch before the vehicle does.
-func (f *flight) remember() {
+func (f *fleetLoop) remember() {
 	if memory := f.fleet.Memory(); !bytes.Equal(memory, f.stored) {
 		f.stored = memory
 		select {
@@ -125,7 +125,7 @@ func (f *flight) remember() {
 }
 
 // send drops frames that a stall has made old. The fleet repeats whatever is not confirmed.
-func (f *flight) send(decidedAt time.Duration, frames []fleet.Frame) {
+func (f *fleetLoop) send(decidedAt time.Duration, frames []fleet.Frame) {
 	for _, frame := range frames {
 		if f.clock.Uptime()-decidedAt > stallAfter {
 			return
@@ -138,14 +138,16 @@ func (f *flight) send(decidedAt time.Duration, frames []fleet.Frame) {
 	}
 }
 
-func (f *flight) show(now time.Duration) { f.board.setFleet(f.clock.Now(), f.fleet.Status(now)) }
+func (f *fleetLoop) show(now time.Duration) {
+	f.stateStore.setFleet(f.clock.Now(), f.fleet.Status(now))
+}
 
 // Alive reports whether the fleet loop is running.
 func (d *Daemon) Alive() bool {
-	return d.clock.Uptime()-time.Duration(d.flight.tickedAt.Load()) <= stallAfter
+	return d.clock.Uptime()-time.Duration(d.fleetLoop.tickedAt.Load()) <= stallAfter
 }
 
 // Carried counts the frames that have come from the vehicles, and those sent to a single one.
 func (d *Daemon) Carried() (received, sent uint64) {
-	return d.flight.heard.Load() + uint64(len(d.link.Frames())), d.flight.sent.Load()
+	return d.fleetLoop.heard.Load() + uint64(len(d.link.Frames())), d.fleetLoop.sent.Load()
 }

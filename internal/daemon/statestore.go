@@ -15,31 +15,31 @@ import (
 
 const shownEvents = 50
 
-// board is where each task posts its latest result. Its lock is held only to copy pointers,
+// stateStore holds each task's latest result. Its lock is held only to copy pointers,
 // so a reader that builds a large state never holds up the fleet loop.
-type board struct {
+type stateStore struct {
 	crowd   Crowd
 	channel atomic.Pointer[view.ChannelLayer]
 
-	mu     sync.Mutex
-	posted postings
+	mu      sync.Mutex
+	results taskResults
 
 	composing sync.Mutex
-	composed  postings
+	composed  taskResults
 	state     *view.State
 }
 
-// postings are replaced, never changed.
-type postings struct {
+// taskResults are replaced, never changed.
+type taskResults struct {
 	revision uint64
 	// state has all but what is composed from the fields below.
-	state       view.State
-	fleetAlerts []fleet.Notice
-	ground      *ground
+	state         view.State
+	fleetAlerts   []fleet.Notice
+	telemetryView *telemetryView
 }
 
-// ground is what the watch last saw.
-type ground struct {
+// telemetryView is what the monitor last saw.
+type telemetryView struct {
 	terminals              []telemetry.Terminal
 	messages               []view.Outcome
 	alerts                 []fleet.Notice
@@ -47,55 +47,55 @@ type ground struct {
 	brokerConnected        bool
 }
 
-func newBoard(cfg *config.Config, now time.Time, crowd Crowd) *board {
+func newStateStore(cfg *config.Config, now time.Time, crowd Crowd) *stateStore {
 	s := cfg.FleetSettings()
 	state := view.State{Time: now, Mode: view.Live, Site: s.Site, Airspace: s.Airspace, Safety: view.Safety(cfg.Safety)}
 	if crowd != nil {
 		state.Mode = view.Demo
 	}
-	return &board{crowd: crowd, posted: postings{state: state, ground: &ground{}}}
+	return &stateStore{crowd: crowd, results: taskResults{state: state, telemetryView: &telemetryView{}}}
 }
 
-func (b *board) post(change func(*postings)) {
+func (b *stateStore) update(change func(*taskResults)) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	change(&b.posted)
-	b.posted.revision++
+	change(&b.results)
+	b.results.revision++
 }
 
-func (b *board) latest() postings {
+func (b *stateStore) latest() taskResults {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return b.posted
+	return b.results
 }
 
-func (b *board) setFleet(now time.Time, s fleet.Status) {
-	b.post(func(p *postings) {
+func (b *stateStore) setFleet(now time.Time, s fleet.Status) {
+	b.update(func(p *taskResults) {
 		p.state.Time, p.state.Drones, p.state.SeparationM, p.state.Moves, p.fleetAlerts = now, s.Drones, s.SeparationM, s.Moves, s.Alerts
 	})
 }
 
-func (b *board) addEvent(event view.Event) {
-	b.post(func(p *postings) {
+func (b *stateStore) addEvent(event view.Event) {
+	b.update(func(p *taskResults) {
 		kept := p.state.Events[max(0, len(p.state.Events)-shownEvents+1):]
 		p.state.Events = append(slices.Clip(kept), event)
 	})
 }
 
-func (b *board) Channel() *view.ChannelLayer { return b.channel.Load() }
+func (b *stateStore) Channel() *view.ChannelLayer { return b.channel.Load() }
 
-// State returns the same pointer until something is posted.
-func (b *board) State() *view.State {
+// State returns the same pointer until a result changes.
+func (b *stateStore) State() *view.State {
 	b.composing.Lock()
 	defer b.composing.Unlock()
 	p := b.latest()
 	if b.state != nil && p.revision == b.composed.revision {
 		return b.state
 	}
-	state, g := p.state, p.ground
+	state, g := p.state, p.telemetryView
 	state.Messages, state.ModelErrorDB, state.LearnedErrorDB, state.BrokerConnected = g.messages, g.modelErrDB, g.learnErrDB, g.brokerConnected
 	state.Alerts = gravestFirst(slices.Concat(p.fleetAlerts, g.alerts))
-	if b.state != nil && g == b.composed.ground && state.Allocation == b.state.Allocation {
+	if b.state != nil && g == b.composed.telemetryView && state.Allocation == b.state.Allocation {
 		state.Terminals, state.DemandMbps = b.state.Terminals, b.state.DemandMbps
 	} else {
 		addTerminals(&state, g.terminals)
