@@ -1,6 +1,7 @@
 package telemetry
 
 import (
+	"cmp"
 	"math"
 	"strings"
 	"time"
@@ -44,7 +45,10 @@ func (s *Store) takeFix(a arrival, at time.Duration, r *decode.Record) *decode.R
 			place.GroundDistanceM(last), (at - t.track.Newest()).Seconds())
 	case track.Taken:
 	}
-	t.targetMbps, t.minMbps, t.weight = r.Fix.TargetMbps.Or(t.targetMbps), r.Fix.MinMbps.Or(t.minMbps), r.Fix.Weight.Or(t.weight)
+	t.targetMbps = r.Fix.TargetMbps.Or(t.targetMbps)
+	t.minMbps = r.Fix.MinMbps.Or(t.minMbps)
+	t.weight = r.Fix.Weight.Or(t.weight)
+	t.ip = cmp.Or(r.Fix.IP, t.ip)
 	return nil
 }
 

@@ -3,6 +3,7 @@ package telemetry
 import (
 	"cmp"
 	"maps"
+	"net/netip"
 	"slices"
 	"strings"
 	"sync"
@@ -45,6 +46,7 @@ type followed struct {
 	id                          string
 	track                       track.Track
 	targetMbps, minMbps, weight float64
+	ip                          netip.Addr
 }
 
 type wifiCount struct {
@@ -99,7 +101,7 @@ func (s *Store) describe(t *followed, at time.Duration) Terminal {
 	age := max(0, at-t.track.Newest())
 	return Terminal{
 		ID: t.id, Position: position, VelocityMPS: velocity, Age: age, Stale: age > s.settings.StaleAfter,
-		TargetMbps: t.targetMbps, MinMbps: min(t.minMbps, t.targetMbps), Weight: cmp.Or(t.weight, 1),
+		TargetMbps: t.targetMbps, MinMbps: min(t.minMbps, t.targetMbps), Weight: cmp.Or(t.weight, 1), IP: t.ip,
 	}
 }
 

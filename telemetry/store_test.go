@@ -110,6 +110,30 @@ func TestATerminalAppearsGoesStaleAndExpires(t *testing.T) {
 	}
 }
 
+func TestATerminalKeepsTheAddressThatItLastGave(t *testing.T) {
+	r := newRig(t, storeSettings())
+	for _, c := range []struct{ given, outcome, kept string }{
+		{`null`, "accepted", "invalid IP"},
+		{`" 10.0.0.7 "`, "accepted", "10.0.0.7"},
+		{`""`, "accepted", "10.0.0.7"},
+		{`"2001:DB8::1"`, "accepted", "2001:db8::1"},
+		{`"fe80::1%wlan0"`, "accepted", "fe80::1"},
+		{`"::ffff:10.0.0.8"`, "accepted", "10.0.0.8"},
+		{`"10.0.0.256"`, "bad_field", "10.0.0.8"},
+		{`"10.0.0.0/24"`, "bad_field", "10.0.0.8"},
+		{`"0.0.0.0"`, "bad_field", "10.0.0.8"},
+		{`"127.0.0.1"`, "bad_field", "10.0.0.8"},
+		{`"ff02::1"`, "bad_field", "10.0.0.8"},
+		{`167772167`, "bad_field", "10.0.0.8"},
+		{`["10.0.0.7"]`, "bad_field", "10.0.0.8"},
+	} {
+		r.expect(c.outcome, positionTopic, fixAt(0, 0, `"ip":`+c.given))
+		if got := r.expectAt(0, 0).IP.String(); got != c.kept {
+			t.Errorf("%s: got %s, want %s", c.given, got, c.kept)
+		}
+	}
+}
+
 func TestMovingATerminalByHand(t *testing.T) {
 	r := newRig(t, storeSettings())
 	r.expect("accepted", positionTopic, fixAt(0, 0))

@@ -1,6 +1,7 @@
 package telemetry
 
 import (
+	"net/netip"
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
@@ -15,6 +16,8 @@ type Terminal struct {
 	Age                         time.Duration
 	Stale                       bool
 	TargetMbps, MinMbps, Weight float64
+	// IP is the address that it last gave, or the zero Addr. An IPv4 address is never mapped into IPv6.
+	IP netip.Addr
 }
 
 // Report is one measured path loss, without antenna gains.

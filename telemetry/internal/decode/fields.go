@@ -2,6 +2,7 @@ package decode
 
 import (
 	"math"
+	"net/netip"
 	"strconv"
 	"strings"
 
@@ -21,6 +22,7 @@ const (
 	target
 	floor
 	weight
+	ip
 	from
 	pci
 	pathLoss
@@ -41,6 +43,7 @@ var spellings = [fieldCount][]string{
 	target:   {"target_mbps"},
 	floor:    {"min_mbps"},
 	weight:   {"weight"},
+	ip:       {"ip"},
 	from:     {"from"},
 	pci:      {"pci"},
 	pathLoss: {"path_loss_db", "path_loss"},
@@ -143,6 +146,21 @@ func (f *fields) identify(candidates ...gjson.Result) string {
 	}
 	f.refuse(BadID, "the device's id is missing")
 	return ""
+}
+
+// address reads the IP address of one host, if the field is there.
+func (f *fields) address(name field) netip.Addr {
+	if !f.has(name) {
+		return netip.Addr{}
+	}
+	address, err := netip.ParseAddr(f.text(name))
+	address = address.WithZone("").Unmap() // a zone names the sender's interface, not ours
+	if err != nil {
+		f.refuse(BadField, "%v must be an IPv4 or IPv6 address without a port or a prefix length, not %.60s", name, f.values[name].Raw)
+	} else if !address.IsGlobalUnicast() && !address.IsLinkLocalUnicast() {
+		f.refuse(BadField, "%v must be the address of one host on a network, not %v", name, address)
+	}
+	return address
 }
 
 // number reads a finite number, if the field is there.

@@ -48,7 +48,7 @@ func parseSource(name, text string) (source, error) {
 	}
 	if scaled {
 		result.scale, _ = strconv.ParseFloat(strings.TrimSpace(factor), 64)
-		if result.scale == 0 || !finite(result.scale) || s.field == id || s.field == from {
+		if result.scale == 0 || !finite(result.scale) || s.field == id || s.field == ip || s.field == from {
 			return result, fmt.Errorf("%.40q: only a number takes a factor, as in lat_e7 * 1e-7", text)
 		}
 	}

@@ -83,6 +83,7 @@ func (f *fields) fix() *Fix {
 		LatDeg: latDeg.value, LonDeg: lonDeg.value, AltMSLM: f.hint(altitude),
 		AccuracyM:  max(0, f.hint(accuracy).value), // phones send -1 for unknown
 		TargetMbps: f.within(target, 0, maxMbps), MinMbps: f.within(floor, 0, maxMbps), Weight: f.within(weight, 0.001, 1000),
+		IP: f.address(ip),
 	}
 	if fix.AccuracyM > worstAccuracyM {
 		f.refuse(NoFix, "an accuracy of %g m is worse than the %d m allowed", fix.AccuracyM, worstAccuracyM)

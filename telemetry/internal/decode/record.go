@@ -4,6 +4,7 @@ package decode
 
 import (
 	"fmt"
+	"net/netip"
 	"time"
 )
 
@@ -26,6 +27,8 @@ type Fix struct {
 	// AccuracyM is 0 if unknown.
 	AccuracyM                            float64
 	AltMSLM, TargetMbps, MinMbps, Weight Optional
+	// IP is the zero Addr if none was given.
+	IP netip.Addr
 }
 
 // Optional is a finite number, or none.
