@@ -43,7 +43,8 @@ func load(text, path string) (*Config, error) {
 		return nil, err
 	}
 	// The example's site and drones must never stand in for missing ones.
-	c.Site, c.Drones = Site{}, nil
+	c.Site = Site{}
+	c.Drones = nil
 	defaultRadiusM := c.Airspace.RadiusM
 	c.Airspace.RadiusM = 0
 
@@ -53,7 +54,7 @@ func load(text, path string) (*Config, error) {
 		return nil, fmt.Errorf("version: this dbsd reads configs of version %d, not %d", version, c.Version)
 	}
 	document.Check(c, &problems)
-	c.loadWarnings = strayVariables(c)
+	c.loadWarnings = unknownVariables(c)
 	c.resolvePaths(folder, from)
 	c.readSecrets(from, &problems)
 	c.readAirspace(&problems)

@@ -66,8 +66,8 @@ type Drone struct {
 	DroneRadio
 }
 
-// over fills the gaps in r from base. Airtime and the Wi-Fi count are one choice, and travel together.
-func (r DroneRadio) over(base DroneRadio) DroneRadio {
+// withDefaults fills the gaps in r from base. Airtime and the Wi-Fi count are one choice, and travel together.
+func (r DroneRadio) withDefaults(base DroneRadio) DroneRadio {
 	if r.Airtime == nil && r.WiFi.APs == nil {
 		r.Airtime, r.WiFi.APs = base.Airtime, base.WiFi.APs
 	}
@@ -82,7 +82,7 @@ func (r DroneRadio) over(base DroneRadio) DroneRadio {
 }
 
 func (c *Config) radioOf(d Drone) DroneRadio {
-	return d.over(c.Radio.Drone).over(Default().Radio.Drone)
+	return d.withDefaults(c.Radio.Drone).withDefaults(Default().Radio.Drone)
 }
 
 // Scenario returns the site with every listed drone, in order, and no terminals.

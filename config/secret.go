@@ -42,7 +42,8 @@ func (c *Config) secrets() []secretKey {
 
 func (c *Config) readSecrets(from origins, problems *document.Problems) {
 	for _, s := range c.secrets() {
-		fileKey, path := s.key+"_file", *s.file
+		fileKey := s.key + "_file"
+		path := *s.file
 		*s.file = ""
 		valueOverrides, fileOverrides := from[s.key] != "", from[fileKey] != ""
 		switch {
@@ -88,7 +89,8 @@ func (m *MQTT) takeLoginFromURL(problems *document.Problems) {
 func (c *Config) Redacted() ([]byte, error) {
 	r := *c
 	r.MQTT = Default().MQTT
-	r.MQTT.Prefix, r.MQTT.ClientID = c.MQTT.Prefix, c.MQTT.ClientID
+	r.MQTT.Prefix = c.MQTT.Prefix
+	r.MQTT.ClientID = c.MQTT.ClientID
 	r.MQTT.Broker = loginOrQuery.ReplaceAllString(c.MQTT.Broker, "$1")
 	r.HTTP.CertFile, r.HTTP.KeyFile = "", ""
 	if strings.ContainsAny(r.HTTP.Tiles, "?@") {

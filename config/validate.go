@@ -39,7 +39,7 @@ func (c *Config) validate(problems *document.Problems) {
 	c.Airspace.validate(problems)
 	c.validateDrones(problems)
 	c.validateFiles(problems)
-	c.validateWithOwners(problems)
+	c.validateWithPackages(problems)
 }
 
 func (a Airspace) validate(problems *document.Problems) {

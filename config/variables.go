@@ -67,8 +67,8 @@ func put(tree map[string]any, key string, value any) {
 	}
 }
 
-// strayVariables warns of variables that look like keys and are none. Others may be some other tool's.
-func strayVariables(shape *Config) (warnings []string) {
+// unknownVariables warns of variables that look like keys and are none. Others may be some other tool's.
+func unknownVariables(shape *Config) (warnings []string) {
 	var known []string
 	for _, leaf := range document.Leaves(shape) {
 		known = append(known, strings.TrimPrefix(variableFor(leaf.Key), variablePrefix))

@@ -14,8 +14,8 @@ import (
 
 const (
 	usualCeilingM = 120
-	// soundTokenLength is past guessing over a network.
-	soundTokenLength = 12
+	// minTokenLength is past guessing over a network.
+	minTokenLength = 12
 )
 
 // usualEIRPW is the usual licence-free limit: the EU's at 2.4 GHz, and 1 W in the 5 GHz bands that allow most.
@@ -40,14 +40,17 @@ func (c *Config) Warnings() []string {
 	warn(s.Airspace.ClearanceM(geo.Point{}) < 0,
 		"airspace: the site is outside the boundary or in a no-fly zone, so drones cannot take off beside the station")
 	low, high := s.Airspace.Bounds()
-	widthM, marginM := min(high.EastM-low.EastM, high.NorthM-low.NorthM), c.FleetSettings().GoalRoom().ClearanceM
+	widthM := min(high.EastM-low.EastM, high.NorthM-low.NorthM)
+	marginM := c.FleetSettings().GoalRoom().ClearanceM
 	warn(widthM <= 2*marginM, "airspace: the boundary is %.0f m across and drones hover %g m inside it, so none fits; lengths are in metres", widthM, marginM)
 	for i, d := range s.Drones {
-		key, own := "radio.drone", c.Drones[i]
+		key := "radio.drone"
+		own := c.Drones[i]
 		if own.PowerW != nil || own.AntennaGainDBi != nil {
 			key = document.Item("drones", i)
 		}
-		eirpW, limitW := d.PowerW*math.Pow(10, d.AntennaGainDBi/10), usualEIRPW(d.CarrierMHz)
+		eirpW := d.PowerW * math.Pow(10, d.AntennaGainDBi/10)
+		limitW := usualEIRPW(d.CarrierMHz)
 		warn(eirpW > limitW*1.005, "%s.power_w: %.3g W EIRP is above the usual legal limit of %g W at %g MHz; you may need a licence",
 			key, eirpW, limitW, d.CarrierMHz)
 		warn(d.Airtime == 0, "%s has no airtime, so it can relay nothing", document.Item("drones", i))
@@ -60,8 +63,8 @@ func (c *Config) Warnings() []string {
 		"fleet.rotate: there is no spare; set fleet.active below the number of drones")
 	host, _, _ := net.SplitHostPort(c.HTTP.Listen)
 	local := strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
-	warn(!local && c.HTTP.Token != "" && len(c.HTTP.Token) < soundTokenLength,
-		"http.token: it commands the fleet from the network and is short enough to guess; give %d characters or more, or none to have one made", soundTokenLength)
+	warn(!local && c.HTTP.Token != "" && len(c.HTTP.Token) < minTokenLength,
+		"http.token: it commands the fleet from the network and is short enough to guess; give %d characters or more, or none to have one made", minTokenLength)
 	if tiles := c.HTTP.Tiles; tiles != "" && !strings.Contains(tiles, "://") {
 		info, err := os.Stat(tiles)
 		warn(err != nil || !info.IsDir(), "http.tiles: there is no folder %s", tiles)

@@ -20,7 +20,7 @@ func newCheckCommand() *cobra.Command {
 		Args:    cobra.NoArgs,
 	}
 	load := configFlag(cmd)
-	whole := cmd.Flags().Bool("print", false, "print every value in effect as YAML, without secrets and TLS files")
+	printAll := cmd.Flags().Bool("print", false, "print every value in effect as YAML, without secrets and TLS files")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		cfg, err := load()
 		if err != nil {
@@ -29,7 +29,7 @@ func newCheckCommand() *cobra.Command {
 		for _, warning := range cfg.Warnings() {
 			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
 		}
-		if !*whole {
+		if !*printAll {
 			describeConfig(cmd.OutOrStdout(), cfg)
 			return nil
 		}

@@ -26,7 +26,9 @@ func newDemoCommand() *cobra.Command {
 		Example: "  dbsd demo\n  dbsd demo --duration 10m --speed 30 --json\n  dbsd demo --drones 3 --spares 3 --speed 20 --record dbsd-data",
 		Args:    cobra.NoArgs,
 	}
-	s, defaults, flags := demo.Settings{Program: version()}, config.Default(), cmd.Flags()
+	s := demo.Settings{Program: version()}
+	defaults := config.Default()
+	flags := cmd.Flags()
 	flags.IntVar(&s.Drones, "drones", len(defaults.Drones), "drones in the air")
 	flags.IntVar(&s.Spares, "spares", 0, "more drones, which relieve tired ones")
 	flags.IntVar(&s.Terminals, "terminals", defaults.Sim.Terminals, "terminals on the ground")
@@ -42,7 +44,8 @@ func newDemoCommand() *cobra.Command {
 			return inputError{err}
 		}
 		s.Launch = !*noLaunch
-		out, linkTo := cmd.OutOrStdout(), cmd.OutOrStdout()
+		out := cmd.OutOrStdout()
+		linkTo := cmd.OutOrStdout()
 		if *asJSON {
 			linkTo = cmd.ErrOrStderr()
 		}

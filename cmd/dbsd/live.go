@@ -31,7 +31,7 @@ func showLive(ctx context.Context, out io.Writer, state func() *view.State) {
 	var (
 		drawnRows int
 		lastEvent view.Event
-		linedAt   = time.Now()
+		printedAt = time.Now()
 	)
 	for ticks := time.Tick(redraw); ; {
 		select {
@@ -47,11 +47,12 @@ func showLive(ctx context.Context, out io.Writer, state func() *view.State) {
 			drawnRows = len(lines)
 			continue
 		}
-		for _, lastEvent = range now.Events[slices.Index(now.Events, lastEvent)+1:] {
-			fmt.Fprintln(out, statustext.Event(lastEvent))
+		for _, event := range now.Events[slices.Index(now.Events, lastEvent)+1:] {
+			fmt.Fprintln(out, statustext.Event(event))
+			lastEvent = event
 		}
-		if time.Since(linedAt) >= linePeriod {
-			linedAt = time.Now()
+		if time.Since(printedAt) >= linePeriod {
+			printedAt = time.Now()
 			fmt.Fprintln(out, statustext.Line(now))
 		}
 	}

@@ -45,9 +45,9 @@ func run() int {
 // untilSignal returns a context that the first signal ends, which asks for a clean stop. A second signal kills.
 func untilSignal() (context.Context, context.CancelFunc) {
 	// timeout(1) and sudo can deliver one signal twice, which must not cut short bringing the fleet to rest.
-	const echo = 500 * time.Millisecond
+	const debounce = 500 * time.Millisecond
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, func() { time.AfterFunc(echo, stop) })
+	context.AfterFunc(ctx, func() { time.AfterFunc(debounce, stop) })
 	return ctx, stop
 }
 

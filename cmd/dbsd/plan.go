@@ -151,7 +151,8 @@ func (o *planOptions) solve(ctx context.Context, file scenario.File) (result pla
 	case o.minDrones:
 		var sizing planner.Sizing
 		sizing, err = planner.MinDrones(ctx, file.Scenario, o.settings)
-		result.Plan, result.Sizing = sizing.Plan, &fleetSizing{sizing.Drones, sizing.Met, sizing.Reason}
+		result.Plan = sizing.Plan
+		result.Sizing = &fleetSizing{sizing.Drones, sizing.Met, sizing.Reason}
 	default:
 		result.Plan, err = planner.Place(ctx, file.Scenario, o.settings)
 	}

@@ -66,7 +66,8 @@ func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error)
 		}
 		template.TargetMbps = in.targetMbps
 		for i, t := range file.Terminals {
-			file.Terminals[i].TargetMbps, file.Terminals[i].MinMbps = in.targetMbps, min(t.MinMbps, in.targetMbps)
+			file.Terminals[i].TargetMbps = in.targetMbps
+			file.Terminals[i].MinMbps = min(t.MinMbps, in.targetMbps)
 		}
 	}
 	if in.sheet != "" {
@@ -98,7 +99,8 @@ func (in planInput) fromConfig() (file scenario.File, template planner.Terminal,
 		if err != nil {
 			return file, template, err
 		}
-		file.Site, file.Notes = new(geo.Site(cfg.Site)), cfg.Warnings()
+		file.Site = new(geo.Site(cfg.Site))
+		file.Notes = cfg.Warnings()
 	}
 	file.Scenario = cfg.Scenario()
 	if cfg.Fleet.Active > 0 {
@@ -132,7 +134,9 @@ func resizeFleet(s planner.Scenario, size int) ([]planner.Drone, error) {
 	}
 	for number := len(drones) + 1; len(drones) < size; number++ {
 		added := drones[len(drones)-1]
-		added.ID, added.Position, added.Pinned = "d"+strconv.Itoa(number), aroundStation(s, len(drones)), false
+		added.ID = "d" + strconv.Itoa(number)
+		added.Position = aroundStation(s, len(drones))
+		added.Pinned = false
 		if !slices.ContainsFunc(drones, func(d planner.Drone) bool { return d.ID == added.ID }) {
 			drones = append(drones, added)
 		}

@@ -17,7 +17,8 @@ func writePlanTable(out io.Writer, s planner.Scenario, r planResult) error {
 	writeTerminalRows(w, s, r.Plan)
 	writeDroneRows(w, r)
 
-	demandMbps, met := 0.0, 0
+	demandMbps := 0.0
+	met := 0
 	for k, t := range s.Terminals {
 		demandMbps += t.TargetMbps
 		if r.Terminals[k].RateMbps >= t.TargetMbps*chart.MetShare {
@@ -33,13 +34,13 @@ func writePlanTable(out io.Writer, s planner.Scenario, r planResult) error {
 	}
 	fmt.Fprintf(w, "Limited by\t%s\n", statustext.Clean(r.Limit.String()))
 	if unmet := r.UnmetFloors; len(unmet) > 0 {
-		const mostNamed = 10
+		const maxNamed = 10
 		var names []string
-		for _, id := range unmet[:min(len(unmet), mostNamed)] {
+		for _, id := range unmet[:min(len(unmet), maxNamed)] {
 			names = append(names, statustext.Clean(id))
 		}
-		if len(unmet) > mostNamed {
-			names = append(names, fmt.Sprintf("and %d more", len(unmet)-mostNamed))
+		if len(unmet) > maxNamed {
+			names = append(names, fmt.Sprintf("and %d more", len(unmet)-maxNamed))
 		}
 		fmt.Fprintf(w, "Floors not met\t%s\n", strings.Join(names, ", "))
 	}
@@ -84,10 +85,12 @@ func writeDroneRows(w io.Writer, r planResult) {
 		fmt.Fprint(w, "\tLAT, LON")
 	}
 	for _, drone := range r.Drones {
-		airtime, terminals := 0.0, 0
+		airtime := 0.0
+		terminals := 0
 		for _, grant := range r.Terminals {
 			if share := grant.Airtime[drone.ID]; share > 0 {
-				airtime, terminals = airtime+share, terminals+1
+				airtime += share
+				terminals++
 			}
 		}
 		at := drone.Placement.Position

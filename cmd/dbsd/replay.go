@@ -45,7 +45,8 @@ func newReplayCommand() *cobra.Command {
 		warnOfDamage(cmd, flight)
 		player.SetSpeed(*speed)
 		player.SetPaused(*paused)
-		s.Player, s.Log = player, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+		s.Player = player
+		s.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 		server, err := console.Listen(s, player)
 		if err != nil {
 			return err

@@ -15,7 +15,7 @@ import (
 )
 
 func newStudyCommand() *cobra.Command {
-	const mostTrials = 10000
+	const maxTrials = 10000
 	cmd := &cobra.Command{
 		Use:   "study",
 		Short: "Redraw the paper's six evaluations",
@@ -35,8 +35,8 @@ func newStudyCommand() *cobra.Command {
 		if err != nil {
 			return inputError{fmt.Errorf("--format %w", err)}
 		}
-		if s.Trials < 1 || s.Trials > mostTrials {
-			return inputError{fmt.Errorf("--trials must be from 1 to %d, not %d", mostTrials, s.Trials)}
+		if s.Trials < 1 || s.Trials > maxTrials {
+			return inputError{fmt.Errorf("--trials must be from 1 to %d, not %d", maxTrials, s.Trials)}
 		}
 		s.Progress = progressBar(os.Stderr)
 		paths, err := study.Run(cmd.Context(), s)

@@ -22,8 +22,8 @@ const (
 
 var verbs = []string{"launch", "hold", "resume", "return", "land", "provision"}
 
-// receipt says that the fleet has taken a command, not that it has been carried out.
-type receipt struct {
+// commandResponse says that the fleet has taken a command, not that it has been carried out.
+type commandResponse struct {
 	Accepted bool   `json:"accepted"`
 	Verb     string `json:"verb"`
 	Drone    string `json:"drone,omitempty"`
@@ -45,7 +45,7 @@ func (s *Server) postCommand(w http.ResponseWriter, r *http.Request) {
 	var refusal *fleet.Refusal
 	switch err := s.settings.Command(ctx, verb, drone); {
 	case err == nil:
-		reply(w, http.StatusOK, receipt{Accepted: true, Verb: verb, Drone: drone})
+		reply(w, http.StatusOK, commandResponse{Accepted: true, Verb: verb, Drone: drone})
 	case errors.As(err, &refusal):
 		fail(w, http.StatusConflict, "refused", refusal.Reasons...)
 	case errors.Is(err, fleet.ErrUnknownDrone):

@@ -149,7 +149,7 @@ func (c *Client) Command(ctx context.Context, verb, drone string) error {
 	if err != nil {
 		return err
 	}
-	var answer receipt
+	var answer commandResponse
 	if json.Unmarshal(data, &answer) != nil || !answer.Accepted {
 		return fmt.Errorf("what answers at %s is not dbsd", c.baseURL)
 	}

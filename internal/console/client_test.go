@@ -65,7 +65,7 @@ func TestATokenFileAsEditorsSaveIt(t *testing.T) {
 		if err := safefile.Write(filepath.Join(dir, tokenFile), []byte(content)); err != nil {
 			t.Fatal(err)
 		}
-		if got, err := keptToken(dir); got != want || (err == nil) != (want != "") {
+		if got, err := loadOrCreateToken(dir); got != want || (err == nil) != (want != "") {
 			t.Errorf("%q gives %q, %v; want %q", content, got, err, want)
 		}
 	}

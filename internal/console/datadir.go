@@ -23,8 +23,8 @@ const (
 	addressVersion = 1
 )
 
-// keptToken returns the token kept in dir, and makes one the first time. With no dir it is not kept.
-func keptToken(dir string) (string, error) {
+// loadOrCreateToken returns the token kept in dir, and makes one the first time. With no dir it is not kept.
+func loadOrCreateToken(dir string) (string, error) {
 	if dir == "" {
 		return rand.Text(), nil
 	}
@@ -79,7 +79,7 @@ func storedAddress(dir string) (address, bool) {
 	return a, ok
 }
 
-func withdrawAddress(dir string) error {
+func removeAddress(dir string) error {
 	if dir == "" {
 		return nil
 	}

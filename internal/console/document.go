@@ -16,21 +16,26 @@ type document struct {
 // marshalDocument writes no list as null, and leaves the shared state untouched.
 func marshalDocument(state *view.State, playback Playback) ([]byte, error) {
 	d := document{*state, playback}
-	d.Drones = list(slices.Clone(d.Drones))
+	d.Drones = orEmpty(slices.Clone(d.Drones))
 	for i := range d.Drones {
-		d.Drones[i].Preflight = list(d.Drones[i].Preflight)
+		d.Drones[i].Preflight = orEmpty(d.Drones[i].Preflight)
 	}
-	d.Terminals, d.Alerts, d.Events, d.Messages = list(d.Terminals), list(d.Alerts), list(d.Events), list(d.Messages)
-	d.Plan, d.Allocation = filledPlan(d.Plan), filledPlan(d.Allocation)
+	d.Terminals = orEmpty(d.Terminals)
+	d.Alerts = orEmpty(d.Alerts)
+	d.Events = orEmpty(d.Events)
+	d.Messages = orEmpty(d.Messages)
+	d.Plan = planWithoutNulls(d.Plan)
+	d.Allocation = planWithoutNulls(d.Allocation)
 	return json.Marshal(d)
 }
 
-func filledPlan(shared *view.Plan) *view.Plan {
+func planWithoutNulls(shared *view.Plan) *view.Plan {
 	if shared == nil {
 		return nil
 	}
 	plan := *shared
-	plan.Drones, plan.Terminals = list(plan.Drones), list(slices.Clone(plan.Terminals))
+	plan.Drones = orEmpty(plan.Drones)
+	plan.Terminals = orEmpty(slices.Clone(plan.Terminals))
 	none := map[string]float64{}
 	for i := range plan.Terminals {
 		if plan.Terminals[i].Airtime == nil {
@@ -40,7 +45,7 @@ func filledPlan(shared *view.Plan) *view.Plan {
 	return &plan
 }
 
-func list[T any](items []T) []T {
+func orEmpty[T any](items []T) []T {
 	if items == nil {
 		return []T{}
 	}

@@ -68,7 +68,8 @@ func (f *feed) poll() {
 	if f.player == nil && f.latest != nil && state.Time.Equal(f.latest.Time) {
 		return
 	}
-	f.latest, f.advanced = state, time.Now()
+	f.latest = state
+	f.advanced = time.Now()
 	f.history = f.history.with(state)
 	close(f.changed)
 	f.changed = make(chan struct{})
@@ -83,11 +84,11 @@ func (f *feed) next() (*view.State, <-chan struct{}) {
 
 func (f *feed) samples() []sample {
 	if player, ok := f.player.(Recalling); ok {
-		return list(recall(player))
+		return orEmpty(recall(player))
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return list(slices.Clone(f.history))
+	return orEmpty(slices.Clone(f.history))
 }
 
 func (f *feed) alive() error {

@@ -43,7 +43,7 @@ func (s scrape) service(state *view.State) {
 		s.put("no_drones_mbps", "Rate that the station alone would give.", now.NoDronesMbps)
 	}
 	s.put("terminals", "Terminals known, stale ones included.", float64(len(state.Terminals)))
-	s.put("broker_connected", "1 while the MQTT broker is connected.", one(state.BrokerConnected))
+	s.put("broker_connected", "1 while the MQTT broker is connected.", boolValue(state.BrokerConnected))
 	for _, m := range state.Messages {
 		s.put("messages_total", "MQTT messages by outcome.", float64(m.Count), "outcome", m.Outcome)
 	}
@@ -74,7 +74,7 @@ func (s scrape) fleet(state *view.State) {
 	}
 	for _, d := range state.Drones {
 		s.put("drone_state", "1 for the state that a drone is in.", 1, "drone", d.ID, "state", string(d.State))
-		s.put("drone_airborne", "1 while a drone is in the air.", one(d.Airborne), "drone", d.ID)
+		s.put("drone_airborne", "1 while a drone is in the air.", boolValue(d.Airborne), "drone", d.ID)
 		s.putKnown("drone_link_age_seconds", "Time since a drone was last heard.", d.LinkAgeS, "drone", d.ID)
 		s.putKnown("drone_battery_percent", "A drone's remaining charge.", d.BatteryPercent, "drone", d.ID)
 	}
@@ -82,7 +82,8 @@ func (s scrape) fleet(state *view.State) {
 
 // put sends one value. Labels come as name and value in turn; a metric named …_total is a counter.
 func (s scrape) put(name, help string, value float64, labels ...string) {
-	kind, named := prometheus.GaugeValue, prometheus.Labels{}
+	kind := prometheus.GaugeValue
+	named := prometheus.Labels{}
 	if strings.HasSuffix(name, "_total") {
 		kind = prometheus.CounterValue
 	}
@@ -98,7 +99,7 @@ func (s scrape) putKnown(name, help string, value *float64, labels ...string) {
 	}
 }
 
-func one(yes bool) float64 {
+func boolValue(yes bool) float64 {
 	if yes {
 		return 1
 	}

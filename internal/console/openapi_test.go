@@ -102,7 +102,7 @@ func TestOpenAPIHasExactlyTheFields(t *testing.T) {
 		"Session":       reflect.TypeFor[session](),
 		"CrowdRequest":  reflect.TypeFor[crowdRequest](),
 		"ReplayRequest": reflect.TypeFor[replayRequest](),
-		"Receipt":       reflect.TypeFor[receipt](),
+		"Receipt":       reflect.TypeFor[commandResponse](),
 		"Failure":       reflect.TypeFor[Failure](),
 	} {
 		compare(t, name, openAPI().Components.Schemas[name], goType, false)

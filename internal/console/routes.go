@@ -17,11 +17,11 @@ type route struct {
 
 func (s *Server) routes() []route {
 	return []route{
-		{"GET /api/v1/state", onlooker, s.getState},
-		{"GET /api/v1/stream", onlooker, s.getStream},
-		{"GET /api/v1/history", onlooker, s.getHistory},
-		{"GET /api/v1/channel", onlooker, s.getChannel},
-		{"GET /api/v1/session", onlooker, s.getSession},
+		{"GET /api/v1/state", viewer, s.getState},
+		{"GET /api/v1/stream", viewer, s.getStream},
+		{"GET /api/v1/history", viewer, s.getHistory},
+		{"GET /api/v1/channel", viewer, s.getChannel},
+		{"GET /api/v1/session", viewer, s.getSession},
 		{"POST /api/v1/fleet/{verb}", operator, s.postCommand},
 		{"POST /api/v1/drones/{id}/{verb}", operator, s.postCommand},
 		{"POST /api/v1/demo/crowd", operator, s.postCrowd},
@@ -40,7 +40,7 @@ func (s *Server) handler() http.Handler {
 	mux := http.NewServeMux()
 	for _, route := range s.routes() {
 		mux.HandleFunc(route.pattern, func(w http.ResponseWriter, r *http.Request) {
-			if s.admit(w, r, route.needs) {
+			if s.authorize(w, r, route.needs) {
 				route.handle(w, r)
 			}
 		})
@@ -69,7 +69,7 @@ func (s *Server) getChannel(w http.ResponseWriter, _ *http.Request) {
 		return
 	}
 	filled := *layer
-	filled.BackhaulDB = list(layer.BackhaulDB)
+	filled.BackhaulDB = orEmpty(layer.BackhaulDB)
 	reply(w, http.StatusOK, filled)
 }
 
@@ -115,7 +115,7 @@ func probe(w http.ResponseWriter, err error) {
 }
 
 func fail(w http.ResponseWriter, status int, message string, reasons ...string) {
-	reply(w, status, Failure{Message: message, Reasons: list(reasons)})
+	reply(w, status, Failure{Message: message, Reasons: orEmpty(reasons)})
 }
 
 func reply[T any](w http.ResponseWriter, status int, body T) {

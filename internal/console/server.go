@@ -30,8 +30,8 @@ type Server struct {
 	tiles    tiles
 	baseURL  string
 	loopback bool
-	// seats bounds the streams of each role apart, so that onlookers cannot crowd out the operator.
-	seats map[role]chan struct{}
+	// streamSlots bounds the streams of each role apart, so that viewers cannot crowd out the operator.
+	streamSlots map[role]chan struct{}
 
 	http    *http.Server
 	stop    context.CancelFunc
@@ -48,14 +48,14 @@ func Listen(settings Settings, station Station) (*Server, error) {
 		settings.Log = slog.New(slog.DiscardHandler)
 	}
 	s := &Server{settings: settings, station: station, feed: newFeed(station, settings.Player, settings.Log)}
-	s.seats = map[role]chan struct{}{onlooker: make(chan struct{}, maxStreams), operator: make(chan struct{}, maxStreams)}
+	s.streamSlots = map[role]chan struct{}{viewer: make(chan struct{}, maxStreams), operator: make(chan struct{}, maxStreams)}
 	var err error
 	s.tiles, err = newTiles(settings.Tiles)
 	if err != nil {
 		return nil, err
 	}
 	if settings.Token == "" {
-		s.settings.Token, err = keptToken(settings.DataDir)
+		s.settings.Token, err = loadOrCreateToken(settings.DataDir)
 		if err != nil {
 			return nil, err
 		}
@@ -82,7 +82,7 @@ func (s *Server) bind() (net.Listener, error) {
 	s.loopback = bound.IP.IsLoopback()
 	at := address{URL: baseURL(bound.String(), secure != nil)}
 	s.baseURL = at.URL
-	listener = netutil.LimitListener(shallowListener{listener}, maxConnections)
+	listener = netutil.LimitListener(smallBufferListener{listener}, maxConnections)
 	if secure != nil {
 		listener = tls.NewListener(listener, secure)
 		at.CertSHA256 = fingerprint(secure.Certificates[0].Certificate[0])
@@ -95,11 +95,11 @@ func (s *Server) bind() (net.Listener, error) {
 	return listener, nil
 }
 
-// shallowListener keeps send buffers small. The system's own grow to megabytes, in which states
+// smallBufferListener keeps send buffers small. The system's own grow to megabytes, in which states
 // would queue on a slow link and arrive looking live.
-type shallowListener struct{ net.Listener }
+type smallBufferListener struct{ net.Listener }
 
-func (l shallowListener) Accept() (net.Conn, error) {
+func (l smallBufferListener) Accept() (net.Conn, error) {
 	conn, err := l.Listener.Accept()
 	if tcp, ok := conn.(*net.TCPConn); ok {
 		_ = tcp.SetWriteBuffer(sendBufferBytes) // the connection works without it
@@ -120,7 +120,8 @@ func (s Settings) tlsConfig() (*tls.Config, error) {
 
 func (s *Server) serve(listener net.Listener) {
 	ctx, stop := context.WithCancel(context.Background())
-	s.stop, s.close = stop, sync.OnceValue(s.shutDown)
+	s.stop = stop
+	s.close = sync.OnceValue(s.shutDown)
 	s.http = &http.Server{
 		Handler:        s.handler(),
 		BaseContext:    func(net.Listener) context.Context { return ctx },
@@ -156,7 +157,7 @@ func (s *Server) shutDown() error {
 		err = s.http.Close()
 	}
 	s.running.Wait()
-	return errors.Join(err, withdrawAddress(s.settings.DataDir))
+	return errors.Join(err, removeAddress(s.settings.DataDir))
 }
 
 // baseURL is how this machine reaches a listening address.

@@ -14,7 +14,7 @@ import (
 
 const (
 	operatorToken = "the operator's/secret+%"
-	onlookerToken = "only-watching"
+	viewerToken   = "only-watching"
 )
 
 var noon = time.Date(2026, 6, 1, 12, 0, 0, 0, time.UTC)
@@ -68,7 +68,7 @@ func serve(t *testing.T, settings Settings, station Station) *Server {
 	t.Helper()
 	settings.Listen = "127.0.0.1:0"
 	if settings.DataDir == "" {
-		settings.Token, settings.ReadToken = operatorToken, onlookerToken
+		settings.Token, settings.ReadToken = operatorToken, viewerToken
 	}
 	s, err := Listen(settings, station)
 	if err != nil {

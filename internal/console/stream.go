@@ -15,10 +15,10 @@ const (
 
 // getStream sends the newest state whenever the client is ready for one. Nothing queues for a slow client.
 func (s *Server) getStream(w http.ResponseWriter, r *http.Request) {
-	seats := s.seats[s.roleOf(r)]
+	streamSlots := s.streamSlots[s.roleOf(r)]
 	select {
-	case seats <- struct{}{}:
-		defer func() { <-seats }()
+	case streamSlots <- struct{}{}:
+		defer func() { <-streamSlots }()
 	default:
 		w.Header().Set("Retry-After", "5")
 		fail(w, http.StatusServiceUnavailable, fmt.Sprintf("this token already has %d streams open", maxStreams))
@@ -35,8 +35,8 @@ func (s *Server) getStream(w http.ResponseWriter, r *http.Request) {
 		if err != nil {
 			return
 		}
-		rested := time.After(min(time.Second, time.Duration(len(data))*time.Second/streamBytesPerS))
-		if sendEvent(w, data) != nil || !await(r, rested) || !await(r, changed) {
+		throttle := time.After(min(time.Second, time.Duration(len(data))*time.Second/streamBytesPerS))
+		if sendEvent(w, data) != nil || !await(r, throttle) || !await(r, changed) {
 			return
 		}
 	}

@@ -51,7 +51,7 @@ func TestAClientThatNeverReadsDelaysNothing(t *testing.T) {
 
 func TestOnlookersCannotCrowdOutTheOperator(t *testing.T) {
 	s := serve(t, Settings{}, newStation())
-	watch := []string{"Authorization", "Bearer " + onlookerToken}
+	watch := []string{"Authorization", "Bearer " + viewerToken}
 	for range maxStreams - 1 {
 		response := open(t, s, "GET /api/v1/stream", watch...)
 		defer response.Body.Close()

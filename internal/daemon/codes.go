@@ -33,6 +33,6 @@ var severities = map[code]fleet.Severity{
 	stopping: fleet.Info, leftAirborne: fleet.Warning,
 }
 
-func (k code) notice(format string, args ...any) fleet.Notice {
-	return fleet.Notice{Code: string(k), Severity: severities[k], Text: fmt.Sprintf(format, args...)}
+func (c code) notice(format string, args ...any) fleet.Notice {
+	return fleet.Notice{Code: string(c), Severity: severities[c], Text: fmt.Sprintf(format, args...)}
 }

@@ -8,10 +8,10 @@ import (
 	"github.com/dbsd-project/dbsd/fleet"
 )
 
-const maxOrders = 256
+const maxQueuedCommands = 256
 
-// order is an operator's command on its way to the fleet loop.
-type order struct {
+// commandRequest is an operator's command on its way to the fleet loop.
+type commandRequest struct {
 	verb  fleet.Verb
 	drone string
 	// abandoned closes when the operator has been told that there was no answer.
@@ -21,57 +21,59 @@ type order struct {
 
 // Command gives a verb to one drone, or to all if drone is empty. When it returns, State shows the outcome.
 func (d *Daemon) Command(ctx context.Context, verb, drone string) error {
-	o := order{fleet.Verb(verb), drone, ctx.Done(), make(chan error, 1)}
+	request := commandRequest{fleet.Verb(verb), drone, ctx.Done(), make(chan error, 1)}
 	select {
-	case d.fleetLoop.orders <- o:
+	case d.fleetLoop.commands <- request:
 	case <-ctx.Done():
 		return ctx.Err()
 	}
 	select {
-	case err := <-o.result:
+	case err := <-request.result:
 		return err
 	case <-ctx.Done():
 		return ctx.Err()
 	}
 }
 
-// takeOrder carries out the queued orders. If there were any, it returns what answers them.
-func (f *fleetLoop) takeOrder(now time.Duration) (answer func()) {
-	orders, results := make([]order, len(f.orders)), make([]error, 0)
-	if len(orders) == 0 {
+// runCommands carries out the queued commands. If there were any, it returns what answers them.
+func (f *fleetLoop) runCommands(now time.Duration) (answer func()) {
+	requests := make([]commandRequest, len(f.commands))
+	results := make([]error, len(requests))
+	if len(requests) == 0 {
 		return nil
 	}
-	for i := range orders {
-		o := <-f.orders
-		err := f.carryOut(now, o)
-		orders[i], results = o, append(results, err)
+	for i := range requests {
+		request := <-f.commands
+		err := f.runCommand(now, request)
+		requests[i] = request
+		results[i] = err
 
-		f.recorder.Action(f.clock.Now(), string(o.verb), o.drone, err)
-		whom := cmp.Or(o.drone, "the fleet")
+		f.recorder.Action(f.clock.Now(), string(request.verb), request.drone, err)
+		target := cmp.Or(request.drone, "the fleet")
 		if err != nil {
-			f.notifier.announce(commandRefused.notice("%s for %s: %v", o.verb, whom, err))
+			f.notifier.announce(commandRefused.notice("%s for %s: %v", request.verb, target, err))
 		} else {
-			f.notifier.announce(commandTaken.notice("%s for %s", o.verb, whom))
+			f.notifier.announce(commandTaken.notice("%s for %s", request.verb, target))
 		}
 	}
 	return func() {
-		for i, o := range orders {
-			o.result <- results[i]
+		for i, request := range requests {
+			request.result <- results[i]
 		}
 	}
 }
 
-func (f *fleetLoop) carryOut(now time.Duration, o order) error {
+func (f *fleetLoop) runCommand(now time.Duration, request commandRequest) error {
 	select {
-	case <-o.abandoned:
+	case <-request.abandoned:
 		// A launch must not happen after its sender was told that it failed. A late hold does no harm.
-		if o.verb != fleet.Hold {
+		if request.verb != fleet.Hold {
 			return &fleet.Refusal{Reasons: []string{"it reached the fleet too late"}}
 		}
 	default:
 	}
-	if o.drone == "" {
-		return f.fleet.Command(now, o.verb)
+	if request.drone == "" {
+		return f.fleet.Command(now, request.verb)
 	}
-	return f.fleet.Command(now, o.verb, o.drone)
+	return f.fleet.Command(now, request.verb, request.drone)
 }

@@ -67,7 +67,8 @@ type Daemon struct {
 func Start(cfg *config.Config, o Options) (*Daemon, error) {
 	d := &Daemon{clock: cmp.Or[Clock](o.Clock, systemClock{})}
 	logQueue := newLogQueue(cmp.Or(o.Log, io.Discard))
-	d.log, d.closers = cfg.Logger(logQueue), []func() error{logQueue.Close}
+	d.log = cfg.Logger(logQueue)
+	d.closers = []func() error{logQueue.Close}
 	d.stateStore = newStateStore(cfg, d.clock.Now(), o.Crowd)
 	if err := d.start(cfg, o); err != nil {
 		return nil, errors.Join(err, d.release())
@@ -98,7 +99,8 @@ func (d *Daemon) start(cfg *config.Config, o Options) error {
 	}
 	d.notifier = &notifier{d.clock, d.log, d.stateStore, d.broker, d.recorder}
 
-	memory, channel := d.openStateFile(dataDir, fleetFile), d.openStateFile(dataDir, channelFile)
+	memory := d.openStateFile(dataDir, fleetFile)
+	channel := d.openStateFile(dataDir, channelFile)
 	d.fleetLoop, err = d.newFleetLoop(cfg.FleetSettings(), memory)
 	if err != nil {
 		return err
@@ -200,15 +202,15 @@ func (d *Daemon) run(tasks []Task) {
 	}
 	d.onClose(func() error {
 		stop()
-		if !finishes(running.Wait, hungAfter) {
+		if !finishesWithin(running.Wait, hungAfter) {
 			return errors.New("a task hangs and was left behind")
 		}
 		return nil
 	})
 }
 
-// finishes reports whether wait returns in time. If not, it is left to end with the process.
-func finishes(wait func(), limit time.Duration) bool {
+// finishesWithin reports whether wait returns in time. If not, it is left to end with the process.
+func finishesWithin(wait func(), limit time.Duration) bool {
 	done := make(chan struct{})
 	go func() {
 		wait()

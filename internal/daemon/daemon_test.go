@@ -111,7 +111,7 @@ func TestCommandsAnswerAndBecomeEvents(t *testing.T) {
 func TestAbandonedLaunchIsNotCarriedOut(t *testing.T) {
 	r := newRig(t, testConfig(t), Options{})
 	r.pass(15 * time.Second)
-	for len(r.fleetLoop.orders) == 0 { // time stands still, as in a stalled loop
+	for len(r.fleetLoop.commands) == 0 { // time stands still, as in a stalled loop
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 		err := r.Command(ctx, "launch", "")
 		cancel()

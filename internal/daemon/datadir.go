@@ -23,8 +23,8 @@ const (
 )
 
 const (
-	maxKeptBytes = 256 << 20
-	retryWrite   = 2 * time.Second
+	maxStateFileBytes = 256 << 20
+	retryWrite        = 2 * time.Second
 )
 
 // lockDataDir keeps a second daemon out. The system drops the lock when the process dies.
@@ -59,78 +59,82 @@ type stateFile struct {
 }
 
 func (d *Daemon) openStateFile(dir, name string) *stateFile {
-	k := &stateFile{notifier: d.notifier, wake: make(chan struct{}, 1), tried: make(chan struct{})}
+	f := &stateFile{notifier: d.notifier, wake: make(chan struct{}, 1), tried: make(chan struct{})}
 	if dir == "" {
-		close(k.tried)
-		return k
+		close(f.tried)
+		return f
 	}
-	k.path = filepath.Join(dir, name)
+	f.path = filepath.Join(dir, name)
 	var writing sync.WaitGroup
 	stop := make(chan struct{})
-	writing.Go(func() { k.run(stop) })
+	writing.Go(func() { f.run(stop) })
 	d.onClose(func() error {
 		close(stop)
-		if !finishes(writing.Wait, hungAfter) || k.failure() != nil {
-			d.log.Warn("a file could not be brought up to date", "file", k.path, "error", k.failure())
+		if !finishesWithin(writing.Wait, hungAfter) || f.failure() != nil {
+			d.log.Warn("a file could not be brought up to date", "file", f.path, "error", f.failure())
 		}
 		return nil
 	})
-	return k
+	return f
 }
 
 // write returns a channel that closes once the data has been written, or has failed to be.
-func (k *stateFile) write(data []byte) <-chan struct{} {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	k.pending = data
+func (f *stateFile) write(data []byte) <-chan struct{} {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.pending = data
 	select {
-	case k.wake <- struct{}{}:
+	case f.wake <- struct{}{}:
 	default:
 	}
-	return k.tried
+	return f.tried
 }
 
-func (k *stateFile) run(stop <-chan struct{}) {
+func (f *stateFile) run(stop <-chan struct{}) {
 	retry := time.NewTicker(retryWrite)
 	defer retry.Stop()
-	for stopped := false; !stopped; k.flush() {
+	for {
 		select {
 		case <-stop:
-			stopped = true
-		case <-k.wake:
+			f.flush()
+			return
+		case <-f.wake:
 		case <-retry.C:
 		}
+		f.flush()
 	}
 }
 
-func (k *stateFile) flush() {
-	k.mu.Lock()
-	data, tried := k.pending, k.tried
-	k.pending, k.tried = nil, make(chan struct{})
-	k.mu.Unlock()
+func (f *stateFile) flush() {
+	f.mu.Lock()
+	data := f.pending
+	tried := f.tried
+	f.pending = nil
+	f.tried = make(chan struct{})
+	f.mu.Unlock()
 	defer close(tried)
 	if data == nil {
 		return
 	}
-	err := safefile.Write(k.path, data)
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	k.err = err
-	if err != nil && k.pending == nil {
-		k.pending = data
+	err := safefile.Write(f.path, data)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.err = err
+	if err != nil && f.pending == nil {
+		f.pending = data
 	}
 }
 
-func (k *stateFile) failure() error {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	return k.err
+func (f *stateFile) failure() error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.err
 }
 
 // restore builds something from a state file. Drones may be in the air, so a file that cannot be used
 // does not stop the daemon: it is set aside, and the thing is built from nothing.
-func restore[T any](k *stateFile, build func(saved []byte) (T, error)) (T, error) {
-	saved, unusable := k.read()
+func restore[T any](f *stateFile, build func(saved []byte) (T, error)) (T, error) {
+	saved, unusable := f.read()
 	if unusable == nil {
 		built, err := build(saved)
 		if err == nil {
@@ -142,23 +146,23 @@ func restore[T any](k *stateFile, build func(saved []byte) (T, error)) (T, error
 	if err != nil {
 		return built, err
 	}
-	aside := k.path + ".unused-" + k.notifier.clock.Now().UTC().Format("20060102T150405.000Z")
-	if err := os.Rename(k.path, aside); err != nil {
+	aside := f.path + ".unused-" + f.notifier.clock.Now().UTC().Format("20060102T150405.000Z")
+	if err := os.Rename(f.path, aside); err != nil {
 		return built, fmt.Errorf("%w, and it cannot be set aside: %w", unusable, err)
 	}
-	k.notifier.announce(fileSetAside.notice("%v; starting without it, and keeping it as %s", unusable, aside))
+	f.notifier.announce(fileSetAside.notice("%v; starting without it, and keeping it as %s", unusable, aside))
 	return built, nil
 }
 
-func (k *stateFile) read() ([]byte, error) {
-	info, err := os.Stat(k.path)
+func (f *stateFile) read() ([]byte, error) {
+	info, err := os.Stat(f.path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, nil
 	case err != nil:
 		return nil, err
-	case !info.Mode().IsRegular() || info.Size() > maxKeptBytes:
-		return nil, fmt.Errorf("%s is not a plain file of at most %d MB", k.path, maxKeptBytes>>20)
+	case !info.Mode().IsRegular() || info.Size() > maxStateFileBytes:
+		return nil, fmt.Errorf("%s is not a plain file of at most %d MB", f.path, maxStateFileBytes>>20)
 	}
-	return os.ReadFile(k.path)
+	return os.ReadFile(f.path)
 }

@@ -28,17 +28,17 @@ type fleetLoop struct {
 	memory *stateFile
 	stored []byte
 	ticks  int
-	// stalledAt is the last tick before a stall, and catchingUp counts down the ticks after it.
-	stalledAt  time.Duration
-	catchingUp int
+	// stalledAt is the last tick before a stall, and backlogTicksLeft counts down the ticks after it.
+	stalledAt        time.Duration
+	backlogTicksLeft int
 
-	orders chan order
+	commands chan commandRequest
 	// goals holds a plan's goals until the status shows them.
 	goals atomic.Pointer[map[string]geo.Point]
 
-	tickedAt    atomic.Int64
-	heard, sent atomic.Uint64
-	shutdown    shutdown
+	tickedAt       atomic.Int64
+	received, sent atomic.Uint64
+	shutdown       shutdown
 }
 
 func (d *Daemon) newFleetLoop(settings fleet.Settings, memory *stateFile) (*fleetLoop, error) {
@@ -46,11 +46,11 @@ func (d *Daemon) newFleetLoop(settings fleet.Settings, memory *stateFile) (*flee
 	if err != nil {
 		return nil, err
 	}
-	f := &fleetLoop{Daemon: d, fleet: vehicles, memory: memory, orders: make(chan order, maxOrders)}
+	f := &fleetLoop{Daemon: d, fleet: vehicles, memory: memory, commands: make(chan commandRequest, maxQueuedCommands)}
 	f.shutdown.done = make(chan error, 1)
 	now := d.clock.Uptime()
 	f.tickedAt.Store(int64(now))
-	f.show(now)
+	f.publishStatus(now)
 	return f, nil
 }
 
@@ -58,7 +58,7 @@ func (f *fleetLoop) task() Task { return Task{Period: TickPeriod, Run: f.tick} }
 
 func (f *fleetLoop) tick(context.Context) {
 	now := f.clock.Uptime()
-	if f.catchUp(now) {
+	if f.drainBacklog(now) {
 		return
 	}
 	f.receive(now)
@@ -66,16 +66,16 @@ func (f *fleetLoop) tick(context.Context) {
 	if goals != nil {
 		f.fleet.SetGoals(*goals)
 	}
-	answer := f.takeOrder(now)
+	answer := f.runCommands(now)
 	f.stopIfAsked(now)
 
 	send, events := f.fleet.Tick(now)
-	f.remember()
+	f.saveMemory()
 	f.send(now, send)
 	f.notifier.announce(events...)
 	f.ticks++
 	if f.ticks%2 == 0 || goals != nil || answer != nil || len(events) > 0 {
-		f.show(now)
+		f.publishStatus(now)
 	}
 	f.goals.CompareAndSwap(goals, nil)
 	if answer != nil {
@@ -84,18 +84,19 @@ func (f *fleetLoop) tick(context.Context) {
 	f.reportRest(now)
 }
 
-// catchUp reads what queued up during a stall as being of the stall's beginning. Were it taken for fresh,
+// drainBacklog reads what queued up during a stall as being of the stall's beginning. Were it taken for fresh,
 // a command could go to a vehicle that a pilot has taken since. It reports whether the tick is used up.
-func (f *fleetLoop) catchUp(now time.Duration) bool {
+func (f *fleetLoop) drainBacklog(now time.Duration) bool {
 	before := time.Duration(f.tickedAt.Swap(int64(now)))
-	if pause := now - before; pause > stallAfter && f.catchingUp == 0 {
-		f.stalledAt, f.catchingUp = before, backlogTicks
+	if pause := now - before; pause > stallAfter && f.backlogTicksLeft == 0 {
+		f.stalledAt = before
+		f.backlogTicksLeft = backlogTicks
 		f.notifier.announce(loopStalled.notice("the fleet loop stood still for %v", pause.Round(TickPeriod)))
 	}
-	if f.catchingUp == 0 {
+	if f.backlogTicksLeft == 0 {
 		return false
 	}
-	f.catchingUp--
+	f.backlogTicksLeft--
 	f.receive(f.stalledAt)
 	return true
 }
@@ -106,15 +107,15 @@ func (f *fleetLoop) receive(now time.Duration) {
 	for range len(frames) {
 		select {
 		case frame := <-frames:
-			f.heard.Add(1)
+			f.received.Add(1)
 			f.fleet.Receive(now, frame)
 		default:
 		}
 	}
 }
 
-// remember lets a healthy disk know of a launch before the vehicle does.
-func (f *fleetLoop) remember() {
+// saveMemory lets a healthy disk know of a launch before the vehicle does.
+func (f *fleetLoop) saveMemory() {
 	if memory := f.fleet.Memory(); !bytes.Equal(memory, f.stored) {
 		f.stored = memory
 		select {
@@ -138,7 +139,7 @@ func (f *fleetLoop) send(decidedAt time.Duration, frames []fleet.Frame) {
 	}
 }
 
-func (f *fleetLoop) show(now time.Duration) {
+func (f *fleetLoop) publishStatus(now time.Duration) {
 	f.stateStore.setFleet(f.clock.Now(), f.fleet.Status(now))
 }
 
@@ -149,5 +150,5 @@ func (d *Daemon) Alive() bool {
 
 // Carried counts the frames that have come from the vehicles, and those sent to a single one.
 func (d *Daemon) Carried() (received, sent uint64) {
-	return d.fleetLoop.heard.Load() + uint64(len(d.link.Frames())), d.fleetLoop.sent.Load()
+	return d.fleetLoop.received.Load() + uint64(len(d.link.Frames())), d.fleetLoop.sent.Load()
 }

@@ -14,10 +14,10 @@ const stallGrace = 5 * time.Second
 
 // job runs a piece of planning under a deadline, and turns its hanging, error or panic into an alert.
 type job struct {
-	// meanwhile tells the operator what its failure means.
-	name, meanwhile string
-	clock           Clock
-	deadline        time.Duration
+	// consequence tells the operator what its failure means.
+	name, consequence string
+	clock             Clock
+	deadline          time.Duration
 
 	mu        sync.Mutex
 	running   bool
@@ -27,7 +27,8 @@ type job struct {
 
 func (j *job) run(ctx context.Context, work func(context.Context) error) {
 	j.mu.Lock()
-	j.running, j.startedAt = true, j.clock.Uptime()
+	j.running = true
+	j.startedAt = j.clock.Uptime()
 	j.mu.Unlock()
 
 	var err error
@@ -37,7 +38,8 @@ func (j *job) run(ctx context.Context, work func(context.Context) error) {
 		}
 		j.mu.Lock()
 		defer j.mu.Unlock()
-		j.running, j.err = false, err
+		j.running = false
+		j.err = err
 	}()
 	ctx, cancel := context.WithTimeout(ctx, j.deadline)
 	defer cancel()
@@ -48,10 +50,10 @@ func (j *job) alerts() []fleet.Notice {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	if busy := j.clock.Uptime() - j.startedAt; j.running && busy > j.deadline+stallGrace {
-		return []fleet.Notice{plannerStalled.notice("the %s has not answered for %v; %s", j.name, busy.Round(time.Second), j.meanwhile)}
+		return []fleet.Notice{plannerStalled.notice("the %s has not answered for %v; %s", j.name, busy.Round(time.Second), j.consequence)}
 	}
 	if j.err != nil {
-		return []fleet.Notice{plannerFailed.notice("the %s failed, so %s: %v", j.name, j.meanwhile, j.err)}
+		return []fleet.Notice{plannerFailed.notice("the %s failed, so %s: %v", j.name, j.consequence, j.err)}
 	}
 	return nil
 }

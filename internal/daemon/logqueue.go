@@ -64,6 +64,6 @@ func (q *logQueue) Close() error {
 	q.closed = true
 	close(q.lines)
 	q.mu.Unlock()
-	finishes(q.writing.Wait, time.Second)
+	finishesWithin(q.writing.Wait, time.Second)
 	return nil
 }

@@ -15,9 +15,9 @@ import (
 
 const (
 	monitorPeriod = 500 * time.Millisecond
-	// leastClockStep is far above what slewing does between two looks.
-	leastClockStep = 2 * time.Second
-	clockAlertFor  = time.Minute
+	// minClockStep is far above what slewing does between two looks.
+	minClockStep  = 2 * time.Second
+	clockAlertFor = time.Minute
 )
 
 // monitor keeps the view of the terminals fresh, feeds the learner, and gathers every alert but the fleet's own.
@@ -33,49 +33,50 @@ type monitor struct {
 	step, steppedAt time.Duration
 }
 
-func (w *monitor) task() Task {
-	return Task{Period: monitorPeriod, Allowance: monitorPeriod, Run: w.poll}
+func (m *monitor) task() Task {
+	return Task{Period: monitorPeriod, Allowance: monitorPeriod, Run: m.poll}
 }
 
-func (w *monitor) poll(context.Context) {
-	now, before := w.clock.Now(), w.stateStore.latest()
-	g := &telemetryView{terminals: w.store.Terminals(now), brokerConnected: w.broker.Connected(), alerts: w.alerts(now)}
-	for _, outcome := range w.store.Outcomes() {
-		g.messages = append(g.messages, view.Outcome(outcome))
+func (m *monitor) poll(context.Context) {
+	now := m.clock.Now()
+	before := m.stateStore.latest()
+	seen := &telemetryView{terminals: m.store.Terminals(now), brokerConnected: m.broker.Connected(), alerts: m.alerts(now)}
+	for _, outcome := range m.store.Outcomes() {
+		seen.messages = append(seen.messages, view.Outcome(outcome))
 	}
-	if reports := w.store.TakeReports(); w.learner != nil {
-		w.learn(now, before.state, reports)
-		if modelDB, learnedDB, ok := w.learner.Errors(); ok {
-			g.modelErrDB, g.learnErrDB = &modelDB, &learnedDB
+	if reports := m.store.TakeReports(); m.learner != nil {
+		m.learn(now, before.state, reports)
+		if modelDB, learnedDB, ok := m.learner.Errors(); ok {
+			seen.modelErrDB, seen.learnedErrDB = &modelDB, &learnedDB
 		}
 	}
-	w.stateStore.update(func(p *taskResults) { p.telemetryView = g })
-	for _, alert := range g.alerts {
+	m.stateStore.update(func(r *taskResults) { r.telemetryView = seen })
+	for _, alert := range seen.alerts {
 		if !slices.ContainsFunc(before.telemetryView.alerts, func(old fleet.Notice) bool { return old.Code == alert.Code }) {
-			w.notifier.announce(alert)
+			m.notifier.announce(alert)
 		}
 	}
 }
 
-func (w *monitor) learn(now time.Time, state view.State, reports []telemetry.Report) {
+func (m *monitor) learn(now time.Time, state view.State, reports []telemetry.Report) {
 	airborne := map[string]geo.Point{}
 	for _, d := range replan.Drones(state.Drones) {
 		if d.Airborne {
 			airborne[d.ID] = d.Position
 		}
 	}
-	w.learner.NoteDrones(state.Time, airborne)
+	m.learner.NoteDrones(state.Time, airborne)
 	for _, report := range reports {
-		w.learner.Observe(now, report)
+		m.learner.Observe(now, report)
 	}
 }
 
-func (w *monitor) alerts(now time.Time) []fleet.Notice {
-	alerts := slices.Concat(w.link.Alerts(), w.planning.alerts(), w.recorder.Alerts(), w.clockAlerts())
-	for _, problem := range slices.Concat(w.broker.Problems(), w.store.Problems(now)) {
+func (m *monitor) alerts(now time.Time) []fleet.Notice {
+	alerts := slices.Concat(m.link.Alerts(), m.planning.alerts(), m.recorder.Alerts(), m.clockAlerts())
+	for _, problem := range slices.Concat(m.broker.Problems(), m.store.Problems(now)) {
 		alerts = append(alerts, fleet.Notice{Code: problem.Code, Severity: fleet.Warning, Text: problem.Text})
 	}
-	for _, file := range w.files {
+	for _, file := range m.files {
 		if err := file.failure(); err != nil {
 			alerts = append(alerts, storageFailed.notice("flight goes on, but a restart would not find %s up to date: %v", file.path, err))
 		}
@@ -83,17 +84,18 @@ func (w *monitor) alerts(now time.Time) []fleet.Notice {
 	return alerts
 }
 
-func (w *monitor) clockAlerts() []fleet.Notice {
-	up := w.clock.Uptime()
-	bootedAt := w.clock.Now().Round(0).Add(-up)
-	if step := bootedAt.Sub(w.bootedAt); !w.bootedAt.IsZero() && step.Abs() >= leastClockStep {
-		w.step, w.steppedAt = step, up
+func (m *monitor) clockAlerts() []fleet.Notice {
+	up := m.clock.Uptime()
+	bootedAt := m.clock.Now().Round(0).Add(-up)
+	if step := bootedAt.Sub(m.bootedAt); !m.bootedAt.IsZero() && step.Abs() >= minClockStep {
+		m.step = step
+		m.steppedAt = up
 	}
-	w.bootedAt = bootedAt
-	if w.step == 0 || up-w.steppedAt > clockAlertFor {
+	m.bootedAt = bootedAt
+	if m.step == 0 || up-m.steppedAt > clockAlertFor {
 		return nil
 	}
-	return []fleet.Notice{clockStep.notice("this computer's clock stepped by %v; flight does not depend on it", w.step.Round(time.Second))}
+	return []fleet.Notice{clockStep.notice("this computer's clock stepped by %v; flight does not depend on it", m.step.Round(time.Second))}
 }
 
 // newLearner returns nil if learning is switched off.

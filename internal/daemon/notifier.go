@@ -22,30 +22,30 @@ type notifier struct {
 
 var levels = map[fleet.Severity]slog.Level{fleet.Info: slog.LevelInfo, fleet.Warning: slog.LevelWarn, fleet.Critical: slog.LevelError}
 
-func (h *notifier) announce(notices ...fleet.Notice) {
-	for _, n := range notices {
-		event := view.Event{Time: h.clock.Now(), Notice: n}
-		h.stateStore.addEvent(event)
-		h.recorder.Event(event)
+func (n *notifier) announce(notices ...fleet.Notice) {
+	for _, notice := range notices {
+		event := view.Event{Time: n.clock.Now(), Notice: notice}
+		n.stateStore.addEvent(event)
+		n.recorder.Event(event)
 		// Unlike a notice, the topic's payload always has a drone.
-		publish(h, "events", false, struct {
+		publish(n, "events", false, struct {
 			view.Event
 			Drone string `json:"drone"`
-		}{event, n.Drone})
+		}{event, notice.Drone})
 
-		attrs := []slog.Attr{slog.String("code", n.Code)}
-		if n.Drone != "" {
-			attrs = append(attrs, slog.String("drone", n.Drone))
+		attrs := []slog.Attr{slog.String("code", notice.Code)}
+		if notice.Drone != "" {
+			attrs = append(attrs, slog.String("drone", notice.Drone))
 		}
-		h.log.LogAttrs(context.Background(), levels[n.Severity], n.Text, attrs...)
+		n.log.LogAttrs(context.Background(), levels[notice.Severity], notice.Text, attrs...)
 	}
 }
 
-func publish[T any](h *notifier, topic string, retained bool, value T) {
+func publish[T any](n *notifier, topic string, retained bool, value T) {
 	payload, err := json.Marshal(value)
 	if err != nil {
-		h.log.Error("not published", "topic", topic, "error", err)
+		n.log.Error("not published", "topic", topic, "error", err)
 		return
 	}
-	h.broker.Publish(topic, payload, retained)
+	n.broker.Publish(topic, payload, retained)
 }

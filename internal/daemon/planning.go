@@ -14,11 +14,11 @@ import (
 )
 
 const (
-	duePeriod      = 250 * time.Millisecond
-	allocatePeriod = time.Second
-	surveyPeriod   = 10 * time.Second
-	// recordedSurveys is one in how many goes into the record.
-	recordedSurveys = 3
+	duePeriod        = 250 * time.Millisecond
+	allocatePeriod   = time.Second
+	channelMapPeriod = 10 * time.Second
+	// recordEveryNthMap keeps the record small.
+	recordEveryNthMap = 3
 )
 
 type replanner interface {
@@ -35,8 +35,8 @@ type planning struct {
 	store            *telemetry.Store
 	period, deadline time.Duration
 
-	placing, allocating, surveying job
-	surveys                        int
+	placementJob, allocationJob, channelMapJob job
+	channelMaps                                int
 }
 
 func (d *Daemon) newPlanning(cfg *config.Config, store *telemetry.Store, learner *telemetry.Learner, wrap func(replanner) replanner) (*planning, error) {
@@ -56,9 +56,9 @@ func (d *Daemon) newPlanning(cfg *config.Config, store *telemetry.Store, learner
 		return nil, err
 	}
 	p := &planning{Daemon: d, replanner: r, store: store, period: settings.Period, deadline: min(cfg.Planner.Deadline, settings.Period)}
-	p.placing = job{name: "placement", meanwhile: "the drones keep their goals", clock: d.clock, deadline: p.deadline}
-	p.allocating = job{name: "allocation", meanwhile: "the published allocation is old", clock: d.clock, deadline: allocatePeriod}
-	p.surveying = job{name: "channel map", meanwhile: "the console's layer is old", clock: d.clock, deadline: surveyPeriod}
+	p.placementJob = job{name: "placement", consequence: "the drones keep their goals", clock: d.clock, deadline: p.deadline}
+	p.allocationJob = job{name: "allocation", consequence: "the published allocation is old", clock: d.clock, deadline: allocatePeriod}
+	p.channelMapJob = job{name: "channel map", consequence: "the console's layer is old", clock: d.clock, deadline: channelMapPeriod}
 	if wrap != nil {
 		p.replanner = wrap(r)
 	}
@@ -68,14 +68,14 @@ func (d *Daemon) newPlanning(cfg *config.Config, store *telemetry.Store, learner
 func (p *planning) tasks() []Task {
 	return []Task{
 		{Period: min(duePeriod, p.period), Allowance: p.deadline, Run: p.placeIfDue},
-		{Period: min(allocatePeriod, p.period), Allowance: allocatePeriod, Run: func(ctx context.Context) { p.allocating.run(ctx, p.allocate) }},
-		{Period: surveyPeriod, Allowance: surveyPeriod, Run: func(ctx context.Context) { p.surveying.run(ctx, p.survey) }},
+		{Period: min(allocatePeriod, p.period), Allowance: allocatePeriod, Run: func(ctx context.Context) { p.allocationJob.run(ctx, p.allocate) }},
+		{Period: channelMapPeriod, Allowance: channelMapPeriod, Run: func(ctx context.Context) { p.channelMapJob.run(ctx, p.mapChannel) }},
 	}
 }
 
 func (p *planning) alerts() []fleet.Notice {
 	var alerts []fleet.Notice
-	for _, j := range []*job{&p.placing, &p.allocating, &p.surveying} {
+	for _, j := range []*job{&p.placementJob, &p.allocationJob, &p.channelMapJob} {
 		alerts = append(alerts, j.alerts()...)
 	}
 	return alerts
@@ -89,17 +89,18 @@ func (p *planning) placeIfDue(ctx context.Context) {
 	if p.fleetLoop.goals.Load() != nil {
 		return // the status does not show the last goals yet
 	}
-	now, latest := p.clock.Now(), p.stateStore.latest()
+	now := p.clock.Now()
+	latest := p.stateStore.latest()
 	if !p.broker.Connected() {
 		// Terminals now expire one by one, and the fleet would chase those that are left.
 		const text = "Staying: the MQTT broker is not connected."
 		if d := latest.state.Decision; d == nil || d.Text != text {
-			p.stateStore.update(func(b *taskResults) { b.state.Decision = &view.Decision{Time: now, Text: text} })
+			p.stateStore.update(func(r *taskResults) { r.state.Decision = &view.Decision{Time: now, Text: text} })
 		}
 		return
 	}
 	if s := p.snapshot(now, latest.telemetryView.terminals); p.replanner.Due(s) {
-		p.placing.run(ctx, func(ctx context.Context) error { return p.place(ctx, s) })
+		p.placementJob.run(ctx, func(ctx context.Context) error { return p.place(ctx, s) })
 	}
 }
 
@@ -111,8 +112,10 @@ func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
 	if result.Decision.Moved {
 		p.fleetLoop.goals.Store(&result.Goals)
 	}
-	p.stateStore.update(func(b *taskResults) {
-		b.state.Plan, b.state.Decision, b.state.Plans = result.Plan, &result.Decision, b.state.Plans+1
+	p.stateStore.update(func(r *taskResults) {
+		r.state.Plan = result.Plan
+		r.state.Decision = &result.Decision
+		r.state.Plans++
 	})
 	publish(p.notifier, "plan", true, result.Plan)
 	p.recorder.Plan(result.Plan, result.Decision)
@@ -126,20 +129,20 @@ func (p *planning) allocate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	p.stateStore.update(func(b *taskResults) { b.state.Allocation = allocation })
+	p.stateStore.update(func(r *taskResults) { r.state.Allocation = allocation })
 	publish(p.notifier, "allocation", true, allocation)
 	return nil
 }
 
-func (p *planning) survey(context.Context) error {
-	if p.stateStore.latest().telemetryView.learnErrDB == nil {
+func (p *planning) mapChannel(context.Context) error {
+	if p.stateStore.latest().telemetryView.learnedErrDB == nil {
 		return nil
 	}
 	now := p.clock.Now()
 	layer := p.replanner.Channel(now)
 	p.stateStore.channel.Store(layer)
-	p.surveys++
-	if p.surveys%recordedSurveys == 1 {
+	p.channelMaps++
+	if p.channelMaps%recordEveryNthMap == 1 {
 		p.recorder.Channel(now, layer)
 	}
 	return nil

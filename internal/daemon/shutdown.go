@@ -39,7 +39,8 @@ func (d *Daemon) bringToRest() (err error) {
 
 func (f *fleetLoop) stopIfAsked(now time.Duration) {
 	if s := &f.shutdown; s.asked.Load() && !s.begun {
-		s.begun, s.begunAt = true, now
+		s.begun = true
+		s.begunAt = now
 		f.fleet.Stop(now)
 		f.notifier.announce(stopping.notice("shutting down: bringing the fleet to rest"))
 	}
@@ -57,7 +58,7 @@ func (f *fleetLoop) reportRest(now time.Duration) {
 		}
 		err = fmt.Errorf("the fleet was not seen at rest within %v; each vehicle stops at its last target", restLimit)
 	}
-	f.show(now)
+	f.publishStatus(now)
 	s.ended = true
 	s.done <- err
 }
@@ -65,7 +66,8 @@ func (f *fleetLoop) reportRest(now time.Duration) {
 func leftAirborneNotice(d fleet.DroneStatus) fleet.Notice {
 	n := leftAirborne.notice("is still in the air; unless its pilot acts, its link-loss failsafe will")
 	if !slices.ContainsFunc(d.Preflight, func(c fleet.Notice) bool { return c.Code == "link_failsafe" && c.Severity == fleet.Info }) {
-		n.Severity, n.Text = fleet.Critical, "is still in the air, and its link-loss failsafe is not known to be on: its pilot must bring it down"
+		n.Severity = fleet.Critical
+		n.Text = "is still in the air, and its link-loss failsafe is not known to be on: its pilot must bring it down"
 	}
 	n.Drone = d.ID
 	return n

@@ -59,7 +59,9 @@ func (c *SimClock) Advance(dt time.Duration) {
 	for _, t := range c.tasks {
 		t.settle(now)
 		if !t.busy && now >= t.due {
-			t.busy, t.startedAt, t.due = true, now, max(t.due+t.Period, now)
+			t.busy = true
+			t.startedAt = now
+			t.due = max(t.due+t.Period, now)
 			t.begin <- struct{}{}
 			t.settle(now)
 		}

@@ -40,71 +40,81 @@ type taskResults struct {
 
 // telemetryView is what the monitor last saw.
 type telemetryView struct {
-	terminals              []telemetry.Terminal
-	messages               []view.Outcome
-	alerts                 []fleet.Notice
-	modelErrDB, learnErrDB *float64
-	brokerConnected        bool
+	terminals                []telemetry.Terminal
+	messages                 []view.Outcome
+	alerts                   []fleet.Notice
+	modelErrDB, learnedErrDB *float64
+	brokerConnected          bool
 }
 
 func newStateStore(cfg *config.Config, now time.Time, crowd Crowd) *stateStore {
-	s := cfg.FleetSettings()
-	state := view.State{Time: now, Mode: view.Live, Site: s.Site, Airspace: s.Airspace, Safety: view.Safety(cfg.Safety)}
+	settings := cfg.FleetSettings()
+	state := view.State{Time: now, Mode: view.Live, Site: settings.Site, Airspace: settings.Airspace, Safety: view.Safety(cfg.Safety)}
 	if crowd != nil {
 		state.Mode = view.Demo
 	}
 	return &stateStore{crowd: crowd, results: taskResults{state: state, telemetryView: &telemetryView{}}}
 }
 
-func (b *stateStore) update(change func(*taskResults)) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	change(&b.results)
-	b.results.revision++
+func (s *stateStore) update(change func(*taskResults)) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	change(&s.results)
+	s.results.revision++
 }
 
-func (b *stateStore) latest() taskResults {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.results
+func (s *stateStore) latest() taskResults {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.results
 }
 
-func (b *stateStore) setFleet(now time.Time, s fleet.Status) {
-	b.update(func(p *taskResults) {
-		p.state.Time, p.state.Drones, p.state.SeparationM, p.state.Moves, p.fleetAlerts = now, s.Drones, s.SeparationM, s.Moves, s.Alerts
+func (s *stateStore) setFleet(now time.Time, status fleet.Status) {
+	s.update(func(r *taskResults) {
+		r.state.Time = now
+		r.state.Drones = status.Drones
+		r.state.SeparationM = status.SeparationM
+		r.state.Moves = status.Moves
+		r.fleetAlerts = status.Alerts
 	})
 }
 
-func (b *stateStore) addEvent(event view.Event) {
-	b.update(func(p *taskResults) {
-		kept := p.state.Events[max(0, len(p.state.Events)-shownEvents+1):]
-		p.state.Events = append(slices.Clip(kept), event)
+func (s *stateStore) addEvent(event view.Event) {
+	s.update(func(r *taskResults) {
+		kept := r.state.Events[max(0, len(r.state.Events)-shownEvents+1):]
+		r.state.Events = append(slices.Clip(kept), event)
 	})
 }
 
-func (b *stateStore) Channel() *view.ChannelLayer { return b.channel.Load() }
+func (s *stateStore) Channel() *view.ChannelLayer { return s.channel.Load() }
 
 // State returns the same pointer until a result changes.
-func (b *stateStore) State() *view.State {
-	b.composing.Lock()
-	defer b.composing.Unlock()
-	p := b.latest()
-	if b.state != nil && p.revision == b.composed.revision {
-		return b.state
+func (s *stateStore) State() *view.State {
+	s.composing.Lock()
+	defer s.composing.Unlock()
+	r := s.latest()
+	if s.state != nil && r.revision == s.composed.revision {
+		return s.state
 	}
-	state, g := p.state, p.telemetryView
-	state.Messages, state.ModelErrorDB, state.LearnedErrorDB, state.BrokerConnected = g.messages, g.modelErrDB, g.learnErrDB, g.brokerConnected
-	state.Alerts = gravestFirst(slices.Concat(p.fleetAlerts, g.alerts))
-	if b.state != nil && g == b.composed.telemetryView && state.Allocation == b.state.Allocation {
-		state.Terminals, state.DemandMbps = b.state.Terminals, b.state.DemandMbps
+	state := r.state
+	seen := r.telemetryView
+	state.Messages = seen.messages
+	state.ModelErrorDB = seen.modelErrDB
+	state.LearnedErrorDB = seen.learnedErrDB
+	state.BrokerConnected = seen.brokerConnected
+	state.Alerts = worstFirst(slices.Concat(r.fleetAlerts, seen.alerts))
+	if s.state != nil && seen == s.composed.telemetryView && state.Allocation == s.state.Allocation {
+		state.Terminals = s.state.Terminals
+		state.DemandMbps = s.state.DemandMbps
 	} else {
-		addTerminals(&state, g.terminals)
+		addTerminals(&state, seen.terminals)
 	}
-	if b.crowd != nil {
-		state.Crowd = new(b.crowd.Crowd())
+	if s.crowd != nil {
+		state.Crowd = new(s.crowd.Crowd())
 	}
-	b.composed, b.state = p, &state
-	return b.state
+	s.composed = r
+	s.state = &state
+	return s.state
 }
 
 func addTerminals(state *view.State, terminals []telemetry.Terminal) {
@@ -125,7 +135,7 @@ func addTerminals(state *view.State, terminals []telemetry.Terminal) {
 	}
 }
 
-func gravestFirst(alerts []fleet.Notice) []fleet.Notice {
-	slices.SortStableFunc(alerts, func(a, b fleet.Notice) int { return cmp.Compare(levels[b.Severity], levels[a.Severity]) })
+func worstFirst(alerts []fleet.Notice) []fleet.Notice {
+	slices.SortStableFunc(alerts, func(a, s fleet.Notice) int { return cmp.Compare(levels[s.Severity], levels[a.Severity]) })
 	return alerts
 }

@@ -21,8 +21,8 @@ func Clean(text string) string {
 	return out.String()
 }
 
-// cut shortens a line to so many terminal columns. Zero means no limit.
-func cut(line string, columns int) string {
+// truncate shortens a line to so many terminal columns. Zero means no limit.
+func truncate(line string, columns int) string {
 	used, fits := 0, 0
 	for i, r := range line {
 		if used < columns {

@@ -19,20 +19,21 @@ func droneTable(drones []fleet.DroneStatus) string {
 	for _, d := range drones {
 		place, height, speed := unknown, unknown, unknown
 		if p := d.Position; p != nil {
-			place = fmt.Sprintf("%d, %d m", whole(p.EastM), whole(p.NorthM))
-			height, speed = fmt.Sprintf("%d m", whole(p.UpM)), fmt.Sprintf("%.1f m/s", d.SpeedMPS)
+			place = fmt.Sprintf("%d, %d m", roundM(p.EastM), roundM(p.NorthM))
+			height = fmt.Sprintf("%d m", roundM(p.UpM))
+			speed = fmt.Sprintf("%.1f m/s", d.SpeedMPS)
 		}
 		rows = append(rows, []string{
-			d.ID, string(d.State), place, height, speed, known("%.0f %%", d.BatteryPercent), known("%.1f s", d.LinkAgeS), d.Detail,
+			d.ID, string(d.State), place, height, speed, formatOptional("%.0f %%", d.BatteryPercent), formatOptional("%.1f s", d.LinkAgeS), d.Detail,
 		})
 	}
 	return table("", rows)
 }
 
-// whole rounds to an int, which has no -0 to print for a vehicle on its pad.
-func whole(m float64) int { return int(math.Round(m)) }
+// roundM rounds to an int, which has no -0 to print for a vehicle on its pad.
+func roundM(m float64) int { return int(math.Round(m)) }
 
-func known(format string, value *float64) string {
+func formatOptional(format string, value *float64) string {
 	if value == nil {
 		return unknown
 	}

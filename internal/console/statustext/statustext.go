@@ -41,7 +41,7 @@ func Render(state *view.State, options Options) string {
 			out.WriteByte('\n')
 		}
 		for line := range strings.Lines(section) {
-			out.WriteString(cut(strings.TrimRight(line, " \n"), options.Width) + "\n")
+			out.WriteString(truncate(strings.TrimRight(line, " \n"), options.Width) + "\n")
 		}
 	}
 	return out.String()
@@ -150,7 +150,7 @@ func refusedMessages(outcomes []view.Outcome) string {
 	var rows [][]string
 	for _, o := range outcomes {
 		if o.Count > 0 && o.Outcome != "accepted" && o.Outcome != "ignored" {
-			rows = append(rows, []string{fmt.Sprint(o.Count), o.Outcome, cut(o.Example, 160)})
+			rows = append(rows, []string{fmt.Sprint(o.Count), o.Outcome, truncate(o.Example, 160)})
 		}
 	}
 	if rows == nil {

@@ -90,7 +90,7 @@ func TestUsersTextCannotDriveTheTerminal(t *testing.T) {
 
 func TestCutCountsColumns(t *testing.T) {
 	for line, want := range map[string]string{"abcd": "abcd", "abcde": "abc…", "éééé": "éééé", "無人機": "無…", "a無人機": "a無…"} {
-		if got := cut(line, 4); got != want {
+		if got := truncate(line, 4); got != want {
 			t.Errorf("cut(%q, 4) = %q, want %q", line, got, want)
 		}
 	}

@@ -12,11 +12,11 @@ import (
 // A block is one gzip member of whole lines. Its header's extra field holds its size and its first
 // line's time, so a reader can seek without unpacking, while zcat reads the file as any other.
 const (
-	sizeAt      = len(blockMark)
-	timeAt      = sizeAt + 4
-	headerBytes = timeAt + 8
-	// blockMark is gzip's header with no date, then an extra field of 16 bytes with the subfield "db" of 12.
-	blockMark = "\x1f\x8b\x08\x04\x00\x00\x00\x00\x00\xff\x10\x00db\x0c\x00"
+	sizeOffset  = len(blockMagic)
+	timeOffset  = sizeOffset + 4
+	headerBytes = timeOffset + 8
+	// blockMagic is gzip's header with no date, then an extra field of 16 bytes with the subfield "db" of 12.
+	blockMagic = "\x1f\x8b\x08\x04\x00\x00\x00\x00\x00\xff\x10\x00db\x0c\x00"
 	// maxUnpackedBytes keeps a damaged file from filling the memory.
 	maxUnpackedBytes = 64 << 20
 )
@@ -34,12 +34,12 @@ func (p *Packer) Pack(lines []byte, firstS float64) []byte {
 	}
 	p.out.Reset()
 	p.zip.Reset(&p.out)
-	p.zip.Extra = append([]byte(blockMark[sizeAt-4:]), make([]byte, headerBytes-sizeAt)...)
+	p.zip.Extra = append([]byte(blockMagic[sizeOffset-4:]), make([]byte, headerBytes-sizeOffset)...)
 	_, _ = p.zip.Write(lines)
 	_ = p.zip.Close()
 	packed := p.out.Bytes()
-	binary.LittleEndian.PutUint32(packed[sizeAt:], uint32(len(packed)))
-	binary.LittleEndian.PutUint64(packed[timeAt:], uint64(math.Round(firstS*1e6)))
+	binary.LittleEndian.PutUint32(packed[sizeOffset:], uint32(len(packed)))
+	binary.LittleEndian.PutUint64(packed[timeOffset:], uint64(math.Round(firstS*1e6)))
 	return packed
 }
 
@@ -54,9 +54,9 @@ func index(file io.ReaderAt, fileSize int64) (blocks []block, damaged bool) {
 	var header [headerBytes]byte
 	for offset := int64(0); offset < fileSize; {
 		_, err := file.ReadAt(header[:], offset)
-		size := int64(binary.LittleEndian.Uint32(header[sizeAt:]))
-		if err == nil && string(header[:sizeAt]) == blockMark && size > int64(headerBytes) && size <= fileSize-offset {
-			blocks = append(blocks, block{offset, size, float64(binary.LittleEndian.Uint64(header[timeAt:])) / 1e6})
+		size := int64(binary.LittleEndian.Uint32(header[sizeOffset:]))
+		if err == nil && string(header[:sizeOffset]) == blockMagic && size > int64(headerBytes) && size <= fileSize-offset {
+			blocks = append(blocks, block{offset, size, float64(binary.LittleEndian.Uint64(header[timeOffset:])) / 1e6})
 			offset += size
 			continue
 		}
@@ -65,22 +65,22 @@ func index(file io.ReaderAt, fileSize int64) (blocks []block, damaged bool) {
 		if last := len(blocks) - 1; last >= 0 && blocks[last].offset+blocks[last].size == offset {
 			from = blocks[last].offset
 		}
-		if next := nextMark(file, from+1, fileSize); next != offset {
+		if next := nextMagic(file, from+1, fileSize); next != offset {
 			offset = next
 		} else {
-			offset = nextMark(file, offset+1, fileSize)
+			offset = nextMagic(file, offset+1, fileSize)
 		}
 		damaged = true
 	}
 	return slices.Clip(blocks), damaged
 }
 
-// nextMark returns where the next block may begin, or the file's size.
-func nextMark(file io.ReaderAt, from, fileSize int64) int64 {
+// nextMagic returns where the next block may begin, or the file's size.
+func nextMagic(file io.ReaderAt, from, fileSize int64) int64 {
 	window := make([]byte, 32<<10)
-	for ; from < fileSize; from += int64(len(window) - len(blockMark)) {
+	for ; from < fileSize; from += int64(len(window) - len(blockMagic)) {
 		n, _ := file.ReadAt(window, from)
-		if i := bytes.Index(window[:n], []byte(blockMark)); i >= 0 {
+		if i := bytes.Index(window[:n], []byte(blockMagic)); i >= 0 {
 			return from + int64(i)
 		}
 	}

@@ -50,7 +50,8 @@ func (s *Series[T]) isDamaged() bool { return s.damaged }
 
 func (s *Series[T]) block(i int) [][]byte {
 	if s.cached != i {
-		s.cached, s.lines = i, unpack(&s.zip, s.file, s.blocks[i])
+		s.cached = i
+		s.lines = unpack(&s.zip, s.file, s.blocks[i])
 		s.damaged = s.damaged || s.lines == nil
 	}
 	return s.lines

@@ -55,12 +55,12 @@ func (e *encoder) item(it item) {
 		m.Payload, m.PayloadBase64 = textOrBytes(it.bytes)
 		e.line(mqtt, at, &m)
 	default:
-		e.guarded(it, at)
+		e.encodeRecovering(it, at)
 	}
 }
 
-// guarded loses one line to a fault in its encoding, where a panic would end the daemon in mid-flight.
-func (e *encoder) guarded(it item, at record.Stamp) {
+// encodeRecovering loses one line to a fault in its encoding, where a panic would end the daemon in mid-flight.
+func (e *encoder) encodeRecovering(it item, at record.Stamp) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			e.failed(it.stream, fmt.Errorf("%w: %v", errEncoding, fault))
@@ -91,7 +91,8 @@ func (e *encoder) line(s stream, at record.Stamp, value any) {
 }
 
 func (e *encoder) entry(at record.Stamp, entry record.Entry) {
-	entry.Stamp, entry.Time = at, entry.Time.UTC()
+	entry.Stamp = at
+	entry.Time = entry.Time.UTC()
 	e.line(journal, at, entry)
 }
 
@@ -103,10 +104,12 @@ func (e *encoder) state(at record.Stamp, state *view.State) {
 	for _, drone := range state.Drones {
 		e.drones[drone.SystemID] = drone.ID
 	}
-	light := *state
-	light.Terminals, light.Events = nil, nil
-	light.Plan, light.Allocation = withoutGrants(state.Plan), withoutGrants(state.Allocation)
-	e.line(states, at, record.State{Stamp: at, State: light})
+	stripped := *state
+	stripped.Terminals = nil
+	stripped.Events = nil
+	stripped.Plan = withoutGrants(state.Plan)
+	stripped.Allocation = withoutGrants(state.Allocation)
+	e.line(states, at, record.State{Stamp: at, State: stripped})
 	if at.AtS >= e.terminalsDueAt {
 		// Half a second early, so that a state that is a little early does not wait a whole turn.
 		e.terminalsDueAt = at.AtS + float64(len(state.Terminals))/terminalsPerS - 0.5
@@ -118,18 +121,21 @@ func withoutGrants(plan *view.Plan) *view.Plan {
 	if plan == nil {
 		return nil
 	}
-	light := *plan
-	light.Terminals = nil
-	return &light
+	stripped := *plan
+	stripped.Terminals = nil
+	return &stripped
 }
 
 // snapshot rounds away the digits that mean nothing and would not compress.
 func snapshot(at record.Stamp, state *view.State) record.Terminals {
 	s := record.Terminals{Stamp: at, Time: state.Time.UTC(), Terminals: make([]view.Terminal, len(state.Terminals))}
 	for i, t := range state.Terminals {
-		t.LatDeg, t.LonDeg, t.AgeS = scalar.Round(t.LatDeg, 6), scalar.Round(t.LonDeg, 6), scalar.Round(t.AgeS, 1)
+		t.LatDeg = scalar.Round(t.LatDeg, 6)
+		t.LonDeg = scalar.Round(t.LonDeg, 6)
+		t.AgeS = scalar.Round(t.AgeS, 1)
 		t.Position = geo.Point{EastM: scalar.Round(t.Position.EastM, 1), NorthM: scalar.Round(t.Position.NorthM, 1), UpM: scalar.Round(t.Position.UpM, 1)}
-		t.RateMbps, t.TargetMbps = significant(t.RateMbps), significant(t.TargetMbps)
+		t.RateMbps = significant(t.RateMbps)
+		t.TargetMbps = significant(t.TargetMbps)
 		s.Terminals[i] = t
 	}
 	if state.Allocation == nil {

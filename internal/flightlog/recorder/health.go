@@ -41,7 +41,8 @@ func (h *health) set(cause error, gap *record.Gap, s *store) {
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.alert, h.setAt = alert, time.Now()
+	h.alert = alert
+	h.setAt = time.Now()
 }
 
 func (h *health) alerts(now time.Time) []fleet.Notice {
@@ -60,8 +61,8 @@ func warning(code, format string, args ...any) fleet.Notice {
 	return fleet.Notice{Code: code, Severity: fleet.Warning, Text: fmt.Sprintf(format, args...)}
 }
 
-// plainly leaves out which file met a fault, since all of them do.
-func plainly(err error) string {
+// causeText leaves out which file met a fault, since all of them do.
+func causeText(err error) string {
 	if path, ok := errors.AsType[*fs.PathError](err); ok {
 		return path.Err.Error()
 	}

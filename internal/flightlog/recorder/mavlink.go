@@ -10,8 +10,8 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 )
 
-// fitForLog refuses what is no frame, and the messages in which another station sends a key or password.
-func fitForLog(raw []byte) bool {
+// loggable refuses what is no frame, and the messages in which another station sends a key or password.
+func loggable(raw []byte) bool {
 	var id uint32
 	switch {
 	case len(raw) >= 12 && raw[0] == 0xfd:

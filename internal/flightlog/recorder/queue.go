@@ -84,7 +84,8 @@ func (q *queue) add(s stream, size int, it item) {
 		q.dropped[s]++
 		return
 	}
-	it.stream, it.at = s, q.elapsed
+	it.stream = s
+	it.at = q.elapsed
 	switch {
 	case s == tlog:
 		it.time = q.last
@@ -116,7 +117,9 @@ func (q *queue) take(spare []item) batch {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	b := batch{q.items, q.dropped, stamp(q.elapsed), q.last}
-	q.items, q.bytes, q.dropped = spare, [streams]int{}, [streams]int{}
+	q.items = spare
+	q.bytes = [streams]int{}
+	q.dropped = [streams]int{}
 	return b
 }
 

@@ -74,7 +74,7 @@ func (r *Recorder) Dir() string {
 
 // Frame records a MAVLink frame as on the wire, in either direction. The bytes must not change afterwards.
 func (r *Recorder) Frame(raw []byte) {
-	if r != nil && fitForLog(raw) {
+	if r != nil && loggable(raw) {
 		r.queue.add(tlog, len(raw), item{bytes: raw})
 	}
 }

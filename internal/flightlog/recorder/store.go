@@ -115,17 +115,21 @@ func (s *store) begin() error {
 	if err := s.put(record.ConfigFile, s.settings.Config); err != nil {
 		return err
 	}
-	s.begun, s.usedBytes = true, s.usedBytes+size
+	s.begun = true
+	s.usedBytes += size
 	return nil
 }
 
-// checkPlace starts a new directory if this one was taken away, since what is written to its files would go with it.
-func (s *store) checkPlace() error {
+// checkDir starts a new directory if this one was taken away, since what is written to its files would go with it.
+func (s *store) checkDir() error {
 	if _, err := os.Stat(filepath.Join(*s.dir.Load(), record.ManifestFile)); !s.begun || !errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	_ = s.close() // the files are no longer ours
-	s.claimed, s.begun, s.files, s.sizes = false, false, [streams]file{}, [streams]int64{}
+	s.claimed = false
+	s.begun = false
+	s.files = [streams]file{}
+	s.sizes = [streams]int64{}
 	s.measure()
 	return errRemoved
 }

@@ -12,17 +12,17 @@ import (
 const (
 	// flushPeriod is about what a kill loses.
 	flushPeriod = 500 * time.Millisecond
-	// upkeepPeriod is about what a power cut loses, and how soon room that was made is noticed.
-	upkeepPeriod = 5 * time.Second
-	// calmPeriod without a loss ends a gap.
-	calmPeriod = 5 * time.Second
+	// syncPeriod is about what a power cut loses, and how soon room that was made is noticed.
+	syncPeriod = 5 * time.Second
+	// gapEndsAfter is the time without a loss that ends a gap.
+	gapEndsAfter = 5 * time.Second
 )
 
 const (
 	// blockBytes is about what a reader unpacks to seek.
 	blockBytes = 256 << 10
-	// heldBytes of the journal wait in memory for a disk that fails.
-	heldBytes = 1 << 20
+	// maxJournalBacklogBytes of the journal wait in memory for a disk that fails.
+	maxJournalBacklogBytes = 1 << 20
 )
 
 var errBehind = errors.New("more came in than the disk could take")
@@ -55,17 +55,18 @@ func newWriter(q *queue, s *store) *writer {
 }
 
 func (w *writer) run(stop <-chan struct{}) error {
-	flush, upkeep := time.NewTicker(flushPeriod), time.NewTicker(upkeepPeriod)
+	flush := time.NewTicker(flushPeriod)
+	syncTicker := time.NewTicker(syncPeriod)
 	defer flush.Stop()
-	defer upkeep.Stop()
+	defer syncTicker.Stop()
 	for {
 		select {
 		case <-flush.C:
 			_ = w.flush(false)
 		case <-w.queue.wake:
 			_ = w.flush(false)
-		case <-upkeep.C:
-			if err := w.store.checkPlace(); err != nil {
+		case <-syncTicker.C:
+			if err := w.store.checkDir(); err != nil {
 				w.lose(journal, 0, err)
 				w.gap.FromS = 0
 			}
@@ -126,7 +127,7 @@ func (w *writer) write(s stream) {
 		data = w.packer.Pack(data, p.firstS)
 	}
 	if err := w.store.append(s, data); err != nil {
-		if s == journal && p.Len() < heldBytes {
+		if s == journal && p.Len() < maxJournalBacklogBytes {
 			w.lose(s, 0, err)
 			return
 		}
@@ -141,13 +142,16 @@ func (w *writer) write(s stream) {
 
 func (w *writer) lose(s stream, lines int, cause error) {
 	if w.gap == nil {
-		w.gap, w.announced = &record.Gap{FromS: w.fromS, Lost: map[string]int{}}, false
+		w.gap = &record.Gap{FromS: w.fromS, Lost: map[string]int{}}
+		w.announced = false
 	}
 	if lines > 0 {
 		w.gap.Lost[fileNames[s]] += lines
 	}
-	w.gap.ToS, w.gap.Cause = w.toS, plainly(cause)
-	w.cause, w.lostAt = cause, time.Now()
+	w.gap.ToS = w.toS
+	w.gap.Cause = causeText(cause)
+	w.cause = cause
+	w.lostAt = time.Now()
 }
 
 // noteGap enters a gap in the journal as it begins, in case the end never comes, and as it ends.
@@ -156,7 +160,7 @@ func (w *writer) noteGap(b batch, last bool) {
 		return
 	}
 	stopped := w.store.full || w.store.begin() != nil
-	w.gap.Over = last || !stopped && time.Since(w.lostAt) >= calmPeriod
+	w.gap.Over = last || !stopped && time.Since(w.lostAt) >= gapEndsAfter
 	if w.gap.Over || !w.announced {
 		w.encoder.entry(b.at, record.Entry{Time: b.time, Gap: w.gap})
 	}

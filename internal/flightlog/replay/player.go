@@ -37,7 +37,7 @@ func New(flight *record.Flight, now func() time.Time) (*Player, error) {
 	}
 	p := &Player{now: now, flight: flight, firstS: first.AtS, since: now(), speed: 1}
 	p.endS, p.closed = flight.Extent()
-	p.shown = p.picture(0, first)
+	p.shown = p.stateAt(0, first)
 	return p, nil
 }
 
@@ -89,7 +89,8 @@ func (p *Player) State() *view.State {
 	defer p.lock()()
 	if p.atS != p.shownAtS {
 		if state, found := p.flight.States.At(max(p.atS, p.firstS)); found {
-			p.shown, p.shownAtS = p.picture(p.atS, state), p.atS
+			p.shown = p.stateAt(p.atS, state)
+			p.shownAtS = p.atS
 		}
 	}
 	return p.shown

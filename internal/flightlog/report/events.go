@@ -24,8 +24,8 @@ func (e event) weight() int {
 	return max(0, slices.Index([]fleet.Severity{fleet.Info, fleet.Warning, fleet.Critical}, e.Severity))
 }
 
-// mostEvents bounds the page's table.
-const mostEvents = 400
+// maxEvents bounds the page's table.
+const maxEvents = 400
 
 // eventList keeps the events that matter most, and of those the earliest, in order of time.
 type eventList struct {
@@ -45,7 +45,7 @@ func (l *eventList) add(e event, slot int) {
 	}
 	l.total++
 	l.kept = append(l.kept, e)
-	if len(l.kept) > mostEvents {
+	if len(l.kept) > maxEvents {
 		least := 0
 		for i, e := range l.kept {
 			if e.weight() <= l.kept[least].weight() {

@@ -40,7 +40,8 @@ func (s *summary) writeGeoJSON(w io.Writer) error {
 	features := []feature{}
 	add := func(geometry string, coordinates any, p properties) {
 		f := feature{Type: "Feature", Properties: p}
-		f.Geometry.Type, f.Geometry.Coordinates = geometry, coordinates
+		f.Geometry.Type = geometry
+		f.Geometry.Coordinates = coordinates
 		features = append(features, f)
 	}
 	if s.states > 0 {
@@ -55,7 +56,8 @@ func (s *summary) writeGeoJSON(w io.Writer) error {
 			p := properties{Kind: "track", Name: d.id, Stroke: hex(chart.Color(i))}
 			var line [][3]float64
 			for _, f := range leg {
-				line, p.TimesS = append(line, s.position(f.at)), append(p.TimesS, f.atS)
+				line = append(line, s.position(f.at))
+				p.TimesS = append(p.TimesS, f.atS)
 			}
 			if len(line) == 1 {
 				add("Point", line[0], p)

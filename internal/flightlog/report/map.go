@@ -11,7 +11,7 @@ import (
 	"github.com/dbsd-project/dbsd/internal/chart"
 )
 
-const mostMappedTerminals = 2000
+const maxMappedTerminals = 2000
 
 func (s *summary) tracksPlot(title string) *chart.Chart {
 	if s.states == 0 {
@@ -27,7 +27,7 @@ func (s *summary) tracksPlot(title string) *chart.Chart {
 	}
 	frame := s.mapFrame(orb.Bound{Min: orb.Point{c.X.Min, c.Y.Min}, Max: orb.Point{c.X.Max, c.Y.Max}})
 	var places plotter.XYs
-	for _, t := range s.terminals[max(0, len(s.terminals)-mostMappedTerminals):] {
+	for _, t := range s.terminals[max(0, len(s.terminals)-maxMappedTerminals):] {
 		places = append(places, chart.XY(t.last.Position))
 	}
 	mark("Terminal, last seen", places, color.Gray{0x99}, 1.8, draw.CircleGlyph{})
@@ -52,7 +52,10 @@ func (s *summary) tracksPlot(title string) *chart.Chart {
 		mark("", end, color.White, 8, draw.PyramidGlyph{})
 		mark("", end, chart.Color(i), 6, draw.PyramidGlyph{})
 	}
-	c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = frame.Left(), frame.Right(), frame.Bottom(), frame.Top()
+	c.X.Min = frame.Left()
+	c.X.Max = frame.Right()
+	c.Y.Min = frame.Bottom()
+	c.Y.Max = frame.Top()
 	return c
 }
 
@@ -64,14 +67,16 @@ func (s *summary) mapFrame(airspace orb.Bound) orb.Bound {
 			flown = append(flown, orb.Point{f.at.EastM, f.at.NorthM})
 		}
 	}
-	frame, margin := flown.Bound(), 0.08
+	frame := flown.Bound()
+	margin := 0.08
 	for _, t := range s.terminals {
 		if at := (orb.Point{t.last.Position.EastM, t.last.Position.NorthM}); airspace.Contains(at) {
 			frame = frame.Extend(at)
 		}
 	}
 	if len(flown) == 1 {
-		frame, margin = airspace.Extend(orb.Point{}), 0.02
+		frame = airspace.Extend(orb.Point{})
+		margin = 0.02
 	}
 	return frame.Pad(max(30, margin*max(frame.Right()-frame.Left(), frame.Top()-frame.Bottom())))
 }

@@ -53,7 +53,7 @@ type terminalRow struct {
 }
 
 func (s *summary) writePage(w io.Writer) error {
-	const mostTerminals = 8
+	const maxTerminals = 8
 	figures, err := s.figures()
 	if err != nil {
 		return err
@@ -67,7 +67,7 @@ func (s *summary) writePage(w io.Writer) error {
 		Style: template.CSS(pageCSS), Started: s.flight.Started.UTC(), Simulated: s.last.Mode == view.Demo,
 		Facts: s.facts(), Caveats: s.caveats(), Tiles: s.tiles(), Figures: figures, Timeline: s.timeline(),
 		Drones: s.droneRows(), Alerts: s.alerts, Messages: s.last.Messages,
-		Terminals: terminals[:min(len(terminals), mostTerminals)], TerminalsLeftOut: max(0, len(terminals)-mostTerminals),
+		Terminals: terminals[:min(len(terminals), maxTerminals)], TerminalsLeftOut: max(0, len(terminals)-maxTerminals),
 		Events: s.events.kept, EventsLeftOut: s.events.total - len(s.events.kept),
 		Totals: fmt.Sprintf("%s, of which %d moved the fleet. %s sent. %s, %d refused.",
 			statustext.Count(s.plans, "plan"), s.plansMoved, statustext.Count(s.commands, "MAVLink command"), statustext.Count(s.actions, "operator action"), s.refused),

@@ -71,7 +71,9 @@ func (s *summary) overTime(title, unit string, curves ...curve) *chart.Chart {
 		}
 		c.Explain(short(curve.name), &plotter.Line{LineStyle: curve.style})
 	}
-	c.X.Min, c.X.Max, c.X.Tick.Marker = 0, max(s.endS, 1), plot.TickerFunc(clockTicks)
+	c.X.Min = 0
+	c.X.Max = max(s.endS, 1)
+	c.X.Tick.Marker = plot.TickerFunc(clockTicks)
 	c.Y.Min, c.Y.Max = min(0, c.Y.Min), max(1.05*c.Y.Max, 1)
 	return c
 }
@@ -94,10 +96,10 @@ func short(name string) string {
 
 // clockTicks marks round times since the start.
 func clockTicks(_, endS float64) (ticks []plot.Tick) {
-	const mostSteps = 7
-	stepS := 3600 * math.Ceil(endS/mostSteps/3600)
+	const maxSteps = 7
+	stepS := 3600 * math.Ceil(endS/maxSteps/3600)
 	for _, round := range []float64{1800, 900, 600, 300, 120, 60, 30, 15, 10, 5, 2, 1} {
-		if endS <= mostSteps*round {
+		if endS <= maxSteps*round {
 			stepS = round
 		}
 	}

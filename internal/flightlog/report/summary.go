@@ -45,9 +45,9 @@ func newSummary(flight *record.Flight) *summary {
 func (s *summary) slot(atS float64) int { return min(slots-1, max(0, int(slots*atS/max(s.endS, 1)))) }
 
 // after places a line that follows one at lastS. One with nothing just before it counts for a second.
-func (s *summary) after(lastS, atS float64, first bool) moment {
-	m := moment{atS: atS, weightS: 1, slot: s.slot(atS), joined: !first && atS-lastS <= record.BreakS}
-	if m.joined {
+func (s *summary) after(lastS, atS float64, first bool) sampleTime {
+	m := sampleTime{atS: atS, weightS: 1, slot: s.slot(atS), contiguous: !first && atS-lastS <= record.BreakS}
+	if m.contiguous {
 		m.weightS = max(atS-lastS, 1e-6)
 	}
 	return m
@@ -107,27 +107,28 @@ func (s *summary) drone(id string) *drone {
 	return s.drones[len(s.drones)-1]
 }
 
-func (d *drone) add(m moment, lastSlot int, status fleet.DroneStatus) {
-	for slot := lastSlot + 1; m.joined && slot < m.slot; slot++ {
+func (d *drone) add(m sampleTime, lastSlot int, status fleet.DroneStatus) {
+	for slot := lastSlot + 1; m.contiguous && slot < m.slot; slot++ {
 		d.timeline[slot] = d.last.State
 	}
 	// However short, a loss of control stays on the timeline.
 	if before := d.timeline[m.slot]; before != fleet.Released && before != fleet.Silent {
 		d.timeline[m.slot] = status.State
 	}
-	if status.Airborne && m.joined {
+	if status.Airborne && m.contiguous {
 		d.airborneS += m.weightS
 	}
 	if status.State != fleet.Silent {
 		d.battery.addKnown(m, status.BatteryPercent)
 	}
-	if located(status) {
+	if hasFix(status) {
 		d.height.add(m, status.Position.UpM)
-		continues := m.joined && d.last.Airborne && located(d.last)
+		continues := m.contiguous && d.last.Airborne && hasFix(d.last)
 		if stepM := status.Position.DistanceM(d.counted); !continues {
 			d.counted = *status.Position
 		} else if stepM >= jitterM {
-			d.distanceM, d.counted = d.distanceM+stepM, *status.Position
+			d.distanceM += stepM
+			d.counted = *status.Position
 		}
 		if continues || status.Airborne {
 			d.track.add(fix{m.atS, *status.Position, !continues})
@@ -136,8 +137,8 @@ func (d *drone) add(m moment, lastSlot int, status fleet.DroneStatus) {
 	d.last = status
 }
 
-// located is false for a silent vehicle, whose position is only the last one heard.
-func located(status fleet.DroneStatus) bool {
+// hasFix is false for a silent vehicle, whose position is only the last one heard.
+func hasFix(status fleet.DroneStatus) bool {
 	return status.Position != nil && status.State != fleet.Silent
 }
 
@@ -149,10 +150,11 @@ type alert struct {
 	lastState      int
 }
 
-func (s *summary) addAlert(m moment, n fleet.Notice) {
+func (s *summary) addAlert(m sampleTime, n fleet.Notice) {
 	i := slices.IndexFunc(s.alerts, func(a *alert) bool { return a.Code == n.Code && a.Drone == n.Drone && a.Severity == n.Severity })
 	if i < 0 {
-		i, s.alerts = len(s.alerts), append(s.alerts, &alert{Notice: n, FirstS: m.atS, lastState: -2})
+		i = len(s.alerts)
+		s.alerts = append(s.alerts, &alert{Notice: n, FirstS: m.atS, lastState: -2})
 	}
 	a := s.alerts[i]
 	if a.lastState == s.states {
@@ -161,7 +163,8 @@ func (s *summary) addAlert(m moment, n fleet.Notice) {
 	if a.lastState != s.states-1 {
 		a.Times++
 	}
-	a.TotalS, a.lastState = a.TotalS+m.weightS, s.states
+	a.TotalS += m.weightS
+	a.lastState = s.states
 }
 
 // terminal is what one terminal got while it was known and not stale.

@@ -27,14 +27,14 @@ func (t timedTable) row(at record.Stamp, when time.Time, cells ...csvout.Cell) {
 	t.Row(append([]csvout.Cell{csvout.Number(at.AtS, 3), csvout.Text(when.UTC().Format("2006-01-02T15:04:05.000Z"))}, cells...)...)
 }
 
-func known(value *float64, decimals int) csvout.Cell {
+func optionalCell(value *float64, decimals int) csvout.Cell {
 	if value == nil {
 		return csvout.Cell{}
 	}
 	return csvout.Number(*value, decimals)
 }
 
-func yesNo(value bool) csvout.Cell { return csvout.Text(strconv.FormatBool(value)) }
+func boolCell(value bool) csvout.Cell { return csvout.Text(strconv.FormatBool(value)) }
 
 // lines ends early when ctx does.
 func lines[T any](ctx context.Context, series *record.Series[T]) iter.Seq[T] {
@@ -57,8 +57,8 @@ func (s *summary) writeStates(ctx context.Context, serviceTo, dronesTo io.Writer
 		if a := state.Allocation; a != nil {
 			served, noDrones = &a.ServedMbps, &a.NoDronesMbps
 		}
-		service.row(state.Stamp, state.Time, known(served, 3), known(noDrones, 3), csvout.Number(state.DemandMbps, 3),
-			known(state.SeparationM, 2), known(state.ModelErrorDB, 2), known(state.LearnedErrorDB, 2), csvout.Int(len(state.Alerts)))
+		service.row(state.Stamp, state.Time, optionalCell(served, 3), optionalCell(noDrones, 3), csvout.Number(state.DemandMbps, 3),
+			optionalCell(state.SeparationM, 2), optionalCell(state.ModelErrorDB, 2), optionalCell(state.LearnedErrorDB, 2), csvout.Int(len(state.Alerts)))
 		for _, d := range state.Drones {
 			drones.row(state.Stamp, state.Time, droneCells(state.Site, d)...)
 		}
@@ -76,16 +76,18 @@ func droneCells(site geo.Site, d fleet.DroneStatus) []csvout.Cell {
 		}
 	}
 	return slices.Concat(
-		[]csvout.Cell{csvout.Text(d.ID), csvout.Text(string(d.State)), yesNo(d.Airborne)}, place,
-		[]csvout.Cell{csvout.Number(d.SpeedMPS, 2), known(d.BatteryPercent, 1), known(d.LinkAgeS, 2)})
+		[]csvout.Cell{csvout.Text(d.ID), csvout.Text(string(d.State)), boolCell(d.Airborne)}, place,
+		[]csvout.Cell{csvout.Number(d.SpeedMPS, 2), optionalCell(d.BatteryPercent, 1), optionalCell(d.LinkAgeS, 2)})
 }
 
 func (s *summary) writeTerminals(ctx context.Context, w io.Writer) error {
 	byID := map[string]*terminal{}
-	lastS, first := 0.0, true
+	lastS := 0.0
+	first := true
 	for snapshot := range lines(ctx, &s.flight.Terminals) {
 		weightS := s.after(lastS, snapshot.AtS, first).weightS
-		lastS, first = snapshot.AtS, false
+		lastS = snapshot.AtS
+		first = false
 		for _, now := range snapshot.Terminals {
 			if now.Stale {
 				continue
@@ -93,10 +95,14 @@ func (s *summary) writeTerminals(ctx context.Context, w io.Writer) error {
 			t := byID[now.ID]
 			if t == nil {
 				t = &terminal{id: now.ID, firstS: snapshot.AtS}
-				byID[now.ID], s.terminals = t, append(s.terminals, t)
+				byID[now.ID] = t
+				s.terminals = append(s.terminals, t)
 			}
-			t.lastS, t.last, t.seenS = snapshot.AtS, now, t.seenS+weightS
-			t.servedMbit, t.targetedMbit = t.servedMbit+now.RateMbps*weightS, t.targetedMbit+now.TargetMbps*weightS
+			t.lastS = snapshot.AtS
+			t.last = now
+			t.seenS += weightS
+			t.servedMbit += now.RateMbps * weightS
+			t.targetedMbit += now.TargetMbps * weightS
 			if now.RateMbps >= chart.MetShare*now.TargetMbps {
 				t.metS += weightS
 			}
@@ -121,9 +127,10 @@ func (s *summary) writePlans(ctx context.Context, w io.Writer) error {
 		}
 		var served, limit csvout.Cell
 		if line.Plan != nil {
-			served, limit = csvout.Number(line.Plan.ServedMbps, 3), csvout.Text(line.Plan.Limit.Resource)
+			served = csvout.Number(line.Plan.ServedMbps, 3)
+			limit = csvout.Text(line.Plan.Limit.Resource)
 		}
-		t.row(line.Stamp, d.Time, yesNo(d.Moved), csvout.Number(d.GainMbps, 3), csvout.Number(d.FlightM, 1), csvout.Number(d.PlanMs, 1),
+		t.row(line.Stamp, d.Time, boolCell(d.Moved), csvout.Number(d.GainMbps, 3), csvout.Number(d.FlightM, 1), csvout.Number(d.PlanMs, 1),
 			served, limit, csvout.Text(d.Text))
 	}
 	return t.Flush()

@@ -21,17 +21,17 @@ type trace struct {
 	sum, sumS float64
 }
 
-// moment is one state's place in the flight.
-type moment struct {
+// sampleTime is one state's place in the flight.
+type sampleTime struct {
 	atS float64
 	// weightS is the time that the state stands for.
 	weightS float64
 	slot    int
-	// joined is false for the first state, and after a break.
-	joined bool
+	// contiguous is false for the first state, and after a break.
+	contiguous bool
 }
 
-func (t *trace) add(m moment, value float64) {
+func (t *trace) add(m sampleTime, value float64) {
 	p := plotter.XY{X: m.atS, Y: value}
 	if t.empty() || value < t.min.Y {
 		t.min = p
@@ -39,13 +39,16 @@ func (t *trace) add(m moment, value float64) {
 	if t.empty() || value > t.max.Y {
 		t.max = p
 	}
-	t.sum, t.sumS = t.sum+value*m.weightS, t.sumS+m.weightS
+	t.sum += value * m.weightS
+	t.sumS += m.weightS
 	if broken := t.empty() || m.atS-t.lastS > record.BreakS && m.slot != t.slot; broken {
 		t.runs = append(t.runs, nil)
 	}
 	run := &t.runs[len(t.runs)-1]
 	if len(*run) == 0 || m.slot != t.slot {
-		t.slot, t.low, t.high = m.slot, p, p
+		t.slot = m.slot
+		t.low = p
+		t.high = p
 		*run = append(*run, p, p)
 	}
 	if value <= t.low.Y {
@@ -62,7 +65,7 @@ func (t *trace) add(m moment, value float64) {
 	t.lastS = m.atS
 }
 
-func (t *trace) addKnown(m moment, value *float64) {
+func (t *trace) addKnown(m sampleTime, value *float64) {
 	if value != nil {
 		t.add(m, *value)
 	}
@@ -72,8 +75,8 @@ func (t *trace) empty() bool { return len(t.runs) == 0 }
 
 func (t *trace) mean() float64 { return t.sum / t.sumS }
 
-// mostTrackPoints bounds one drone's track. A longer one is kept more coarsely.
-const mostTrackPoints = 4000
+// maxTrackPoints bounds one drone's track. A longer one is kept more coarsely.
+const maxTrackPoints = 4000
 
 // fix is a point of a track. A leg begins with each take-off, and after each break in the record.
 type fix struct {
@@ -93,11 +96,12 @@ type track struct {
 func (t *track) add(f fix) {
 	t.spacingM = max(t.spacingM, 1)
 	t.keep(f)
-	if len(t.fixes) < max(mostTrackPoints, t.thinAt) {
+	if len(t.fixes) < max(maxTrackPoints, t.thinAt) {
 		return
 	}
 	all := t.fixes
-	t.fixes, t.spacingM = nil, 2*t.spacingM
+	t.fixes = nil
+	t.spacingM *= 2
 	for _, f := range all {
 		t.keep(f)
 	}

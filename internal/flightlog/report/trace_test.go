@@ -30,10 +30,10 @@ func TestALongFlightIsThinnedAndKeepsWhatMatters(t *testing.T) {
 	if run := values.runs[0]; len(run) > 2*slots || !slices.Contains(run, values.min) || values.min.X != 77_777 {
 		t.Errorf("%d points, the least %v", len(run), values.min)
 	}
-	if n := len(path.fixes); n > mostTrackPoints || n < mostTrackPoints/3 || path.fixes[0].atS != 0 || path.fixes[n-1].atS != seconds-1 {
+	if n := len(path.fixes); n > maxTrackPoints || n < maxTrackPoints/3 || path.fixes[0].atS != 0 || path.fixes[n-1].atS != seconds-1 {
 		t.Errorf("the track has %d points, to %v", n, path.fixes[n-1])
 	}
-	if kept := s.events.kept; len(kept) != mostEvents || kept[mostEvents-1].AtS != 77_777 || !slices.Contains(d.timeline[:], fleet.Released) {
+	if kept := s.events.kept; len(kept) != maxEvents || kept[maxEvents-1].AtS != 77_777 || !slices.Contains(d.timeline[:], fleet.Released) {
 		t.Error("the critical event or the takeover was thinned away")
 	}
 }

@@ -59,7 +59,8 @@ func (s *summary) separationTile() tile {
 	if s.separation.empty() {
 		return tile{"Least separation", "–", "", "No two seen in the air", plain}
 	}
-	least, limitM := s.separation.min, s.last.Safety.MinSeparationM
+	least := s.separation.min
+	limitM := s.last.Safety.MinSeparationM
 	// Rounding down never shows a breach as the limit itself.
 	t := tile{"Least separation", fmt.Sprintf("%.1f", math.Floor(least.Y*10)/10), "m", fmt.Sprintf("At %s; limit %g m", record.Clock(least.X), limitM), good}
 	if least.Y < limitM {
@@ -81,10 +82,14 @@ func (s *summary) airspaceTile() tile {
 }
 
 func (s *summary) batteryTile() tile {
-	t, lowest := tile{"Lowest battery", "–", "", "None reported", plain}, math.Inf(1)
+	t := tile{"Lowest battery", "–", "", "None reported", plain}
+	lowest := math.Inf(1)
 	for _, d := range s.drones {
 		if low := d.battery.min; !d.battery.empty() && low.Y < lowest {
-			lowest, t.Value, t.Unit, t.Note = low.Y, fmt.Sprintf("%.0f", low.Y), "%", fmt.Sprintf("%s at %s", short(d.id), record.Clock(low.X))
+			lowest = low.Y
+			t.Value = fmt.Sprintf("%.0f", low.Y)
+			t.Unit = "%"
+			t.Note = fmt.Sprintf("%s at %s", short(d.id), record.Clock(low.X))
 		}
 	}
 	return t
@@ -110,7 +115,7 @@ func (s *summary) alertsTile() tile {
 
 // caveats say where the record is not whole, since the figures then cover only a part of the flight.
 func (s *summary) caveats() (texts []string) {
-	const mostGaps = 5
+	const maxGaps = 5
 	if s.states == 0 {
 		texts = append(texts, "The record holds no state of the station, so there is nothing to plot.")
 	}
@@ -121,11 +126,11 @@ func (s *summary) caveats() (texts []string) {
 	if unknownS := s.unknownS + max(0, s.endS-s.last.AtS); unknownS > record.BreakS {
 		texts = append(texts, "No state was recorded for "+span(unknownS)+" in all. The figures leave that time out.")
 	}
-	for _, gap := range s.gaps[:min(len(s.gaps), mostGaps)] {
+	for _, gap := range s.gaps[:min(len(s.gaps), maxGaps)] {
 		event, _ := record.Entry{Gap: &gap}.AsEvent()
 		texts = append(texts, event.Text+".")
 	}
-	if more := len(s.gaps) - mostGaps; more > 0 {
+	if more := len(s.gaps) - maxGaps; more > 0 {
 		texts = append(texts, fmt.Sprintf("events.csv lists %s.", statustext.Count(more, "more gap")))
 	}
 	if damaged := s.flight.Damaged(); len(damaged) > 0 {

@@ -21,12 +21,12 @@ func TestEveryAPIRouteNeedsItsToken(t *testing.T) {
 		for _, wrong := range []string{"", "Bearer", "Bearer  ", "Bearer x", "Bearer " + operatorToken + "x", "Basic " + operatorToken, operatorToken} {
 			expect(t, s, line, 401, "token", "Authorization", wrong)
 		}
-		expect(t, s, line+"?token="+onlookerToken, 401, "token", "Authorization", "", "Cookie", "token="+onlookerToken)
+		expect(t, s, line+"?token="+viewerToken, 401, "token", "Authorization", "", "Cookie", "token="+viewerToken)
 		if strings.HasPrefix(line, "POST") {
-			expect(t, s, line, 403, "only watch", "Authorization", "Bearer "+onlookerToken)
+			expect(t, s, line, 403, "only watch", "Authorization", "Bearer "+viewerToken)
 		}
 	}
-	expect(t, s, "GET /api/v1/session", 200, `"can_command":false`, "Authorization", "bearer "+onlookerToken)
+	expect(t, s, "GET /api/v1/session", 200, `"can_command":false`, "Authorization", "bearer "+viewerToken)
 	expect(t, s, "GET /api/v1/session", 200, `"can_command":true`)
 }
 

@@ -11,10 +11,11 @@ import (
 
 const shownEvents = 50
 
-// picture joins a recorded state with what the other files hold of that moment.
-func (p *Player) picture(atS float64, line record.State) *view.State {
+// stateAt joins a recorded state with what the other files hold of that moment.
+func (p *Player) stateAt(atS float64, line record.State) *view.State {
 	state := line.State
-	state.Mode, state.Crowd = view.Replay, nil
+	state.Mode = view.Replay
+	state.Crowd = nil
 	if snapshot, found := p.flight.Terminals.At(line.AtS); found {
 		state.Terminals = snapshot.Terminals
 		if state.Allocation != nil {

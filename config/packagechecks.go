@@ -12,8 +12,8 @@ import (
 // namedKey matches a complaint that already begins with its key.
 var namedKey = regexp.MustCompile(`^([a-z_]+(?:[.\[][\w.\[\]]+)?): (.*)$`)
 
-// question is a check by the package that owns some settings.
-type question struct {
+// packageCheck is a check by the package that owns some settings.
+type packageCheck struct {
 	// section heads a complaint that names no key.
 	section string
 	// needs are the keys that must be sound for the answer to mean anything.
@@ -21,20 +21,22 @@ type question struct {
 	validate func() error
 }
 
-// questions are narrow, with defaults for whatever they are not about, so that one bad key hides no other.
-func (c *Config) questions(problems *document.Problems) []question {
+// packageChecks are narrow, with defaults for whatever they are not about, so that one bad key hides no other.
+func (c *Config) packageChecks(problems *document.Problems) []packageCheck {
 	heights := Default()
 	heights.Airspace.FloorM, heights.Airspace.CeilingM = c.Airspace.FloorM, c.Airspace.CeilingM
 	link := Default()
 	link.MAVLink.Endpoints = c.MAVLink.Endpoints
 	sources := Default()
-	sources.MQTT.Prefix, sources.Sources = c.MQTT.Prefix, c.Sources
+	sources.MQTT.Prefix = c.MQTT.Prefix
+	sources.Sources = c.Sources
 	broker := c.BrokerSettings()
 	if problems.Has("mqtt.password", "mqtt.password_file") {
 		broker.Password = hidden // one was meant
 	}
-	h, listen := c.HTTP, Default().HTTP.Listen
-	return []question{
+	h := c.HTTP
+	listen := Default().HTTP.Listen
+	return []packageCheck{
 		{"radio", []string{"radio", "drones", "airspace", "safety"}, c.Scenario().Validate},
 		{"airspace", []string{"airspace.floor_m", "airspace.ceiling_m"}, heights.FleetSettings().Validate},
 		{"airspace", []string{"site", "airspace", "safety", "drones", "fleet", "mavlink.system_id"}, c.FleetSettings().Validate},
@@ -51,20 +53,20 @@ func (c *Config) questions(problems *document.Problems) []question {
 	}
 }
 
-// validateWithOwners asks each package about its own settings, so that what passes here also starts.
-func (c *Config) validateWithOwners(problems *document.Problems) {
+// validateWithPackages asks each package about its own settings, so that what passes here also starts.
+func (c *Config) validateWithPackages(problems *document.Problems) {
 	var found []document.Problem
-	for _, owner := range c.questions(problems) {
-		if problems.Has(owner.needs...) {
+	for _, check := range c.packageChecks(problems) {
+		if problems.Has(check.needs...) {
 			continue
 		}
-		if err := owner.validate(); err != nil {
+		if err := check.validate(); err != nil {
 			for line := range strings.SplitSeq(err.Error(), "\n") {
-				problem := document.Problem{Key: owner.section, Text: line}
+				problem := document.Problem{Key: check.section, Text: line}
 				if named := namedKey.FindStringSubmatch(line); named != nil {
 					problem = document.Problem{Key: named[1], Text: named[2]}
 				}
-				if !slices.Contains(found, problem) && (problem.Key == owner.section || !problems.Has(problem.Key)) {
+				if !slices.Contains(found, problem) && (problem.Key == check.section || !problems.Has(problem.Key)) {
 					found = append(found, problem)
 				}
 			}

@@ -26,20 +26,24 @@ func (e Entry) AsEvent() (view.Event, bool) {
 		// The station announces each action as well, which would show it twice.
 		return *e.Event, e.Event.Code != "command" && e.Event.Code != "command_refused"
 	case e.Action != nil:
-		n.Code, n.Drone = CodeRefusal, e.Action.Drone
+		n.Code = CodeRefusal
+		n.Drone = e.Action.Drone
 		n.Text = fmt.Sprintf("Operator: %s %s", e.Action.Verb, cmp.Or(e.Action.Drone, "all"))
 		if e.Action.Refusal == "" {
-			n.Code, n.Severity = CodeAction, fleet.Info
+			n.Code = CodeAction
+			n.Severity = fleet.Info
 		} else {
 			n.Text += ". Refused: " + strings.ReplaceAll(e.Action.Refusal, "\n", "; ")
 		}
 	case e.Gap != nil && e.Gap.Over:
-		n.Code, n.Text = CodeGap, fmt.Sprintf("The record is incomplete from %s to %s: %s", Clock(e.Gap.FromS), Clock(e.Gap.ToS), e.Gap.Cause)
+		n.Code = CodeGap
+		n.Text = fmt.Sprintf("The record is incomplete from %s to %s: %s", Clock(e.Gap.FromS), Clock(e.Gap.ToS), e.Gap.Cause)
 		for i, name := range slices.Sorted(maps.Keys(e.Gap.Lost)) {
 			n.Text += []string{". Entries lost: ", ", "}[min(i, 1)] + fmt.Sprintf("%d of %s", e.Gap.Lost[name], name)
 		}
 	case e.Gap != nil:
-		n.Code, n.Text = CodeGap, fmt.Sprintf("The record is incomplete from %s: %s", Clock(e.Gap.FromS), e.Gap.Cause)
+		n.Code = CodeGap
+		n.Text = fmt.Sprintf("The record is incomplete from %s: %s", Clock(e.Gap.FromS), e.Gap.Cause)
 	default:
 		return view.Event{}, false
 	}

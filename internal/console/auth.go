@@ -16,7 +16,7 @@ type role int
 
 const (
 	anyone role = iota
-	onlooker
+	viewer
 	operator
 )
 
@@ -38,19 +38,19 @@ func (s *Server) guard(next http.Handler) http.Handler {
 			w.Header().Set(name, value)
 		}
 		switch {
-		case !s.answersTo(r.Host):
+		case !s.allowsHost(r.Host):
 			fail(w, http.StatusForbidden, fmt.Sprintf("this console does not answer to the name %q; use its address, or list the name in http.hosts", r.Host))
 		case crossOrigin.Check(r) != nil:
 			fail(w, http.StatusForbidden, "another web page may not command the fleet")
-		case !strings.HasPrefix(r.URL.Path, "/api/") || s.admit(w, r, onlooker):
+		case !strings.HasPrefix(r.URL.Path, "/api/") || s.authorize(w, r, viewer):
 			next.ServeHTTP(w, r)
 		}
 	})
 }
 
-// answersTo refuses a foreign name that resolves to loopback, which is how a page reaches a local port.
+// allowsHost refuses a foreign name that resolves to loopback, which is how a page reaches a local port.
 // A console that was opened to the network has names that it cannot know, and TLS checks its own.
-func (s *Server) answersTo(hostPort string) bool {
+func (s *Server) allowsHost(hostPort string) bool {
 	if !s.loopback || s.settings.CertFile != "" {
 		return true
 	}
@@ -60,8 +60,8 @@ func (s *Server) answersTo(hostPort string) bool {
 	return net.ParseIP(host) != nil || named("localhost") || named(listen) || slices.ContainsFunc(s.settings.Hosts, named)
 }
 
-// admit reports whether r has the role needed. When it has not, admit answers it.
-func (s *Server) admit(w http.ResponseWriter, r *http.Request, needed role) bool {
+// authorize reports whether r has the role needed. When it has not, authorize answers it.
+func (s *Server) authorize(w http.ResponseWriter, r *http.Request, needed role) bool {
 	switch has := s.roleOf(r); {
 	case has >= needed:
 		return true
@@ -77,14 +77,15 @@ func (s *Server) admit(w http.ResponseWriter, r *http.Request, needed role) bool
 func (s *Server) roleOf(r *http.Request) role {
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
 	token = strings.TrimSpace(token)
-	operates, watches := sameSecret(token, s.settings.Token), sameSecret(token, s.settings.ReadToken)
+	operates := sameSecret(token, s.settings.Token)
+	watches := sameSecret(token, s.settings.ReadToken)
 	switch {
 	case token == "" || !strings.EqualFold(scheme, "Bearer"):
 		return anyone
 	case operates:
 		return operator
 	case watches:
-		return onlooker
+		return viewer
 	}
 	return anyone
 }
