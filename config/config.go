@@ -96,9 +96,14 @@ type MQTT struct {
 
 // Source is a kind of tracker. It converts to telemetry.Source.
 type Source struct {
-	Format string            `key:"format,required,short" allow:"owntracks|network-survey|traccar|gpsd|nmea|geojson|json"`
+	Format string            `key:"format,required,short" allow:"owntracks|network-survey|traccar|gpsd|nmea|geojson|meshtastic|chirpstack|things-stack|json"`
 	Topic  string            `key:"topic"`
 	Fields map[string]string `key:"fields"`
+	When   string            `key:"when"`
+	Valid  string            `key:"valid"`
+	// StaleAfter and ExpireAfter are 0 for the format's own, or else those of Terminals.
+	StaleAfter  time.Duration `key:"stale_after" allow:"0s..24h"`
+	ExpireAfter time.Duration `key:"expire_after" allow:"0s..168h"`
 }
 
 // Terminals says what terminals want and which of their positions are believed.

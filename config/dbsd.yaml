@@ -60,9 +60,10 @@ mqtt:
   cert_file: ""             # TLS: our own certificate and its key
   key_file: ""
 
-# Trackers to read beside dbsd's own topics: owntracks, network-survey, traccar, gpsd, nmea, geojson.
-# Any other JSON takes a mapping: {format: json, topic: "gps/+", fields: {lat: fix.y, lon: fix.x}}
-# sources: [owntracks]
+# Trackers to read beside dbsd's own topics: owntracks, network-survey, traccar, gpsd, nmea, geojson,
+# meshtastic, chirpstack, things-stack. Each can have its own stale_after and expire_after.
+# Any other JSON takes a mapping: {format: json, topic: "gps/+", fields: {lat: fix.y, lon: fix.x}, valid: fix.ok}
+# sources: [{format: owntracks, expire_after: 10m}]
 
 terminals:
   target_mbps: 20           # the rate wanted by a terminal that names none

@@ -6,23 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/dbsd-project/dbsd/telemetry/internal/broker"
 	"github.com/dbsd-project/dbsd/telemetry/internal/topic"
 )
 
 const maxClients = 4096
-
-// isOutput reports whether only the station with this prefix may publish on a topic.
-func isOutput(prefix, name string) bool {
-	below, ours := strings.CutPrefix(name, prefix)
-	if !ours || !strings.HasPrefix(below, "/") {
-		return false
-	}
-	first, _, _ := strings.Cut(below[1:], "/")
-	return first == "plan" || first == "allocation" || first == statusTopic || first == "events"
-}
 
 // startEmbedded starts the broker, and returns the loop that feeds it and closes it when its context ends.
 func (c *Client) startEmbedded(s BrokerSettings, security *tls.Config) (func(context.Context) error, error) {

@@ -17,6 +17,9 @@ const (
 	maxHeightM = 500
 )
 
+// repeated is no fault: a healthy device has sent one fix in several messages.
+var repeated = &decode.Refusal{Reason: decode.Ignored}
+
 func (s *Store) takeFix(a arrival, at time.Duration, r *decode.Record) *decode.Refusal {
 	place, refusal := s.locate(r.Fix)
 	if refusal != nil {
@@ -34,8 +37,15 @@ func (s *Store) takeFix(a arrival, at time.Duration, r *decode.Record) *decode.R
 		s.startAfresh(t, t.id)
 	}
 
-	switch t.track.Add(track.Fix{At: at, Stamp: r.Time, Place: place, AccuracyM: r.Fix.AccuracyM}) {
+	fix := track.Fix{At: at, Stamp: fixStamp(r), Place: place, AccuracyM: r.Fix.AccuracyM}
+	if r.Repeats && t.track.Repeats(fix) {
+		return repeated
+	}
+	switch t.track.Add(fix) {
 	case track.Duplicate:
+		if r.Repeats {
+			return repeated
+		}
 		return decode.Refuse(decode.Duplicate, "this fix has come before")
 	case track.Late:
 		return decode.Refuse(decode.Late, "a newer fix has come before")
@@ -45,6 +55,8 @@ func (s *Store) takeFix(a arrival, at time.Duration, r *decode.Record) *decode.R
 			place.GroundDistanceM(last), (at - t.track.Newest()).Seconds())
 	case track.Taken:
 	}
+	t.staleAt = t.track.Newest() + a.route.staleAfter
+	t.expiresAt = max(t.expiresAt, t.track.Newest()+a.route.expireAfter)
 	t.targetMbps = r.Fix.TargetMbps.Or(t.targetMbps)
 	t.minMbps = r.Fix.MinMbps.Or(t.minMbps)
 	t.weight = r.Fix.Weight.Or(t.weight)
@@ -54,7 +66,7 @@ func (s *Store) takeFix(a arrival, at time.Duration, r *decode.Record) *decode.R
 
 func (s *Store) startAfresh(t *followed, id string) {
 	*t = followed{
-		id: id, track: track.New(s.settings.MaxSpeedMPS, s.settings.StaleAfter),
+		id: id, expiresAt: math.MinInt64, track: track.New(s.settings.MaxSpeedMPS, s.settings.StaleAfter),
 		targetMbps: s.settings.TargetMbps, minMbps: s.settings.MinMbps,
 	}
 }

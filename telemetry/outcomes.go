@@ -47,6 +47,11 @@ func (t *tally) example() string {
 	if t.why == "" {
 		return ""
 	}
+	return printable(fmt.Sprintf("%s: %s: %s", t.topic, t.why, t.payload))
+}
+
+// printable makes what a device has sent into one line that is safe to show.
+func printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) {
 			return ' '
@@ -54,7 +59,7 @@ func (t *tally) example() string {
 			return unicode.ReplacementChar
 		}
 		return r
-	}, fmt.Sprintf("%s: %s: %s", t.topic, t.why, t.payload))
+	}, text)
 }
 
 // Outcomes returns the count of each outcome that has occurred, sorted by name.
@@ -69,9 +74,9 @@ func (s *Store) Outcomes() []Outcome {
 	return outcomes
 }
 
-// Problems names the devices with a wrong clock, and says when terminals are being turned away.
+// Problems names the devices with a wrong clock and the paths that match no message, and says when terminals are being turned away.
 func (s *Store) Problems(now time.Time) []Problem {
-	var problems []Problem
+	problems := s.unmatched(now)
 	errorsByID := map[string]time.Duration{}
 	s.mu.Lock()
 	at := now.Sub(s.epoch)
@@ -79,7 +84,7 @@ func (s *Store) Problems(now time.Time) []Problem {
 		problems = append(problems, Problem{string(decode.TooManyTerminals), "new terminals are turned away: " + t.why})
 	}
 	for from, device := range s.clocks {
-		if lag := device.Error(); lag.Abs() > s.clockTolerance() && at-device.Heard() <= s.settings.ExpireAfter {
+		if lag := device.Error(); lag.Abs() > s.clockTolerance() && at-device.Heard() <= device.expireAfter {
 			errorsByID[from.id] = max(lag, cmp.Or(errorsByID[from.id], lag))
 		}
 	}
@@ -88,6 +93,28 @@ func (s *Store) Problems(now time.Time) []Problem {
 		problems = append(problems, Problem{"wrong_clock", describeClocks(errorsByID)})
 	}
 	return problems
+}
+
+func (s *Store) unmatched(now time.Time) []Problem {
+	var texts []string
+	for i, source := range s.routing.sources {
+		for _, text := range source.Unmatched(now) {
+			texts = append(texts, fmt.Sprintf("sources[%d].%s", i, text))
+		}
+	}
+	if len(texts) == 0 {
+		return nil
+	}
+	text := texts[0]
+	if len(texts) > 1 {
+		var keys []string
+		for _, other := range texts[1:] {
+			key, _, _ := strings.Cut(other, ":")
+			keys = append(keys, key)
+		}
+		text += "; also unmatched: " + strings.Join(keys, ", ")
+	}
+	return []Problem{{"unmatched_path", printable(text)}}
 }
 
 func describeClocks(errorsByID map[string]time.Duration) string {

@@ -46,12 +46,17 @@ type StoreSettings struct {
 
 // Source is a kind of tracker whose messages are read beside our own.
 type Source struct {
-	// Format is owntracks, network-survey, traccar, gpsd, nmea, geojson or json.
+	// Format is owntracks, network-survey, traccar, gpsd, nmea, geojson, meshtastic, chirpstack, things-stack or json.
 	Format string
-	// Topic is an MQTT filter. Empty means the format's usual one.
+	// Topic is an MQTT filter. Empty means the format's usual ones.
 	Topic string
-	// Fields maps our names (id, lat, lon, time and so on) to dotted paths, for the format json.
+	// Fields maps our names (id, lat, lon, time and so on) to dotted paths, for the last four formats.
 	Fields map[string]string
+	// When and Valid are conditions on a JSON message, such as "type == position and fix.mode >= 2".
+	// A message that fails When is ignored, and one that fails Valid is refused. Empty always holds.
+	When, Valid string
+	// StaleAfter and ExpireAfter, unless 0, stand in for the store's and for the format's own.
+	StaleAfter, ExpireAfter time.Duration
 }
 
 // Transmitter turns a received signal level into a path loss.

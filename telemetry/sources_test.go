@@ -77,7 +77,12 @@ var goodMessages = []struct{ topic, id, outcomes, payload string }{
 
 func expectTheCleanResult(t *testing.T, topic, id, outcomes, payload string) {
 	t.Helper()
-	r := newRig(t, allSources())
+	expectTheCleanResultOf(t, allSources(), topic, id, outcomes, payload)
+}
+
+func expectTheCleanResultOf(t *testing.T, s telemetry.StoreSettings, topic, id, outcomes, payload string) {
+	t.Helper()
+	r := newRig(t, s)
 	r.expect(outcomes, topic, payload)
 	want := zurich.ToLocal(geo.Position{LatDeg: 47.4, LonDeg: 8.55})
 	if got := r.expectAt(want.EastM, want.NorthM); got.ID != id || got.Age != 3*time.Second || got.Position.UpM != 1.5 || got.Weight != 1 {
@@ -217,8 +222,13 @@ func FuzzDecoders(f *testing.F) {
 		topics[m.topic] = true
 	}
 	f.Add([]byte(`{"from":"station","rssi_dbm":-70,"wifi_aps":4,"time":1780315197}`))
+	f.Add([]byte(chirpUplink(`,"object":{"gps":{` + thePlace + `}}`)))
+	f.Add([]byte(thingsUplink(`,"decoded_payload":{` + thePlace + `}`)))
+	topics[chirpTopic], topics[thingsTopic] = true, true
+	settings := allSources()
+	settings.Sources = append(settings.Sources, presets().Sources...)
 	f.Fuzz(func(t *testing.T, payload []byte) {
-		r := newRig(t, allSources())
+		r := newRig(t, settings)
 		r.Ingest(r.now, telemetry.Message{Topic: positionTopic, Payload: []byte(fixAt(0, 0))})
 		r.wait(1)
 		for topic := range topics {

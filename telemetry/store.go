@@ -9,7 +9,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dbsd-project/dbsd/telemetry/internal/clock"
 	"github.com/dbsd-project/dbsd/telemetry/internal/decode"
 	"github.com/dbsd-project/dbsd/telemetry/internal/track"
 )
@@ -26,7 +25,7 @@ const (
 // It measures ages by the monotonic reading of each now, where there is one, so the wall clock may step.
 type Store struct {
 	settings StoreSettings
-	routes   []route
+	routing  routing
 
 	mu sync.Mutex
 	// epoch is the first now. Every other moment is kept as the time since then.
@@ -35,7 +34,8 @@ type Store struct {
 	terminals map[string]*followed
 	// roster holds the same terminals. It is only appended to or replaced, so Terminals can walk it in stages.
 	roster   []*followed
-	clocks   map[sender]*clock.Device
+	clocks   map[sender]*senderClock
+	ratings  map[string]rating
 	reports  []Report
 	seen     [2]map[reportKey]bool
 	wifi     map[string]wifiCount
@@ -45,6 +45,7 @@ type Store struct {
 type followed struct {
 	id                          string
 	track                       track.Track
+	staleAt, expiresAt          time.Duration
 	targetMbps, minMbps, weight float64
 	ip                          netip.Addr
 }
@@ -59,19 +60,21 @@ func NewStore(s StoreSettings) (*Store, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	routes, err := s.routes()
+	routing, err := s.routing()
 	s.Transmitters = slices.Clone(s.Transmitters)
 	return &Store{
-		settings: s, routes: routes, terminals: map[string]*followed{}, clocks: map[sender]*clock.Device{},
+		settings: s, routing: routing, terminals: map[string]*followed{}, clocks: map[sender]*senderClock{}, ratings: map[string]rating{},
 		wifi: map[string]wifiCount{}, outcomes: map[decode.Reason]*tally{},
 	}, err
 }
 
 // Filters returns the topic filters to subscribe to.
 func (s *Store) Filters() []string {
-	filters := make([]string, len(s.routes))
-	for i, r := range s.routes {
-		filters[i] = r.filter
+	var filters []string
+	for _, r := range s.routing.routes {
+		if !slices.Contains(filters, r.filter) {
+			filters = append(filters, r.filter)
+		}
 	}
 	return filters
 }
@@ -100,13 +103,13 @@ func (s *Store) describe(t *followed, at time.Duration) Terminal {
 	position, velocity := t.track.Estimate(at)
 	age := max(0, at-t.track.Newest())
 	return Terminal{
-		ID: t.id, Position: position, VelocityMPS: velocity, Age: age, Stale: age > s.settings.StaleAfter,
+		ID: t.id, Position: position, VelocityMPS: velocity, Age: age, Stale: at > t.staleAt,
 		TargetMbps: t.targetMbps, MinMbps: min(t.minMbps, t.targetMbps), Weight: cmp.Or(t.weight, 1), IP: t.ip,
 	}
 }
 
 func (s *Store) expired(t *followed, at time.Duration) bool {
-	return at-t.track.Newest() > s.settings.ExpireAfter
+	return at > t.expiresAt
 }
 
 // sweep frees what has expired, at most once a second.
@@ -120,11 +123,12 @@ func (s *Store) sweep(at time.Duration) {
 		s.roster = slices.DeleteFunc(slices.Clone(s.roster), gone)
 		maps.DeleteFunc(s.terminals, func(_ string, t *followed) bool { return gone(t) })
 	}
-	lifetime := clockLifetime
-	if s.clocksFull() {
-		lifetime = s.settings.StaleAfter
-	}
-	maps.DeleteFunc(s.clocks, func(_ sender, c *clock.Device) bool { return at-c.Heard() > lifetime })
+	full := s.clocksFull()
+	maps.DeleteFunc(s.clocks, func(_ sender, c *senderClock) bool {
+		silence := at - c.Heard()
+		return silence > max(clockLifetime, c.expireAfter) || full && silence > s.settings.StaleAfter
+	})
+	maps.DeleteFunc(s.ratings, func(_ string, r rating) bool { return at-r.at > ratingLifetime })
 }
 
 // TakeReports returns the reports accepted since the last call, in order of arrival.

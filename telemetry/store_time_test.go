@@ -2,7 +2,9 @@ package telemetry_test
 
 import (
 	"fmt"
+	"math"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -66,6 +68,48 @@ func TestAWrongClockIsNamedAndFollowed(t *testing.T) {
 	}
 }
 
+func TestAWrongClockIsFollowedHoweverItsFixesAreBatched(t *testing.T) {
+	for _, clockError := range []time.Duration{-2 * time.Hour, -40 * time.Second, 0, 20 * time.Second, 2 * time.Hour} {
+		for _, perBatch := range []int{2, 5, 30} {
+			for _, form := range []string{"array", "reversed array", "split", "reversed split"} {
+				r := newRig(t, storeSettings())
+				for batch := 1; batch <= 6; batch++ {
+					var fixes []string
+					for second := (batch-1)*perBatch + 1; second <= batch*perBatch; second++ {
+						r.now = noon.Add(time.Duration(second) * time.Second)
+						fixes = append(fixes, fixAt(2*float64(second), 0, `"accuracy_m":0.5`, stamped(r.now.Add(clockError))))
+					}
+					if strings.HasPrefix(form, "reversed") {
+						slices.Reverse(fixes)
+					}
+					if strings.HasSuffix(form, "array") {
+						fixes = []string{"[" + strings.Join(fixes, ",") + "]"}
+					}
+					for _, payload := range fixes {
+						r.wait(0.01)
+						r.Ingest(r.now, telemetry.Message{Topic: positionTopic, Payload: []byte(payload)})
+					}
+				}
+				all, problems := r.Terminals(r.now), r.Problems(r.now)
+				if len(all) != 1 || all[0].Age > time.Second || math.Abs(all[0].Position.EastM-12*float64(perBatch)) > 1 || (len(problems) > 0) != (clockError != 0) {
+					t.Errorf("%v off, %d as %s: got %+v and %v", clockError, perBatch, form, all, problems)
+				}
+			}
+		}
+	}
+}
+
+func TestABacklogSentInSpellsIsNotAWrongClock(t *testing.T) {
+	r := newRig(t, storeSettings())
+	for second := 0; second < 3000; second += 5 {
+		r.wait(0.05)
+		if second%300 == 0 {
+			r.wait(60)
+		}
+		r.expect("too_old", positionTopic, fixAt(0, 0, stamped(noon.Add(time.Duration(second-7200)*time.Second))))
+	}
+}
+
 func TestAPhonesBacklogIsNotFollowed(t *testing.T) {
 	r := newRig(t, storeSettings())
 	for minutes := 100; minutes > 1; minutes-- {
@@ -90,7 +134,10 @@ func TestTheTerminalLimitKeepsThoseAlreadyThere(t *testing.T) {
 }
 
 func TestOurOwnOutputsAreNeverRead(t *testing.T) {
-	newRig(t, storeSettings(telemetry.Source{Format: "json", Topic: "#"})).expect("ignored", "dbsd/plan", fixAt(0, 0))
+	r := newRig(t, storeSettings(telemetry.Source{Format: "json", Topic: "#"}))
+	for _, topic := range []string{"dbsd/plan", "dbsd/drones/d1/allocation", "dbsd/station/allocation"} {
+		r.expect("ignored", topic, fixAt(0, 0))
+	}
 }
 
 func liveHeapMB() float64 {

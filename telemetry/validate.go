@@ -94,6 +94,6 @@ func (s StoreSettings) Validate() error {
 			cells[*t.PCI] = true
 		}
 	}
-	_, err := s.routes()
+	_, err := s.routing()
 	return errors.Join(append(f, err)...)
 }

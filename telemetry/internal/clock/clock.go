@@ -7,6 +7,12 @@ package clock
 
 import "time"
 
+// proof is how long stamps must keep pace to show a wrong clock.
+const proof = 2 * time.Second
+
+// allowedSlip is how much the delay may change in a span of time, for stamps that keep pace.
+func allowedSlip(watched time.Duration) time.Duration { return min(watched/5, 5*time.Second) }
+
 // Reading is one stamped message.
 type Reading struct {
 	// Arrived is on our monotonic clock and Stamp on the device's, each from any fixed origin.
@@ -28,6 +34,7 @@ type Device struct {
 	suspect  Reading
 	oldSince time.Duration
 	old      bool
+	bursts   bursts
 }
 
 // Age returns how old a message is, without learning from it. A nil Device takes the stamp to be right.
@@ -42,7 +49,9 @@ func (d *Device) Age(r Reading) time.Duration {
 // Differences within tolerance pass for delay.
 func (d *Device) Observe(r Reading, tolerance time.Duration) time.Duration {
 	rightOffset := r.gap() - r.Lag
-	if !d.known || d.Age(r).Abs() > tolerance && r.Lag.Abs() <= tolerance {
+	// The older fixes of a burst from a clock that is ahead may look right, though the clock has not been set.
+	stepped := d.Age(r) < -tolerance || d.Age(r) > tolerance && r.Stamp < d.last.Stamp && r.Arrived-d.last.Arrived >= pause
+	if !d.known || stepped && r.Lag.Abs() <= tolerance {
 		d.known, d.offset = true, rightOffset
 	}
 	d.last = r
@@ -61,17 +70,19 @@ func (d *Device) Observe(r Reading, tolerance time.Duration) time.Duration {
 }
 
 func (d *Device) keepsPace(r Reading) bool {
-	const proof, coarsest = 2 * time.Second, 1500 * time.Millisecond // stamps may be whole seconds
+	const coarsest = 1500 * time.Millisecond // stamps may be whole seconds
 	if !d.old {
-		d.old, d.oldSince, d.suspect = true, r.Arrived, r
+		d.old, d.oldSince, d.suspect, d.bursts = true, r.Arrived, r, bursts{}
+	}
+	if d.bursts.keepPace(r) {
+		return true
 	}
 	watched, slip := r.Arrived-d.suspect.Arrived, (r.gap() - d.suspect.gap()).Abs()
-	allowed := min(watched/5, 5*time.Second)
-	if slip > coarsest+allowed {
+	if slip > coarsest+allowedSlip(watched) {
 		d.suspect = r
 		return false
 	}
-	return watched >= proof && slip <= allowed
+	return watched >= proof && slip <= allowedSlip(watched)
 }
 
 // Heard returns when the last message arrived.

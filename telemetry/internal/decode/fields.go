@@ -19,6 +19,8 @@ const (
 	stamp
 	altitude
 	accuracy
+	hdop
+	age
 	target
 	floor
 	weight
@@ -40,6 +42,8 @@ var spellings = [fieldCount][]string{
 	stamp:    {"time", "timestamp", "ts", "tst"},
 	altitude: {"alt_msl_m"},
 	accuracy: {"accuracy_m", "accuracy", "acc"},
+	hdop:     {"hdop"},
+	age:      {"age_s"},
 	target:   {"target_mbps"},
 	floor:    {"min_mbps"},
 	weight:   {"weight"},
@@ -90,7 +94,9 @@ func spellingOf(key string) (spelling, bool) {
 
 // fields holds a message's values under our names, and the first fault met in reading them.
 type fields struct {
-	values  [fieldCount]gjson.Result
+	values [fieldCount]gjson.Result
+	// sent is the message's own time, in a format that has one beside the fix's.
+	sent    gjson.Result
 	refusal *Refusal
 }
 

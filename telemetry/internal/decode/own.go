@@ -68,6 +68,10 @@ func (f *fields) finish(r Record) []Record {
 			f.refuse(BadField, "time must be RFC 3339, or seconds or milliseconds since 1970, not %.40s", f.values[stamp].Raw)
 		}
 	}
+	if sent, ok := timeOf(f.sent); ok && r.Fix != nil && !r.Time.IsZero() && sent.After(r.Time) {
+		r.Fix.Age += sent.Sub(r.Time)
+		r.Time = sent
+	}
 	r.Refusal = f.refusal
 	return []Record{r}
 }

@@ -36,31 +36,40 @@ func Message(decode Func, payload []byte, now time.Time) []Record {
 // nonFinite finds the bare words that Python and C print for such numbers, which JSON does not allow.
 var nonFinite = regexp.MustCompile(`(?i)([:,\[]\s*)([-+]?(?:nan|infinity|inf))\b`)
 
-// eachObject makes a decoder for a JSON object, an array of objects, or one object on each line.
-func eachObject(read func(object gjson.Result) []Record) Func {
-	return func(text string, _ time.Time) []Record {
+// reader reads one JSON object. It returns nothing for a message of some other type.
+type reader func(object gjson.Result) []Record
+
+func eachObject(read reader) Func {
+	return func(text string, _ time.Time) []Record { return readObjects(text, read) }
+}
+
+// readObjects reads a JSON object, an array of objects, or one object on each line.
+func readObjects(text string, read reader) []Record {
+	if !gjson.Valid(text) {
+		text = nonFinite.ReplaceAllString(text, `$1"$2"`)
 		if !gjson.Valid(text) {
-			text = nonFinite.ReplaceAllString(text, `$1"$2"`)
-			if !gjson.Valid(text) {
-				text = "[" + strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' }), ",") + "]"
-			}
-			if !gjson.Valid(text) {
-				return refused(Malformed, "not valid JSON")
-			}
+			text = "[" + strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' }), ",") + "]"
 		}
-		root := gjson.Parse(text)
-		if root.IsObject() {
-			return read(root)
+		if !gjson.Valid(text) {
+			return refused(Malformed, "not valid JSON")
 		}
-		var records []Record
-		for _, item := range root.Array() {
-			if !item.IsObject() {
-				return refused(Malformed, "not a JSON object")
-			}
-			records = append(records, read(item)...)
-		}
-		return records
 	}
+	root := gjson.Parse(text)
+	if root.IsObject() {
+		return read(root)
+	}
+	var records []Record
+	for _, item := range root.Array() {
+		if !item.IsObject() {
+			return refused(Malformed, "not a JSON object")
+		}
+		records = append(records, read(item)...)
+	}
+	return records
+}
+
+func says(value gjson.Result, word string) bool {
+	return strings.EqualFold(strings.TrimSpace(value.String()), word)
 }
 
 // member follows a path of keys, in any letter case, and of array indexes.

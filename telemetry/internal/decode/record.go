@@ -12,14 +12,28 @@ import (
 type Record struct {
 	// ID is set if the format names the device. SpareID serves if neither that nor the topic does.
 	ID, SpareID string
-	// Time is zero if none was given.
+	// Time is the latest that the device's clock is known to have shown. It is zero if none was given.
 	Time    time.Time
 	Fix     *Fix
 	Signal  *Signal
 	WiFiAPs *int
+	// Quality is set by a format that rates a fix in one message and repeats it, unrated, in another.
+	Quality Quality
+	// Repeats is set where a healthy device sends one fix several times.
+	Repeats bool
 	// Refusal, if not nil, voids the rest.
 	Refusal *Refusal
 }
+
+// Quality says where a fix's rating comes from.
+type Quality int
+
+// A record that is neither Rates nor Unrated stands by itself.
+const (
+	// Rates is a record whose accuracy, or refusal as no fix, also holds for the device's unrated ones.
+	Rates Quality = iota + 1
+	Unrated
+)
 
 // Fix is a position. It is finite, but may be anywhere or nowhere on the earth.
 type Fix struct {
@@ -27,6 +41,8 @@ type Fix struct {
 	// AccuracyM is 0 if unknown.
 	AccuracyM                            float64
 	AltMSLM, TargetMbps, MinMbps, Weight Optional
+	// Age is how long before the record's time it was measured.
+	Age time.Duration
 	// IP is the zero Addr if none was given.
 	IP netip.Addr
 }
@@ -79,6 +95,7 @@ const (
 	ImpossibleJump     Reason = "impossible_jump"
 	Late               Reason = "late"
 	Malformed          Reason = "malformed"
+	MissingField       Reason = "missing_field"
 	NoFix              Reason = "no_fix"
 	NoPosition         Reason = "no_position"
 	NotANumber         Reason = "not_a_number"

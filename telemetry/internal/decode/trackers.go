@@ -1,45 +1,6 @@
 package decode
 
-import (
-	"fmt"
-	"strings"
-
-	"github.com/tidwall/gjson"
-)
-
-// No tracker's altitude is used: its datum varies, and its error is many times a terminal's height.
-var trackers = map[string]struct {
-	decode  Func
-	filters []string
-}{
-	"owntracks":      {eachObject(ownTracks), []string{"owntracks/+/+"}},
-	"network-survey": {eachObject(networkSurvey), []string{"lte_message", "nr_message"}},
-	"traccar":        {eachObject(traccar), []string{"positions"}},
-	"gpsd":           {eachObject(gpsd), []string{"gpsd/#"}},
-	"nmea":           {nmea, []string{"nmea/#"}},
-	"geojson":        {eachObject(geoJSON), []string{"geojson/#"}},
-}
-
-// ForSource returns a format's decoder and its usual topic filters. An error starts with the key at fault.
-func ForSource(format string, paths map[string]string) (Func, []string, error) {
-	format = strings.ToLower(format)
-	if format == "json" {
-		decode, err := mapped(paths)
-		return decode, nil, err
-	}
-	tracker, known := trackers[format]
-	if !known {
-		return nil, nil, fmt.Errorf("format: %.40q is not one of owntracks, network-survey, traccar, gpsd, nmea, geojson and json", format)
-	}
-	if len(paths) > 0 {
-		return nil, nil, fmt.Errorf("fields: only the format json takes them, not %s", format)
-	}
-	return tracker.decode, tracker.filters, nil
-}
-
-func says(value gjson.Result, word string) bool {
-	return strings.EqualFold(strings.TrimSpace(value.String()), word)
-}
+import "github.com/tidwall/gjson"
 
 func ownTracks(object gjson.Result) []Record {
 	kind := member(object, "_type")
@@ -51,30 +12,8 @@ func ownTracks(object gjson.Result) []Record {
 	var f fields
 	f.gather(object)
 	f.keep(lat, lon, stamp, accuracy)
-	return f.finish(Record{Fix: f.fix()})
-}
-
-// networkSurvey reads one cell's record. A scan repeats its position for each cell, so only the serving cell's counts.
-func networkSurvey(object gjson.Result) []Record {
-	kind, data := member(object, "messageType"), member(object, "data")
-	if kind.Exists() && !says(kind, "LteRecord") && !says(kind, "NrRecord") {
-		return nil
-	}
-	var f fields
-	f.gather(data)
-	f.keep(lat, lon, accuracy, pci, rsrp)
-	f.values[stamp] = member(data, "deviceTime")
-	if !f.has(rsrp) {
-		f.values[rsrp] = member(data, "ssRsrp")
-	}
-	r := Record{ID: f.identify(member(data, "deviceSerialNumber"), member(data, "deviceName")), Fix: f.fix()}
-	if f.has(pci) {
-		r.Signal = f.signal()
-	}
-	if says(member(data, "servingCell"), "false") && r.Signal != nil {
-		r.Fix = nil
-	}
-	return f.finish(r)
+	f.sent = member(object, "created_at")
+	return f.finish(Record{Fix: f.fix(), Repeats: true})
 }
 
 func traccar(object gjson.Result) []Record {
@@ -86,11 +25,15 @@ func traccar(object gjson.Result) []Record {
 	f.gather(place)
 	f.keep(lat, lon, accuracy)
 	f.values[stamp] = member(place, "fixTime")
+	f.sent = member(place, "deviceTime")
 	if says(member(place, "valid"), "false") || says(member(place, "outdated"), "true") {
 		f.refuse(NoFix, "the position is marked as not valid, or as outdated")
 	}
-	return f.finish(Record{ID: f.identify(member(object, "device", "uniqueId"), member(place, "deviceId")), Fix: f.fix()})
+	return f.finish(Record{ID: f.identify(member(object, "device", "uniqueId"), member(place, "deviceId")), Fix: f.fix(), Repeats: true})
 }
+
+// gpsdGuesses are the values of status for a position that was not measured.
+var gpsdGuesses = map[int64]string{5: "dead reckoning", 7: "set by hand", 8: "simulated"}
 
 func gpsd(object gjson.Result) []Record {
 	if !says(member(object, "class"), "TPV") {
@@ -102,6 +45,9 @@ func gpsd(object gjson.Result) []Record {
 	if mode, given := numberOf(member(object, "mode")); given && mode < 2 {
 		f.refuse(NoFix, "mode %g means no fix", mode)
 	}
+	if kind := gpsdGuesses[member(object, "status").Int()]; kind != "" {
+		f.refuse(NoFix, "the status says that the position is %s", kind)
+	}
 	// These bound 95 % of errors, which is two standard deviations.
 	eastM, _ := numberOf(member(object, "epx"))
 	northM, _ := numberOf(member(object, "epy"))
@@ -110,7 +56,7 @@ func gpsd(object gjson.Result) []Record {
 		boundM, _ = numberOf(member(object, "eph"))
 	}
 	f.values[accuracy] = gjson.Result{Type: gjson.Number, Num: boundM / 2}
-	return f.finish(Record{Fix: f.fix()})
+	return f.finish(Record{Fix: f.fix(), Repeats: true})
 }
 
 func geoJSON(object gjson.Result) []Record {

@@ -13,6 +13,9 @@ const MaxBytes = 512
 
 // Match reports whether filter covers name, and returns what its wildcards stood for, joined by "-".
 func Match(filter, name string) (wild string, ok bool) {
+	if strings.HasPrefix(name, "$") && !strings.HasPrefix(filter, "$") {
+		return "", false // no wildcard stands for a broker's own topics
+	}
 	join := func(part string) string {
 		if wild == "" || part == "" {
 			return wild + part
@@ -41,10 +44,27 @@ func Match(filter, name string) (wild string, ok bool) {
 	}
 }
 
+// CutShare parts a shared subscription into its group and its filter. Any other filter is returned whole.
+func CutShare(subscription string) (group, filter string, shared bool) {
+	if rest, found := strings.CutPrefix(subscription, "$queue/"); found { // EMQX's form, with one group for all
+		return "$queue", rest, true
+	}
+	rest, shared := strings.CutPrefix(subscription, "$share/")
+	if !shared {
+		return "", subscription, false
+	}
+	group, filter, _ = strings.Cut(rest, "/")
+	return group, filter, true
+}
+
 // CheckFilter says what is wrong with a subscription's filter.
 func CheckFilter(filter string) error {
 	if filter == "" || len(filter) > MaxBytes || !Plain(filter) {
 		return errors.New("must be 1 to 512 bytes of plain text")
+	}
+	group, filter, shared := CutShare(filter)
+	if shared && (group == "" || filter == "" || strings.ContainsAny(group, "+#")) {
+		return errors.New("a shared subscription is $share/GROUP/FILTER")
 	}
 	levels := strings.Split(filter, "/")
 	for i, level := range levels {

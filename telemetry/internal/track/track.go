@@ -77,6 +77,13 @@ func New(maxSpeedMPS float64, maxCoast time.Duration) Track {
 // Newest returns the time of the newest fix that was taken.
 func (t *Track) Newest() time.Duration { return t.last.At }
 
+// Repeats reports whether a fix is the newest one in other words: at its place, and no later but for rounding.
+func (t *Track) Repeats(f Fix) bool {
+	const roundingM, rounding = 1, 40 * time.Millisecond
+	stamped := !f.Stamp.IsZero() && !t.last.Stamp.IsZero()
+	return stamped && f.Place.GroundDistanceM(t.last.Place) < roundingM && f.Stamp.Sub(t.last.Stamp) < rounding && f.At-t.last.At < time.Second
+}
+
 // Add judges a fix, and takes it if it can be believed.
 func (t *Track) Add(f Fix) Verdict {
 	switch {
