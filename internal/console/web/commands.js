@@ -74,7 +74,8 @@ document.addEventListener("keydown", (event) => {
 
 /** @param {Session} session */
 export function allowCommands({ can_command }) {
-  holdAll.hidden = find("#fleet-buttons").hidden = !can_command;
+  holdAll.hidden = !can_command;
+  find("#fleet-buttons").hidden = !can_command;
   find("#fleet").classList.toggle("read-only", !can_command);
 }
 

@@ -31,7 +31,8 @@ export function showDrones(state, relays) {
 /** @param {string} id */
 function addCard(id) {
   const card = instantiate("#drone-card");
-  card.dataset.drone = find(".name", card).title = id;
+  card.dataset.drone = id;
+  find(".name", card).title = id;
   setText(find(".name", card), id);
   for (const button of card.querySelectorAll("button")) button.setAttribute("aria-label", `${button.textContent} ${id}`);
   cards.set(id, card);

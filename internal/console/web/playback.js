@@ -35,8 +35,14 @@ function showTime() {
 
 pause.addEventListener("click", () => steer({ paused: !playback?.paused }));
 speed.addEventListener("change", () => steer({ speed: Number(speed.value) }));
-seek.addEventListener("pointerdown", () => (scrubbing = true));
-for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => (scrubbing = false));
+seek.addEventListener("pointerdown", () => {
+  scrubbing = true;
+});
+for (const end of ["pointerup", "pointercancel"]) {
+  addEventListener(end, () => {
+    scrubbing = false;
+  });
+}
 seek.addEventListener("input", showTime);
 seek.addEventListener("change", () => {
   if (playback) steer({ position: new Date(Date.parse(playback.start) + 1000 * Number(seek.value)).toISOString() });
@@ -54,7 +60,7 @@ export function showPlayback(state, session) {
   playback = state.playback;
   find("#playback").hidden = !playback;
   if (!playback) return;
-  pause.disabled = seek.disabled = speed.disabled = !session.can_steer_replay;
+  for (const control of [pause, seek, speed]) control.disabled = !session.can_steer_replay;
   setText(pause, playback.paused ? "Play" : "Pause");
   if (scrubbing || performance.now() < settledAt) return;
   const start = Date.parse(playback.start);

@@ -75,7 +75,10 @@ export function follow(on) {
         console.debug("stream ended:", error);
       }
       connection.abort();
-      await new Promise((resolve) => setTimeout((wake = () => resolve(null)), retryMs));
+      await new Promise((resolve) => {
+        wake = () => resolve(null);
+        setTimeout(wake, retryMs);
+      });
     }
   }
 

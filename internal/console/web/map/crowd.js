@@ -23,7 +23,9 @@ function send() {
   post("demo/crowd", { position: frame.toLocal(handle.getLatLng()) }).catch((error) => showFailure("Move the crowd", error));
 }
 
-handle.on("mousedown dragstart", ({ type }) => (heldUntil = type === "dragstart" ? Infinity : performance.now() + 1500));
+handle.on("mousedown dragstart", ({ type }) => {
+  heldUntil = type === "dragstart" ? Infinity : performance.now() + 1500;
+});
 handle.on("dragend", send);
 handle.on("keydown", ({ originalEvent }) => {
   const direction = directions[originalEvent.key];

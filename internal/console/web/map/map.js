@@ -85,7 +85,9 @@ function draw() {
 
 map.attributionControl.setPrefix(false);
 L.control.scale({ imperial: false, maxWidth: 140 }).addTo(map);
-map.on("movestart", () => (fitted = false));
+map.on("movestart", () => {
+  fitted = false;
+});
 map.on("move zoom", redraw);
 map.on("mousemove click mouseout", (event) => {
   pointer = scene && event.type !== "mouseout" ? scene.frame.toLocal(/** @type {L.LeafletMouseEvent} */ (event).latlng) : null;
