@@ -43,12 +43,16 @@ type body struct {
 	blown           geo.Point // by a gust
 	gust            geo.Point // m/s
 	gustS           float64
+	buffet          buffet
 	bias            geo.Point // the estimate's lasting error
+	jumped          geo.Point // the part of the bias that came suddenly
 	// moved is the true velocity over the last tick.
 	moved geo.Point
 }
 
-func (b *body) position() geo.Point { return b.path.Add(b.tracking.at).Add(b.lag).Add(b.blown) }
+func (b *body) position() geo.Point {
+	return b.path.Add(b.tracking.at).Add(b.lag).Add(b.blown).Add(b.buffet.at)
+}
 func (b *body) estimate() geo.Point { return b.position().Add(b.noise.at).Add(b.bias) }
 func (b *body) heightM() float64    { return b.position().UpM - b.groundM }
 
@@ -107,7 +111,7 @@ func (b *body) fall() {
 	b.path = b.path.Add(b.velocity.Scale(tickS))
 }
 
-// disturb adds a tick of tracking error and wind.
+// disturb adds a tick of tracking error and gust.
 func (b *body) disturb(random *rand.Rand) {
 	reach := trackingError
 	if b.path.UpM-b.groundM < 2 {
@@ -125,7 +129,7 @@ func (b *body) disturb(random *rand.Rand) {
 }
 
 func (b *body) touchDown() {
-	*b = body{path: b.position().AtHeight(b.groundM), groundM: b.groundM, noise: b.noise, bias: b.bias}
+	*b = body{path: b.position().AtHeight(b.groundM), groundM: b.groundM, noise: b.noise, bias: b.bias, jumped: b.jumped}
 }
 
 // wander is a smooth, bounded error: it drifts towards a new random place every few seconds.

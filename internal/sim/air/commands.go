@@ -27,7 +27,12 @@ func (v *Vehicle) handle(p packet) {
 	case *common.MessageHeartbeat:
 		if m.Type == common.MAV_TYPE_GCS {
 			v.stationAt, v.hasStation = v.world.now, true
+			p.port.stationAt = v.world.now
 		}
+	case *common.MessageTimesync:
+		v.answerTimesync(p, m)
+	case *common.MessagePing:
+		v.answerPing(p, m)
 	case *common.MessageManualControl:
 		v.hasSticks = v.hasSticks || v.addressed(m.Target, 0)
 	case *common.MessageCommandLong:
@@ -68,6 +73,8 @@ func (v *Vehicle) answer(p packet, c command) {
 		ack(p.port.setInterval(c))
 	case common.MAV_CMD_REQUEST_MESSAGE:
 		ack(p.port.sendOnce(uint32(c.p1)))
+	case common.MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES:
+		ack(p.port.sendOnce(versionID))
 	case common.MAV_CMD_DO_SET_MODE:
 		// PX4 accepts the command on receipt, and only then finds out whether the mode is available.
 		ack(common.MAV_RESULT_ACCEPTED)
@@ -83,6 +90,11 @@ func (v *Vehicle) obey(c command) common.MAV_RESULT {
 	switch c.id {
 	case common.MAV_CMD_COMPONENT_ARM_DISARM:
 		return v.armOrDisarm(c)
+	case common.MAV_CMD_RUN_PREARM_CHECKS:
+		v.reportChecks()
+		return common.MAV_RESULT_ACCEPTED // whether they pass or not
+	case common.MAV_CMD_DO_SET_HOME:
+		return v.obeySetHome(c)
 	case common.MAV_CMD_NAV_TAKEOFF:
 		v.takeoff = &c
 		return v.request(Takeoff, c.by)
@@ -110,16 +122,36 @@ func (v *Vehicle) armOrDisarm(c command) common.MAV_RESULT {
 	case c.p1 == 0 && (!v.body.airborne || c.p2 == force):
 		v.disarm()
 	default:
+		if c.p1 == 1 && v.explains() {
+			v.say("Arming denied: Resolve system health failures first\t")
+		}
 		return common.MAV_RESULT_TEMPORARILY_REJECTED
 	}
 	return common.MAV_RESULT_ACCEPTED
 }
 
+func (v *Vehicle) canEnter(mode Mode) bool {
+	switch {
+	case v.mode == Termination:
+		return false
+	case mode == Land:
+		return v.armed
+	case !v.hasFix():
+		return false
+	case mode == Hold:
+		return v.failsafe.present&FlightTimeOver == 0
+	case mode == Return:
+		return v.armed && v.hasHome
+	case mode == Position:
+		return v.hasSticks || v.hearsTransmitter()
+	default:
+		return mode == Takeoff
+	}
+}
+
 // request is a mode change that someone asked for. It overrides a pilot and a failsafe alike.
 func (v *Vehicle) request(mode Mode, by Control) common.MAV_RESULT {
-	available := mode == Land && v.armed ||
-		v.hasFix() && (mode == Hold || mode == Takeoff || mode == Return && v.armed || mode == Position && v.hasSticks)
-	if !available {
+	if !v.canEnter(mode) {
 		return common.MAV_RESULT_TEMPORARILY_REJECTED
 	}
 	if mode == Position {
@@ -133,6 +165,7 @@ func (v *Vehicle) request(mode Mode, by Control) common.MAV_RESULT {
 		v.control = Station
 	}
 	v.failsafe.active = false
+	v.intended = mode
 	v.enter(mode)
 	return common.MAV_RESULT_ACCEPTED
 }
@@ -157,7 +190,7 @@ func (v *Vehicle) reposition(c command) {
 	}
 	to.valid, to.local = true, site.ToLocal(to.global)
 
-	checked := here
+	checked := here.AtHeight(to.local.UpM)
 	if c.hasPlace() {
 		checked = to.local
 	}
@@ -171,11 +204,5 @@ func (v *Vehicle) reposition(c command) {
 		if v.mode == Hold && v.cruise > 0 {
 			v.pending.cruise = v.cruise
 		}
-	}
-}
-
-func (v *Vehicle) say(text string) {
-	for _, p := range v.ports {
-		p.send(&common.MessageStatustext{Severity: common.MAV_SEVERITY_CRITICAL, Text: text})
 	}
 }

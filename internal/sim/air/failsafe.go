@@ -1,42 +1,44 @@
 package air
 
-import "time"
-
-const (
-	// failsafeHold is how long a failsafe sits in Hold before it acts.
-	failsafeHold = 5 * time.Second
-	// heartbeatLasts is how long PX4 takes a station for present, before COM_DL_LOSS_T starts to run.
-	heartbeatLasts = 2 * time.Second
+import (
+	"math/bits"
+	"time"
 )
 
-// cause is a set of reasons for a failsafe.
-type cause uint8
+// action is what a failsafe does, in order of gravity.
+type action int
 
 const (
-	linkLost cause = 1 << iota
-	chargeCritical
-	chargeEmergency
-	fenceCrossed
-	fixLost
+	ignore action = iota
+	warn
+	hold
+	goHome
+	land
+	disarm
+	terminate
 )
+
+var actionModes = [...]Mode{hold: Hold, goHome: Return, land: Land}
 
 type failsafe struct {
 	active bool
-	action Mode
+	action action
 	actAt  time.Duration
 	// present holds the causes already acted on. Each acts once, so a mode change can override it.
-	present cause
+	present Cause
+	// asked holds what each cause asked for when it arose.
+	asked [len(causeNames)]action
 	// onlyFix marks a descent for want of a position, which ends when the position returns.
-	onlyFix bool
-}
-
-func (v *Vehicle) hearsStation() bool {
-	patience := heartbeatLasts + time.Duration(v.params.get(linkLossTime)*float64(time.Second))
-	return v.hasStation && v.world.now-v.stationAt < patience
+	onlyFix        bool
+	hadTransmitter bool
+	// deferred marks a return that is not needed while the vehicle returns or lands on request.
+	deferred bool
+	// waited is the time lately spent in a failsafe's Hold. It shortens the next one.
+	waited time.Duration
 }
 
 // rises records whether a cause is present, and reports whether it is new.
-func (f *failsafe) rises(c cause, present bool) bool {
+func (f *failsafe) rises(c Cause, present bool) bool {
 	was := f.present&c != 0
 	f.present &^= c
 	if present {
@@ -45,56 +47,110 @@ func (f *failsafe) rises(c cause, present bool) bool {
 	return present && !was
 }
 
-func (v *Vehicle) watchFailsafes() {
-	f := &v.failsafe
-	if f.rises(linkLost, !v.hearsStation() && v.mode != Land) {
-		v.trip(map[float64]Mode{1: Hold, 2: Return, 3: Land}[v.params.get(linkLossAction)])
-	}
-	if f.rises(chargeCritical, v.battery.percent < 100*v.params.get(batteryCritical)) {
-		v.trip(map[float64]Mode{1: Return, 2: Land, 3: Return}[v.params.get(batteryAction)])
-	}
-	if f.rises(chargeEmergency, v.battery.percent < 100*v.params.get(batteryEmergency)) {
-		v.trip(map[float64]Mode{1: Return, 2: Land, 3: Land}[v.params.get(batteryAction)])
-	}
-	const fenceCheckEvery = 4 * tick
-	if v.world.now%fenceCheckEvery == 0 && f.rises(fenceCrossed, v.fenceForbids(v.body.estimate())) {
-		v.trip(map[float64]Mode{2: Hold, 3: Return, 5: Land}[v.params.get(fenceAction)])
-		if v.mode == Hold && v.body.airborne {
-			v.target = v.targetAt(v.body.estimate()) // unlike other failsafes, this one ends a move
+// gravest returns the most that any present cause asks for.
+func (f *failsafe) gravest() action {
+	most := ignore
+	for i, a := range f.asked {
+		if f.present&(1<<i) != 0 {
+			most = max(most, a)
 		}
 	}
-	switch {
-	case f.rises(fixLost, v.noFix):
-		// Without a position it cannot hold, so it descends at once.
-		f.onlyFix = !f.active && v.mode != Land
-		f.active, f.action, f.actAt, v.control = true, Land, v.world.now, Failsafe
-	case f.active && f.onlyFix && !v.noFix:
-		f.active, f.onlyFix, v.control = false, false, Station
-		v.enter(Hold)
+	return most
+}
+
+func (v *Vehicle) watchFailsafes() {
+	const slowChecksEvery = 4 * tick
+	v.watchLinks()
+	v.watchBattery()
+	if v.world.now%slowChecksEvery == 0 {
+		v.watchClock()
+		v.watchFence()
+	}
+	if !v.armed {
+		v.failsafe = failsafe{} // one of them stopped the motors
+		return
+	}
+	v.watchFix()
+	f := &v.failsafe
+	if f.rises(Warned, v.warns) {
+		v.raise(Warned, warn)
+	}
+	if f.deferred && !v.comesDownOnRequest() {
+		f.deferred = false
+		v.trip(f.gravest())
+	}
+	if f.active && f.action > hold && v.world.now < f.actAt {
+		f.waited += tick
+	} else {
+		f.waited = max(0, f.waited-tick/4)
 	}
 	if f.active && v.world.now >= f.actAt {
-		v.enter(f.action)
+		v.enter(actionModes[f.action])
 	}
 }
 
-// trip starts a failsafe, unless a graver one runs. The zero action only warns.
-func (v *Vehicle) trip(action Mode) {
+func (v *Vehicle) comesDownOnRequest() bool { return v.intended == Return || v.intended == Land }
+
+func (v *Vehicle) raise(c Cause, a action) {
+	v.failsafe.asked[bits.TrailingZeros16(uint16(c))] = a
+	if v.exact() && a >= hold {
+		a = v.failsafe.gravest() // a new cause brings back those that were overridden
+	}
+	v.trip(a)
+}
+
+// trip starts a failsafe, unless a graver one runs.
+func (v *Vehicle) trip(a action) {
 	f := &v.failsafe
-	// Hold, Return and Land are numbered in order of gravity.
-	if action == 0 || !v.armed || f.active && f.action >= action {
+	if a == goHome && !v.hasHome {
+		a = land
+	}
+	if a < hold || !v.armed || f.active && f.action >= a {
+		return
+	}
+	if v.exact() && a == goHome && !f.active && v.comesDownOnRequest() {
+		f.deferred = true
 		return
 	}
 	v.say("Failsafe activated")
-	if !v.body.airborne {
+	switch {
+	case a == terminate:
 		v.disarm()
-		return
+		v.mode = Termination
+	case a == disarm || !v.body.airborne:
+		v.disarm()
+	case v.exact():
+		if !f.active || f.action == hold {
+			v.holdFor(duration(v.params.get(failsafeDelay)) - f.waited)
+		}
+		v.beginFailsafe(a)
+	case v.mode == Land:
+		v.beginFailsafe(land) // it is already doing as much
+	default:
+		if !f.active && (v.mode != Return || a != goHome) {
+			v.holdFor(duration(v.params.get(failsafeDelay)))
+		}
+		v.beginFailsafe(a)
 	}
-	if v.mode == Land || v.mode == Return && action == Return {
-		action = v.mode // it is already doing as much
-	} else if !f.active {
-		// Nothing but system_status tells this Hold from one that was asked for, and a move goes on in it.
-		f.actAt = v.world.now + failsafeHold
+}
+
+// holdFor puts off a failsafe's action. Nothing but system_status tells this Hold from one that was
+// asked for, and a move goes on in it.
+func (v *Vehicle) holdFor(wait time.Duration) {
+	v.failsafe.actAt = v.world.now + wait
+	if wait > 0 {
 		v.enter(Hold)
 	}
-	f.active, f.action, f.onlyFix, v.control = true, action, false, Failsafe
+}
+
+func (v *Vehicle) beginFailsafe(a action) {
+	f := &v.failsafe
+	f.active, f.action, f.onlyFix = true, a, false
+	v.control = Failsafe
+}
+
+// showsCritical reports whether the heartbeat says CRITICAL. Before v1.15 a mere warning does that,
+// and so does a failsafe that was overridden.
+func (v *Vehicle) showsCritical() bool {
+	return v.failsafe.active || v.spec.MinorVersion < 15 && v.failsafe.gravest() >= warn
 }

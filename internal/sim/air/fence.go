@@ -10,13 +10,12 @@ import (
 
 // fence is what was last uploaded, and the part of it that is enforced.
 type fence struct {
-	items           []common.MessageMissionItemInt
-	id              uint32
+	plan
 	inside, outside []geo.Area
 }
 
-func (v *Vehicle) storeFence(items []common.MessageMissionItemInt) {
-	f := fence{items: items, id: v.fence.id + 1}
+func (v *Vehicle) storeFence(p plan) {
+	f, items := fence{plan: p}, p.items
 	place := func(item common.MessageMissionItemInt) geo.Point {
 		at := geo.Position{LatDeg: float64(item.X) / 1e7, LonDeg: float64(item.Y) / 1e7}
 		return v.world.settings.Site.ToLocal(at).AtHeight(0)
@@ -52,8 +51,14 @@ func (v *Vehicle) storeFence(items []common.MessageMissionItemInt) {
 func (v *Vehicle) fenceForbids(p geo.Point) bool {
 	const warnOnly = 1
 	return v.params.get(fenceAction) > warnOnly &&
-		(slices.ContainsFunc(v.fence.inside, func(a geo.Area) bool { return a.DepthM(p) < 0 }) ||
+		(v.tooFarFromHome(p) ||
+			slices.ContainsFunc(v.fence.inside, func(a geo.Area) bool { return a.DepthM(p) < 0 }) ||
 			slices.ContainsFunc(v.fence.outside, func(a geo.Area) bool { return a.DepthM(p) > 0 }))
+}
+
+func (v *Vehicle) tooFarFromHome(p geo.Point) bool {
+	distanceM, heightM := v.params.get(fenceDistance), v.params.get(fenceHeight)
+	return v.hasHome && (distanceM > 0 && p.GroundDistanceM(v.home) >= distanceM || heightM > 0 && p.UpM-v.home.UpM >= heightM)
 }
 
 // FenceShapes returns how many polygons and circles of its fence the vehicle enforces.

@@ -45,14 +45,25 @@ type port struct {
 	random   *rand.Rand
 	sequence uint8
 	streams  streamSet
-	up, down []packet
+	up, down lane
+	// radio is nil unless frames queue for one.
+	radio *radio
+	// stationAt is the last heartbeat of a station on this port, or zero.
+	stationAt time.Duration
+}
+
+// lane holds the frames on their way in one direction, in order of arrival.
+type lane struct {
+	packets []packet
+	// busyUntil is when the radio will have sent them all.
+	busyUntil time.Duration
 }
 
 func (p *port) unplugged() bool { return p.index == stationPort && p.vehicle.world.unplugged }
 
 func (p *port) uplink(pk packet) {
 	if !p.link.UpCut && !p.unplugged() {
-		p.up = p.carry(p.up, pk)
+		p.carry(&p.up, pk)
 	}
 }
 
@@ -61,20 +72,28 @@ func (p *port) send(m message.Message) {
 	f := Frame{SystemID: v.spec.SystemID, ComponentID: autopilotID, Sequence: p.sequence, Origin: v.spec.Origin, Message: m}
 	p.sequence++
 	if !p.link.DownCut && !p.unplugged() {
-		p.down = p.carry(p.down, packet{Frame: f})
+		p.carry(&p.down, packet{Frame: f})
 	}
 }
 
-func (p *port) carry(queue []packet, pk packet) []packet {
-	if p.chance(p.link.Loss) {
-		return queue
+func (p *port) carry(l *lane, pk packet) {
+	sentAt := p.vehicle.world.now
+	if p.radio != nil {
+		at, sent := p.radio.sentAt(pk.Message, sentAt, l.busyUntil)
+		if !sent {
+			return
+		}
+		sentAt, l.busyUntil = at, at
 	}
-	copies := 1
+	if p.chance(p.link.Loss) {
+		return
+	}
+	queue, copies := l.packets, 1
 	if p.chance(p.link.Duplicate) {
 		copies = 2
 	}
 	for ; copies > 0 && len(queue) < maxInFlight; copies-- {
-		pk.port, pk.corrupt, pk.due = p, p.chance(p.link.Corrupt), p.vehicle.world.now+p.link.Delay
+		pk.port, pk.corrupt, pk.due = p, p.chance(p.link.Corrupt), sentAt+p.link.Delay
 		if p.link.Jitter > 0 {
 			pk.due += time.Duration(p.random.Int64N(int64(p.link.Jitter)))
 		}
@@ -87,7 +106,7 @@ func (p *port) carry(queue []packet, pk packet) []packet {
 			queue[i], queue[i-1] = queue[i-1], queue[i]
 		}
 	}
-	return queue
+	l.packets = queue
 }
 
 func (p *port) chance(share float64) bool { return share > 0 && p.random.Float64() < share }
@@ -95,7 +114,7 @@ func (p *port) chance(share float64) bool { return share > 0 && p.random.Float64
 // receive hands the vehicle what has reached it.
 func (p *port) receive() {
 	v := p.vehicle
-	p.up = drain(p.up, v.world.now, func(pk packet) {
+	p.up.packets = drain(p.up.packets, v.world.now, func(pk packet) {
 		if !pk.corrupt && v.running() {
 			v.handle(pk)
 		}
@@ -105,7 +124,7 @@ func (p *port) receive() {
 // deliver hands the world what has reached the ground.
 func (p *port) deliver() {
 	w := p.vehicle.world
-	p.down = drain(p.down, w.now, func(pk packet) { w.arrived = append(w.arrived, pk) })
+	p.down.packets = drain(p.down.packets, w.now, func(pk packet) { w.arrived = append(w.arrived, pk) })
 }
 
 func drain(queue []packet, now time.Duration, take func(packet)) []packet {

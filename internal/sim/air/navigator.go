@@ -4,6 +4,8 @@ import (
 	"math"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/dbsd-project/dbsd/geo"
 )
 
@@ -15,12 +17,17 @@ const (
 	Position Mode = 0x00030000 // a pilot's
 	Takeoff  Mode = 0x02040000
 	Hold     Mode = 0x03040000
+	Mission  Mode = 0x04040000 // only after a take-off, by COM_TAKEOFF_ACT
 	Return   Mode = 0x05040000
 	Land     Mode = 0x06040000
+	// Termination has the motors stopped until a reboot.
+	Termination Mode = 0x000a0000
 )
 
 func (m Mode) String() string {
-	return map[Mode]string{Position: "position", Takeoff: "take-off", Hold: "hold", Return: "return", Land: "land"}[m]
+	return map[Mode]string{
+		Position: "position", Takeoff: "take-off", Hold: "hold", Mission: "mission", Return: "return", Land: "land", Termination: "termination",
+	}[m]
 }
 
 const (
@@ -29,12 +36,8 @@ const (
 	takeoffShortM = 0.7
 	// pendingFor is how long Hold still takes up a reposition that came before it.
 	pendingFor = 500 * time.Millisecond
-	// returnPause is the time that a return loses over home before it descends.
-	returnPause = 7 * time.Second
 	// landDetection is how long the autopilot takes to notice the ground.
 	landDetection = 3 * time.Second
-	// acceptM is how near a waypoint counts as reached.
-	acceptM = 2.0
 )
 
 // target is the autopilot's position setpoint.
@@ -50,16 +53,6 @@ type pendingMove struct {
 	until  time.Duration
 	by     Control
 }
-
-// homing is the stage of a return.
-type homing int
-
-const (
-	climbing homing = iota
-	crossing
-	pausing
-	descending
-)
 
 func (v *Vehicle) targetAt(p geo.Point) target {
 	return target{valid: true, local: p, global: v.world.settings.Site.ToGlobal(p)}
@@ -88,13 +81,7 @@ func (v *Vehicle) enter(mode Mode) {
 		v.target = v.targetAt(stop)
 		v.target.global.AltMSLM = 0
 	case Return:
-		heightM := v.params.get(returnHeight)
-		if awayM := stop.GroundDistanceM(v.home); awayM <= acceptM {
-			heightM = min(heightM, 2*awayM)
-		} else if awayM <= 10 { // PX4's cone over home
-			heightM = min(heightM, max(awayM, 2*acceptM))
-		}
-		v.homing, v.target = climbing, v.targetAt(stop.AtHeight(max(stop.UpM, v.home.UpM+heightM)))
+		v.beginReturn(stop)
 	}
 }
 
@@ -125,18 +112,24 @@ func (v *Vehicle) navigate() {
 	switch v.mode {
 	case Takeoff:
 		if v.target.local.UpM-v.body.estimate().UpM <= takeoffShortM {
-			v.mode = Hold
+			v.endTakeoff()
+		}
+	case Mission:
+		if v.continueRoute() {
+			v.mode, v.intended = Hold, Hold
 		}
 	case Return:
-		here := v.body.estimate()
-		if v.homing == climbing && v.target.local.UpM-here.UpM <= takeoffShortM {
-			v.homing, v.target = crossing, v.targetAt(v.home.AtHeight(v.target.local.UpM))
-		} else if v.homing == crossing && here.GroundDistanceM(v.target.local) <= acceptM {
-			v.homing, v.descendAt = pausing, v.world.now+returnPause
-		} else if v.homing == pausing && v.world.now >= v.descendAt {
-			v.homing, v.target = descending, v.targetAt(v.target.local.AtHeight(v.home.UpM))
-		}
+		v.continueReturn()
 	}
+}
+
+func (v *Vehicle) endTakeoff() {
+	v.mode = Hold
+	if route := v.places(v.mission, common.MAV_CMD_NAV_WAYPOINT); v.params.get(takeoffAction) == 1 && len(route) > 0 {
+		v.mode = Mission
+		v.follow(route)
+	}
+	v.intended = v.mode
 }
 
 func (v *Vehicle) takeUp(m pendingMove) {
@@ -162,8 +155,7 @@ func (v *Vehicle) fly() {
 	}
 	before := b.position()
 	if v.armed {
-		b.steer(v.wantedVelocity())
-		b.disturb(v.random)
+		v.steer()
 	} else {
 		b.fall()
 	}
@@ -182,10 +174,14 @@ func (v *Vehicle) liftsOff() bool {
 	b := &v.body
 	b.airborne = v.armed && v.world.now >= v.armedAt+spoolUp && v.target.valid && !v.landing() &&
 		v.target.local.UpM > b.estimate().UpM+0.2
-	if b.airborne {
-		v.column = b.path
+	if !b.airborne {
+		return false
 	}
-	return b.airborne
+	v.column, v.liftedAt = b.path, v.world.now
+	if v.exact() {
+		v.markHome()
+	}
+	return true
 }
 
 func (v *Vehicle) wantedVelocity() geo.Point {

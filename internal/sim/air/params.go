@@ -7,50 +7,6 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 )
 
-// param indexes paramTable.
-type param int
-
-const (
-	linkLossAction param = iota
-	linkLossTime
-	batteryAction
-	batteryLow
-	batteryCritical
-	batteryEmergency
-	fenceAction
-	returnHeight
-	takeoffHeight
-	cruiseSpeed
-)
-
-type paramEntry struct {
-	name    string
-	value   float64
-	integer bool
-}
-
-// paramTable holds PX4's defaults for a multicopter. Those after the indexed ones are only stored.
-var paramTable = []paramEntry{
-	linkLossAction:   {"NAV_DLL_ACT", 0, true},
-	linkLossTime:     {"COM_DL_LOSS_T", 10, true},
-	batteryAction:    {"COM_LOW_BAT_ACT", 0, true},
-	batteryLow:       {"BAT_LOW_THR", 0.15, false},
-	batteryCritical:  {"BAT_CRIT_THR", 0.07, false},
-	batteryEmergency: {"BAT_EMERGEN_THR", 0.05, false},
-	fenceAction:      {"GF_ACTION", 2, true},
-	returnHeight:     {"RTL_RETURN_ALT", 30, false},
-	takeoffHeight:    {"MIS_TAKEOFF_ALT", 2.5, false},
-	cruiseSpeed:      {"MPC_XY_CRUISE", 5, false},
-	{"COM_DLL_EXCEPT", 0, true},
-	{"NAV_RCL_ACT", 2, true},
-	{"COM_RCL_EXCEPT", 0, true},
-	{"RTL_TYPE", 0, true},
-	{"RTL_DESCEND_ALT", 10, false},
-	{"GF_MAX_HOR_DIST", 0, false},
-	{"GF_MAX_VER_DIST", 0, false},
-	{"MPC_XY_VEL_MAX", 12, false},
-}
-
 // paramSet holds a value for each entry of paramTable.
 type paramSet []float64
 
@@ -61,6 +17,9 @@ func newParams(spec Spec) paramSet {
 		if !given {
 			value = entry.value
 		}
+		if !given && param(i) == littleTimeAction && spec.MinorVersion < 17 {
+			value = 3 // older versions return by default
+		}
 		set[i] = value
 	}
 	return set
@@ -68,36 +27,58 @@ func newParams(spec Spec) paramSet {
 
 func (s paramSet) get(p param) float64 { return s[p] }
 
-func paramIndex(name string) int {
-	return slices.IndexFunc(paramTable, func(e paramEntry) bool { return e.name == name })
+// paramIndexes lists the entries of paramTable that the vehicle's version has.
+func (v *Vehicle) paramIndexes() []int {
+	var known []int
+	for i, entry := range paramTable {
+		if entry.since <= v.spec.MinorVersion {
+			known = append(known, i)
+		}
+	}
+	return known
+}
+
+func (v *Vehicle) paramIndex(name string) int {
+	return slices.IndexFunc(paramTable, func(e paramEntry) bool { return e.name == name && e.since <= v.spec.MinorVersion })
 }
 
 // Param returns a parameter's value, and whether the vehicle has it.
 func (v *Vehicle) Param(name string) (float64, bool) {
-	if i := paramIndex(name); i >= 0 {
+	if i := v.paramIndex(name); i >= 0 {
 		return v.params[i], true
 	}
 	return 0, false
 }
 
+// SetParam changes a parameter behind the station's back, and reports whether the vehicle has it.
+func (v *Vehicle) SetParam(name string, value float64) bool {
+	i := v.paramIndex(name)
+	if i >= 0 {
+		v.params[i] = value
+	}
+	return i >= 0
+}
+
 func (v *Vehicle) handleParams(p packet) {
 	switch m := p.Message.(type) {
 	case *common.MessageParamRequestRead:
-		i := int(m.ParamIndex)
-		if i < 0 {
-			i = paramIndex(m.ParamId)
+		i := -1
+		if m.ParamIndex < 0 {
+			i = v.paramIndex(m.ParamId)
+		} else if known := v.paramIndexes(); int(m.ParamIndex) < len(known) {
+			i = known[m.ParamIndex]
 		}
-		if v.addressed(m.TargetSystem, m.TargetComponent) && i >= 0 && i < len(paramTable) {
+		if v.addressed(m.TargetSystem, m.TargetComponent) && i >= 0 {
 			p.port.send(v.paramValue(i))
 		}
 	case *common.MessageParamRequestList:
 		if v.addressed(m.TargetSystem, m.TargetComponent) {
-			for i := range paramTable {
+			for _, i := range v.paramIndexes() {
 				p.port.send(v.paramValue(i))
 			}
 		}
 	case *common.MessageParamSet:
-		i := paramIndex(m.ParamId)
+		i := v.paramIndex(m.ParamId)
 		if !v.addressed(m.TargetSystem, m.TargetComponent) || i < 0 || m.ParamType != v.paramValue(i).ParamType {
 			return
 		}
@@ -111,9 +92,10 @@ func (v *Vehicle) handleParams(p packet) {
 
 // paramValue reports a parameter. An integer travels as its bytes in the float field.
 func (v *Vehicle) paramValue(i int) *common.MessageParamValue {
+	known := v.paramIndexes()
 	m := &common.MessageParamValue{
 		ParamId: paramTable[i].name, ParamValue: float32(v.params[i]), ParamType: common.MAV_PARAM_TYPE_REAL32,
-		ParamCount: uint16(len(paramTable)), ParamIndex: uint16(i),
+		ParamCount: uint16(len(known)), ParamIndex: uint16(slices.Index(known, i)),
 	}
 	if paramTable[i].integer {
 		m.ParamValue, m.ParamType = math.Float32frombits(uint32(int32(v.params[i]))), common.MAV_PARAM_TYPE_INT32

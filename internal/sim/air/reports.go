@@ -28,11 +28,13 @@ func (v *Vehicle) heartbeat() message.Message {
 	} else {
 		m.BaseMode |= common.MAV_MODE_FLAG_AUTO_ENABLED | common.MAV_MODE_FLAG_GUIDED_ENABLED
 	}
-	if v.armed {
+	if v.armed || v.mode == Termination && v.body.airborne {
 		m.BaseMode |= common.MAV_MODE_FLAG_SAFETY_ARMED
 	}
 	switch {
-	case v.failsafe.active:
+	case v.mode == Termination:
+		m.SystemStatus = common.MAV_STATE_FLIGHT_TERMINATION
+	case v.showsCritical():
 		m.SystemStatus = common.MAV_STATE_CRITICAL
 	case v.armed:
 		m.SystemStatus = common.MAV_STATE_ACTIVE
@@ -49,7 +51,7 @@ func (v *Vehicle) heartbeat() message.Message {
 	return m
 }
 
-func (v *Vehicle) millivolts() uint16 { return uint16(14400 + 18*v.battery.percent) }
+func (v *Vehicle) millivolts() uint16 { return uint16(14400 + 18*v.charge()) }
 
 func (v *Vehicle) sysStatus() message.Message {
 	const sensors = common.MAV_SYS_STATUS_SENSOR_3D_GYRO | common.MAV_SYS_STATUS_SENSOR_3D_ACCEL |
@@ -58,10 +60,15 @@ func (v *Vehicle) sysStatus() message.Message {
 	m := &common.MessageSysStatus{
 		OnboardControlSensorsPresent: sensors | position, OnboardControlSensorsEnabled: sensors | position,
 		OnboardControlSensorsHealth: sensors | common.MAV_SYS_STATUS_AHRS,
-		VoltageBattery:              v.millivolts(), CurrentBattery: -1, BatteryRemaining: int8(math.Round(v.battery.percent)),
+		VoltageBattery:              v.millivolts(), CurrentBattery: -1, BatteryRemaining: int8(math.Round(v.charge())),
 	}
 	if v.hasFix() {
 		m.OnboardControlSensorsHealth |= position
+	}
+	if v.hearsTransmitter() {
+		m.OnboardControlSensorsPresent |= common.MAV_SYS_STATUS_SENSOR_RC_RECEIVER
+		m.OnboardControlSensorsEnabled |= common.MAV_SYS_STATUS_SENSOR_RC_RECEIVER
+		m.OnboardControlSensorsHealth |= common.MAV_SYS_STATUS_SENSOR_RC_RECEIVER
 	}
 	// As on PX4, the pre-arm bit shows in the health field alone.
 	if v.canArm() || v.armed && v.hasFix() {
@@ -74,13 +81,16 @@ func (v *Vehicle) batteryStatus() message.Message {
 	m := &common.MessageBatteryStatus{
 		BatteryFunction: common.MAV_BATTERY_FUNCTION_ALL, Type: common.MAV_BATTERY_TYPE_LIPO, Temperature: math.MaxInt16,
 		CurrentBattery: -1, CurrentConsumed: -1, EnergyConsumed: -1,
-		BatteryRemaining: int8(math.Round(v.battery.percent)), ChargeState: common.MAV_BATTERY_CHARGE_STATE_OK,
+		BatteryRemaining: int8(math.Round(v.charge())), ChargeState: common.MAV_BATTERY_CHARGE_STATE_OK,
 	}
 	for i := range m.Voltages {
 		m.Voltages[i] = math.MaxUint16
 	}
 	m.Voltages[0] = v.millivolts()
-	switch share := v.battery.percent / 100; {
+	if left, known := v.timeLeft(); known {
+		m.TimeRemaining = max(1, int32(left.Seconds()))
+	}
+	switch share := v.charge() / 100; {
 	case share < v.params.get(batteryEmergency):
 		m.ChargeState = common.MAV_BATTERY_CHARGE_STATE_EMERGENCY
 	case share < v.params.get(batteryCritical):
@@ -94,9 +104,25 @@ func (v *Vehicle) batteryStatus() message.Message {
 func (v *Vehicle) gpsRaw() message.Message {
 	m := &common.MessageGpsRawInt{TimeUsec: v.bootUS(), FixType: common.GPS_FIX_TYPE_NO_FIX, Eph: math.MaxUint16, Epv: math.MaxUint16}
 	if v.hasFix() {
-		m.FixType, m.SatellitesVisible, m.Eph, m.Epv, m.HAcc, m.VAcc = common.GPS_FIX_TYPE_3D_FIX, 10, 70, 110, 900, 1780
+		// Eph and Epv are dilutions of precision, here in SITL's proportion. HAcc and VAcc are lengths.
+		g := v.receiver.accuracy()
+		m.FixType, m.SatellitesVisible = common.GPS_FIX_TYPE_3D_FIX, g.Satellites
+		m.Eph, m.Epv = uint16(math.Round(70*g.HorizontalM/sitlGNSS.HorizontalM)), uint16(math.Round(110*g.VerticalM/sitlGNSS.VerticalM))
+		m.HAcc, m.VAcc = uint32(math.Round(1000*g.HorizontalM)), uint32(math.Round(1000*g.VerticalM))
 		m.Lat, m.Lon, m.Alt = v.wire(v.body.estimate())
 		m.Vel = uint16(100 * v.body.moved.AtHeight(0).NormM())
+	}
+	return m
+}
+
+func (v *Vehicle) estimatorStatus() message.Message {
+	horizontalM, verticalM := v.receiver.filterAccuracy()
+	m := &common.MessageEstimatorStatus{
+		TimeUsec: v.bootUS(), PosHorizAccuracy: float32(horizontalM), PosVertAccuracy: float32(verticalM),
+		Flags: common.ESTIMATOR_ATTITUDE | common.ESTIMATOR_VELOCITY_VERT | common.ESTIMATOR_POS_VERT_ABS,
+	}
+	if v.hasFix() {
+		m.Flags |= common.ESTIMATOR_VELOCITY_HORIZ | common.ESTIMATOR_POS_HORIZ_REL | common.ESTIMATOR_POS_HORIZ_ABS
 	}
 	return m
 }

@@ -27,6 +27,8 @@ type Settings struct {
 	Link Link
 	// FullStreams also sends attitude and other messages that a station has no need of, at PX4's rates.
 	FullStreams bool
+	// Wind is the steady, level velocity of the air, in m/s.
+	Wind geo.Point
 
 	// SigningKey, a passphrase or 64 hex digits, makes a Field sign its frames to the daemon and
 	// ignore unsigned ones.
@@ -51,7 +53,12 @@ type Spec struct {
 	// Params override PX4's defaults, by name.
 	Params map[string]float64
 	Kind   Kind
-	// AltitudeErrorM is how much too high the vehicle believes itself to be.
+	// MinorVersion is that of its PX4, from 14 for v1.14. Zero means 17.
+	MinorVersion int
+	Conditions   Conditions
+	// Rally and Mission are the rally points and waypoints that an earlier user left on it.
+	Rally, Mission []geo.Point
+	// AltitudeErrorM is how much too high the vehicle believes itself to be, at all times.
 	AltitudeErrorM float64
 	// RadioBytesPerS caps the streams as a telemetry port does (1200 on PX4). Zero is no cap.
 	RadioBytesPerS float64

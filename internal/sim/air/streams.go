@@ -13,31 +13,42 @@ type streamKind struct {
 	id uint32
 	// hz is PX4's rate on a port in its normal mode, and bytes the size of a frame.
 	hz, bytes float64
-	// extra marks the streams that run by default only with FullStreams.
-	extra bool
+	runs      runs
 	// build returns nil when there is nothing to report.
 	build func(*Vehicle) message.Message
 }
 
+// runs says when a stream runs without having been asked for.
+type runs int
+
+const (
+	always runs = iota
+	withFullStreams
+	whenExact
+)
+
 const (
 	heartbeatID = 0
-	streamCount = 13
+	streamCount = 16
 )
 
 var streamKinds = [streamCount]streamKind{
-	{heartbeatID, 1, 21, false, (*Vehicle).heartbeat},
-	{1, 1, 55, false, (*Vehicle).sysStatus},
-	{24, 5, 56, false, (*Vehicle).gpsRaw},
-	{33, 5, 40, false, (*Vehicle).globalPosition},
-	{87, 1, 63, false, (*Vehicle).positionTarget},
-	{147, 0.5, 53, false, (*Vehicle).batteryStatus},
-	{242, 0.5, 68, false, (*Vehicle).homePosition},
-	{245, 1, 14, false, (*Vehicle).extendedState},
-	{30, 15, 40, true, (*Vehicle).attitude},
-	{31, 10, 44, true, (*Vehicle).attitudeQuaternion},
-	{32, 1, 40, true, (*Vehicle).localPosition},
-	{74, 4, 32, true, (*Vehicle).hud},
-	{141, 1, 44, true, (*Vehicle).altitude},
+	{heartbeatID, 1, 21, always, (*Vehicle).heartbeat},
+	{1, 1, 55, always, (*Vehicle).sysStatus},
+	{24, 5, 56, always, (*Vehicle).gpsRaw},
+	{33, 5, 40, always, (*Vehicle).globalPosition},
+	{87, 1, 63, always, (*Vehicle).positionTarget},
+	{147, 0.5, 53, always, (*Vehicle).batteryStatus},
+	{242, 0.5, 68, always, (*Vehicle).homePosition},
+	{245, 1, 14, always, (*Vehicle).extendedState},
+	{30, 15, 40, withFullStreams, (*Vehicle).attitude},
+	{31, 10, 44, withFullStreams, (*Vehicle).attitudeQuaternion},
+	{32, 1, 40, withFullStreams, (*Vehicle).localPosition},
+	{74, 4, 32, withFullStreams, (*Vehicle).hud},
+	{141, 1, 44, withFullStreams, (*Vehicle).altitude},
+	{4, 0.1, 26, whenExact, (*Vehicle).ping},
+	{230, 0.5, 54, whenExact, (*Vehicle).estimatorStatus},
+	{12901, 1, 71, whenExact, (*Vehicle).remoteID},
 }
 
 // streamSet is one port's schedule. A zero interval is a stream that is off.
@@ -49,7 +60,7 @@ type streamSet struct {
 }
 
 func (p *port) defaultInterval(k streamKind) time.Duration {
-	if k.extra && !p.vehicle.world.settings.FullStreams {
+	if k.runs == withFullStreams && !p.vehicle.world.settings.FullStreams || k.runs == whenExact && !p.vehicle.exact() {
 		return 0
 	}
 	return time.Duration(float64(time.Second) / k.hz)
@@ -59,6 +70,10 @@ func (p *port) resetStreams() {
 	p.streams = streamSet{}
 	for i, k := range streamKinds {
 		p.streams.interval[i] = p.defaultInterval(k)
+		if k.runs == whenExact {
+			p.streams.due[i] = p.vehicle.bootedAt + time.Duration(i)*tick // leaves the link's luck alone
+			continue
+		}
 		// Streams are not in step, so a station sees the parts of one change at different times.
 		p.streams.due[i] = p.vehicle.bootedAt + time.Duration(p.random.Int64N(int64(time.Second)))
 	}
@@ -102,12 +117,17 @@ func (p *port) stream() {
 }
 
 func streamIndex(id uint32) int {
-	return slices.IndexFunc(streamKinds[:], func(k streamKind) bool { return k.id == id })
+	for i := range streamKinds {
+		if streamKinds[i].id == id {
+			return i
+		}
+	}
+	return -1
 }
 
 // unmodelledStreams are further streams of PX4's: their rates can be set, but they are never sent.
 var unmodelledStreams = []uint32{
-	2, 4, 29, 36, 42, 62, 65, 83, 85, 105, 132, 230, 241, 290, 291, 380, 410, 411, 435, 436, 441, 12901, 12904,
+	2, 29, 36, 42, 62, 65, 83, 85, 105, 132, 241, 290, 291, 380, 410, 411, 435, 436, 441, 12904,
 }
 
 func (p *port) setInterval(c command) common.MAV_RESULT {
@@ -135,6 +155,10 @@ func (p *port) setInterval(c command) common.MAV_RESULT {
 }
 
 func (p *port) sendOnce(id uint32) common.MAV_RESULT {
+	if id == versionID {
+		p.send(p.vehicle.version())
+		return common.MAV_RESULT_ACCEPTED
+	}
 	if i := streamIndex(id); i >= 0 {
 		if m := streamKinds[i].build(p.vehicle); m != nil {
 			p.send(m)

@@ -39,6 +39,14 @@ type Truth struct {
 	Target         geo.Point
 	HasTarget      bool
 	BatteryPercent float64
+	// ReportedPercent is the charge that the autopilot reports and acts on.
+	ReportedPercent float64
+	// Bias is the estimate less the truth, but for its noise: drift, a standing altitude error and jumps.
+	Bias geo.Point
+	// Causes are the reasons for a failsafe or a warning that stand while it is armed.
+	Causes Cause
+	// InGap is true while its Radio carries nothing.
+	InGap bool
 	// InColumn is true where a take-off or a landing may be below the floor.
 	InColumn bool
 	// BlownM is how far a gust has the vehicle off its path, and MisledM how far its estimate has jumped.
@@ -51,7 +59,8 @@ func (v *Vehicle) Truth() Truth {
 	return Truth{
 		SystemID: v.spec.SystemID, Position: b.position(), Velocity: b.moved, Airborne: b.airborne, Armed: v.armed,
 		Mode: v.mode, Control: v.control, Target: v.target.local, HasTarget: v.target.valid,
-		BatteryPercent: v.battery.percent, InColumn: v.inColumn(), BlownM: b.blown.NormM(), MisledM: b.bias.NormM(),
+		BatteryPercent: v.battery.percent, InColumn: v.inColumn(), BlownM: b.blown.NormM(), MisledM: b.jumped.NormM(),
+		ReportedPercent: v.charge(), Bias: b.bias, Causes: v.failsafe.present, InGap: v.ports[stationPort].radio.inGap(v.world.now),
 	}
 }
 

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/dbsd-project/dbsd/geo"
 )
 
@@ -25,40 +27,53 @@ const (
 
 // Vehicle is one simulated aircraft. Its exported methods are the faults that can befall it.
 type Vehicle struct {
-	world  *World
-	index  int
-	spec   Spec
-	random *rand.Rand
-	ports  []*port
+	world      *World
+	index      int
+	spec       Spec
+	random     *rand.Rand
+	windRandom *rand.Rand
+	ports      []*port
 
 	// These outlast a reboot.
-	body     body
-	battery  battery
-	params   paramSet
-	fence    fence
-	noFix    bool
-	column   geo.Point // where it last lifted off or began to land
-	breached bool
+	body           body
+	battery        battery
+	params         paramSet
+	fence          fence
+	mission, rally plan
+	gauge          gauge
+	receiver       receiver
+	runaway        runaway
+	transmitter    transmitter
+	failedCheck    Check
+	warns          bool
+	noFix          bool
+	column         geo.Point // where it last lifted off or began to land
+	breached       bool
 
 	autopilot
 }
 
 // autopilot is all that a reboot forgets.
 type autopilot struct {
-	bootedAt time.Duration
-	home     geo.Point // as estimated, like every position that the autopilot holds
-	hasHome  bool
+	bootedAt     time.Duration
+	home         geo.Point // as estimated, like every position that the autopilot holds
+	hasHome      bool
+	homeIsManual bool
 
-	armed     bool
-	armedAt   time.Duration
-	disarmAt  time.Duration // if it is still on the ground then
-	landedAt  time.Duration // when it notices, or noticed, its last touchdown
-	descendAt time.Duration // in a return
-	mode      Mode
-	control   Control
-	target    target
-	cruise    float64 // m/s
-	homing    homing
+	armed       bool
+	armedAt     time.Duration
+	liftedAt    time.Duration
+	disarmAt    time.Duration // if it is still on the ground then
+	landedAt    time.Duration // when it notices, or noticed, its last touchdown
+	descendAt   time.Duration // in a return
+	mode        Mode
+	intended    Mode // the last that was asked for, to which a failsafe makes no change
+	control     Control
+	target      target
+	cruise      float64 // m/s
+	homing      homing
+	destination geo.Point   // of a return
+	route       []geo.Point // the waypoints after the target
 	// pending is a reposition that Hold will take up if it begins soon enough.
 	pending pendingMove
 	// takeoff is where the last take-off command asked to climb.
@@ -69,29 +84,44 @@ type autopilot struct {
 	hasStation bool
 	hasSticks  bool
 	transfer   transfer
+	listing    listing
+
+	checkReport           checkReport
+	textID, eventSequence uint16
+	pings                 uint32
 }
 
 func newVehicle(w *World, index int, spec Spec) *Vehicle {
 	// Each vehicle and link draws from its own stream, so a fault in one leaves the others' luck alone.
-	source := func(stream int) *rand.Rand {
-		return rand.New(rand.NewPCG(w.settings.Seed, uint64(index)<<8|uint64(stream)))
-	}
+	source := func(stream int) *rand.Rand { return newRandom(w.settings.Seed, index, stream) }
 	spec.Origin = cmp.Or(spec.Origin, fmt.Sprintf("sim/%d", index))
-	v := &Vehicle{world: w, index: index, spec: spec, random: source(0), params: newParams(spec), column: spec.Pad}
-	v.body = body{path: spec.Pad, groundM: spec.Pad.UpM, bias: geo.Point{UpM: spec.AltitudeErrorM}}
+	spec.MinorVersion = cmp.Or(spec.MinorVersion, latestMinorVersion)
+	v := &Vehicle{
+		world: w, index: index, spec: spec, random: source(bodyStream), windRandom: source(windStream),
+		params: newParams(spec), column: spec.Pad,
+		mission:     newPlan(w.settings.Site, common.MAV_MISSION_TYPE_MISSION, common.MAV_CMD_NAV_WAYPOINT, spec.Mission),
+		rally:       newPlan(w.settings.Site, common.MAV_MISSION_TYPE_RALLY, common.MAV_CMD_NAV_RALLY_POINT, spec.Rally),
+		gauge:       gauge{Sag: spec.Conditions.Sag, random: source(sagStream)},
+		receiver:    newReceiver(spec.Conditions.GNSS, source(gnssStream)),
+		transmitter: transmitter{Transmitter: spec.Conditions.Transmitter, random: source(transmitterStream)},
+	}
+	v.body = body{path: spec.Pad, groundM: spec.Pad.UpM, bias: v.receiver.drift.Add(geo.Point{UpM: spec.AltitudeErrorM})}
 	v.battery.percent = cmp.Or(spec.BatteryPercent, 100)
-	v.ports = []*port{{vehicle: v, index: stationPort, link: w.settings.Link, random: source(1)}}
+	v.ports = []*port{{
+		vehicle: v, index: stationPort, link: w.settings.Link, random: source(stationLinkStream),
+		radio: newRadio(spec.Conditions.Radio, source(radioStream), w.now),
+	}}
 	if w.settings.Observer != "" {
-		v.ports = append(v.ports, &port{vehicle: v, index: observerPort, random: source(2)})
+		v.ports = append(v.ports, &port{vehicle: v, index: observerPort, random: source(observerLinkStream)})
 	}
 	v.boot(w.now)
 	return v
 }
 
 func (v *Vehicle) boot(at time.Duration) {
-	v.autopilot = autopilot{bootedAt: at, mode: Hold}
+	v.autopilot = autopilot{bootedAt: at, mode: Hold, intended: Hold}
 	for _, p := range v.ports {
-		p.sequence = 0
+		p.sequence, p.stationAt = 0, 0
 		p.resetStreams()
 	}
 }
@@ -99,8 +129,14 @@ func (v *Vehicle) boot(at time.Duration) {
 func (v *Vehicle) uptime() time.Duration { return v.world.now - v.bootedAt }
 func (v *Vehicle) running() bool         { return v.uptime() >= 0 }
 func (v *Vehicle) hasFix() bool          { return !v.noFix && v.uptime() >= fixAfter }
+func (v *Vehicle) exact() bool           { return v.spec.Conditions.Exact }
 
 func (v *Vehicle) step() {
+	v.misestimate()
+	v.transmitter.step(v.world.now)
+	if r := v.ports[stationPort].radio; r != nil {
+		r.step(v.world.now)
+	}
 	for _, p := range v.ports {
 		p.receive()
 	}
@@ -119,10 +155,9 @@ func (v *Vehicle) step() {
 }
 
 func (v *Vehicle) supervise() {
-	if !v.hasHome && v.hasFix() && v.uptime() >= homeAfter {
-		v.home, v.hasHome = v.body.estimate(), true
-	}
+	v.keepHome()
 	if !v.armed {
+		v.watchChecks()
 		return
 	}
 	if !v.body.airborne && v.world.now >= v.disarmAt {
@@ -133,21 +168,18 @@ func (v *Vehicle) supervise() {
 	v.navigate()
 }
 
-func (v *Vehicle) canArm() bool {
-	needsStation := v.params.get(linkLossAction) != 0
-	return v.uptime() >= readyAfter && v.hasFix() && !v.body.airborne &&
-		v.battery.percent > 100*v.params.get(batteryCritical) && (!needsStation || v.hearsStation())
-}
-
 func (v *Vehicle) arm() {
 	v.armed, v.armedAt, v.disarmAt = true, v.world.now, v.world.now+idleDisarmAfter
-	v.home, v.hasHome = v.body.estimate(), true
+	v.markHome()
 	if v.mode == Takeoff {
 		v.beginTakeoff()
 	}
 }
 
 func (v *Vehicle) disarm() {
-	v.armed, v.mode, v.control = false, Hold, Station
+	if v.mode != Termination {
+		v.mode = Hold
+	}
+	v.armed, v.intended, v.control = false, Hold, Station
 	v.target, v.failsafe, v.takeoff = target{}, failsafe{}, nil
 }

@@ -27,6 +27,7 @@ type World struct {
 
 // NewWorld powers the vehicles up on their pads. They can arm about four seconds later.
 func NewWorld(s Settings) *World {
+	s.Wind.UpM = 0
 	w := &World{settings: s}
 	for _, spec := range s.Vehicles {
 		w.Add(spec)
