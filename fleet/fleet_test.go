@@ -35,7 +35,8 @@ func TestALongLegIsFlownWithoutStoppingThoughTheGoalWanders(t *testing.T) {
 			if s%5 == 0 {
 				r.setGoals([]geo.Point{xyz(700+30*random.Float64(), 30*random.Float64(), 60+10*random.Float64())})
 			}
-			if r.run(time.Second); s > 10 {
+			r.run(time.Second)
+			if s > 10 {
 				slowest = min(slowest, r.world.Vehicle(1).Truth().Velocity.NormM())
 			}
 		}
@@ -49,7 +50,8 @@ func TestALongLegIsFlownWithoutStoppingThoughTheGoalWanders(t *testing.T) {
 		}
 		withLoss = append(withLoss, slowestMPS(seed, lossy))
 	}
-	if slices.Sort(withLoss); withLoss[len(withLoss)/2] < 5 {
+	slices.Sort(withLoss)
+	if withLoss[len(withLoss)/2] < 5 {
 		t.Errorf("slowed to %.1f m/s", withLoss)
 	}
 }
@@ -111,7 +113,8 @@ func TestMemoryIsStillInFlightAndRefusesWhatItCannotRead(t *testing.T) {
 	r := flying(t, defaultSettings(), lossy, xyz(100, 0, 60))
 	saved := r.fleet.Memory()
 	r.setGoals([]geo.Point{xyz(-100, 0, 60)})
-	if r.run(time.Minute); !bytes.Equal(saved, r.fleet.Memory()) {
+	r.run(time.Minute)
+	if !bytes.Equal(saved, r.fleet.Memory()) {
 		t.Errorf("%s became %s", saved, r.fleet.Memory())
 	}
 	for data, want := range map[string]string{string(saved[:len(saved)/2]): "damaged", "": "damaged", `{"version": 2}`: "version 2"} {

@@ -6,19 +6,13 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
 )
 
 const memoryVersion = 1
 
-// whereabouts is what a restarted daemon needs to know of a vehicle before it hears from it.
-type whereabouts string
-
-const (
-	onGround whereabouts = ""
-	inFlight whereabouts = "ours"
-	lost     whereabouts = "released"
-)
+var custodyNames = map[vehicle.Custody]string{vehicle.OnGround: "", vehicle.OursInFlight: "ours", vehicle.NotOurs: "released"}
 
 type memory struct {
 	Version  int          `json:"version"`
@@ -29,23 +23,18 @@ type remembered struct {
 	SystemID uint8 `json:"system_id"`
 	// Pad is on the globe, so that it outlasts a change of the site.
 	Pad      *geo.Position `json:"pad,omitempty"`
-	Airborne whereabouts   `json:"airborne,omitempty"`
+	Airborne string        `json:"airborne,omitempty"`
 }
 
 // Memory returns what must outlast the process: each vehicle's pad, and whether it is in the air.
 // It changes only when one of those does.
 func (f *Fleet) Memory() []byte {
 	m := memory{Version: memoryVersion}
-	for _, c := range f.crafts {
-		r := remembered{SystemID: c.SystemID, Airborne: c.remembered}
-		// A vehicle that is still being taken back may have a target that never passed the gate.
-		if c.phase == released || c.phase == flying && c.foreign || c.phase == adopting && !c.takeUp.restart {
-			r.Airborne = lost
-		} else if c.phase.ours() {
-			r.Airborne = inFlight
-		}
-		if c.hasPad {
-			r.Pad = new(f.settings.Site.ToGlobal(c.pad))
+	for _, d := range f.drones {
+		v := d.vehicle
+		r := remembered{SystemID: v.SystemID(), Airborne: custodyNames[v.Custody()]}
+		if v.HasPad() {
+			r.Pad = new(f.envelope.Site.ToGlobal(v.Pad()))
 		}
 		m.Vehicles = append(m.Vehicles, r)
 	}
@@ -65,21 +54,32 @@ func (f *Fleet) recall(saved []byte) error {
 		return fmt.Errorf("the fleet's saved memory has version %d, and this dbsd reads version %d", m.Version, memoryVersion)
 	}
 	for _, r := range m.Vehicles {
-		c := f.bySystem[r.SystemID]
-		if c == nil {
+		d := f.bySystemID[r.SystemID]
+		if d == nil {
 			continue
 		}
-		if r.Airborne != onGround && r.Airborne != inFlight {
-			r.Airborne = lost
-		}
-		c.remembered = r.Airborne
-		if r.Pad != nil && r.Airborne != onGround {
-			// A pad outside the site cannot be right, and the vehicle's own home then takes its place.
-			a, pad := f.settings.Airspace, f.settings.Site.ToLocal(*r.Pad)
-			if a.Boundary.DepthM(pad) >= 0 && math.Abs(pad.UpM) < a.CeilingM {
-				c.pad, c.hasPad = pad, true
-			}
+		custody := custodyOf(r.Airborne)
+		d.vehicle.Recall(custody)
+		if r.Pad != nil && custody != vehicle.OnGround {
+			f.recallPad(d.vehicle, f.envelope.Site.ToLocal(*r.Pad))
 		}
 	}
 	return nil
+}
+
+// custodyOf takes a word that it does not know for the most careful one.
+func custodyOf(word string) vehicle.Custody {
+	for custody, name := range custodyNames {
+		if name == word {
+			return custody
+		}
+	}
+	return vehicle.NotOurs
+}
+
+// recallPad drops a pad outside the site, which cannot be right. The vehicle's own home then takes its place.
+func (f *Fleet) recallPad(v *vehicle.Vehicle, pad geo.Point) {
+	if a := f.envelope.Airspace; a.Boundary.DepthM(pad) >= 0 && math.Abs(pad.UpM) < a.CeilingM {
+		v.SetPad(pad)
+	}
 }

@@ -12,7 +12,7 @@ type Verb string
 const (
 	Launch    Verb = "launch"    // arm, climb above the pad and follow goals
 	Hold      Verb = "hold"      // stop, and stay until resume
-	Resume    Verb = "resume"    // follow goals again; takes back a released vehicle that is in Hold
+	Resume    Verb = "resume"    // follow goals again; takes back a released vehicle that hovers
 	Return    Verb = "return"    // fly to the pad and land on it
 	Land      Verb = "land"      // stop, and land on whatever is below
 	Provision Verb = "provision" // write failsafes, return height and fence to a disarmed vehicle

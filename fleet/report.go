@@ -5,67 +5,99 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dbsd-project/dbsd/fleet/internal/setup"
+	"github.com/dbsd-project/dbsd/fleet/internal/alert"
+	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
+	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
+)
+
+var (
+	severities  = map[alert.Severity]Severity{alert.Info: Info, alert.Warning: Warning, alert.Critical: Critical}
+	stageNames  = map[autopilot.Stage]string{autopilot.Running: "running", autopilot.Done: "done", autopilot.Failed: "failed"}
+	orderStates = map[vehicle.Order]State{vehicle.Follow: Flying, vehicle.Stay: Holding, vehicle.GoHome: Returning, vehicle.LandHere: Landing}
 )
 
 // Status describes the fleet. Alerts come gravest first.
 func (f *Fleet) Status(now time.Duration) Status {
-	f.setTime(now)
-	s := Status{Moves: f.moves, Drones: make([]DroneStatus, len(f.crafts))}
-	for i, c := range f.crafts {
-		s.Drones[i] = f.describe(c)
-		s.Alerts = append(s.Alerts, c.alerts...)
-		for _, o := range f.crafts[:i] {
-			if f.seenAloft(c) && f.seenAloft(o) && (s.SeparationM == nil || c.At.DistanceM(o.At) < *s.SeparationM) {
-				s.SeparationM = new(c.At.DistanceM(o.At))
-			}
-		}
+	f.clock.advance(now)
+	s := Status{Drones: make([]DroneStatus, len(f.drones)), SeparationM: f.separationM()}
+	var alerts []alert.Notice
+	for i, d := range f.drones {
+		s.Drones[i] = f.describe(d)
+		s.Moves += d.vehicle.Moves()
+		alerts = append(alerts, d.alerts.Active()...)
 	}
-	for _, stranger := range f.strangers {
-		if stranger.near {
-			s.Alerts = append(s.Alerts, stranger.notice())
-		}
+	for _, u := range f.unlisted {
+		alerts = append(alerts, u.Alerts()...)
 	}
-	gravity := []Severity{Critical, Warning, Info}
-	slices.SortStableFunc(s.Alerts, func(a, b Notice) int {
-		return cmp.Compare(slices.Index(gravity, a.Severity), slices.Index(gravity, b.Severity))
-	})
+	slices.SortStableFunc(alerts, func(a, b alert.Notice) int { return cmp.Compare(b.Severity, a.Severity) })
+	s.Alerts = noticesOf(alerts)
 	return s
 }
 
-func (f *Fleet) seenAloft(c *craft) bool {
-	return c.Located && f.now-c.PositionAt <= silentAfter && c.airborne()
+func noticesOf(list []alert.Notice) []Notice {
+	if len(list) == 0 {
+		return nil
+	}
+	notices := make([]Notice, len(list))
+	for i, n := range list {
+		notices[i] = Notice{Code: string(n.Code), Severity: severities[n.Severity], Drone: n.Drone, Text: n.Text}
+	}
+	return notices
 }
 
-func (f *Fleet) describe(c *craft) DroneStatus {
-	d := DroneStatus{
-		ID: c.ID, SystemID: c.SystemID, Airborne: c.airborne(), SpeedMPS: c.Velocity.NormM(), Preflight: f.preflight(c),
-		Available: c.phase == flying && c.order == follow && c.relieves == nil && !c.hasAlert(uplinkLost),
-		Position:  known(c.At, c.Located), Pad: known(c.pad, c.hasPad), BatteryPercent: known(c.Battery.Percent, c.Battery.Known),
-		LinkAgeS: known((f.now - c.HeardAt).Seconds(), c.Heard),
-	}
-	d.State, d.Detail = f.stateOf(c)
-	if c.phase.ours() {
-		d.Target = known(c.corridor.Target())
-		if c.order <= stay {
-			d.Goal = known(c.workGoal())
+func (f *Fleet) separationM() *float64 {
+	var aloft []geo.Point
+	var leastM *float64
+	for _, d := range f.drones {
+		if !d.vehicle.PositionKnown() || !d.vehicle.Airborne() {
+			continue
 		}
-	}
-	if space := c.corridor.Space(); len(space) > 0 {
-		// A berth is drawn as one line through all its parts, as wide as the widest.
-		for _, held := range space {
-			d.Corridor, d.CorridorRadiusM = append(d.Corridor, held.Spine.From, held.Spine.To), max(d.CorridorRadiusM, held.RadiusM)
+		for _, other := range aloft {
+			if apartM := d.vehicle.Position().DistanceM(other); leastM == nil || apartM < *leastM {
+				leastM = new(apartM)
+			}
 		}
-		if len(space) > 1 {
-			d.Corridor = slices.Compact(d.Corridor)
-		}
+		aloft = append(aloft, d.vehicle.Position())
 	}
-	if result := c.setup.Result(); result.Stage != setup.NotAsked {
-		state := map[setup.Stage]string{setup.Running: "running", setup.Done: "done", setup.Failed: "failed"}[result.Stage]
-		d.Provision = &Provisioning{State: state, Text: result.Text}
+	return leastM
+}
+
+func (f *Fleet) describe(d *drone) DroneStatus {
+	v := d.vehicle
+	linkAge, heard := v.LinkAge()
+	s := DroneStatus{
+		ID:             v.ID(),
+		SystemID:       v.SystemID(),
+		Airborne:       v.Airborne(),
+		Available:      v.Phase() == vehicle.Flying && v.Order() == vehicle.Follow && d.duty.Relieves() == nil && !v.UplinkLost(),
+		Position:       known(v.Position(), v.Located()),
+		Pad:            known(v.Pad(), v.HasPad()),
+		SpeedMPS:       v.SpeedMPS(),
+		BatteryPercent: known(d.battery.Percent()),
+		LinkAgeS:       known(linkAge.Seconds(), heard),
+		Preflight:      noticesOf(v.Preflight()),
 	}
-	return d
+	s.State, s.Detail = f.stateOf(d)
+	if v.Phase().Ours() {
+		s.Target = known(v.Corridor().Target())
+	}
+	if v.Phase().Ours() && !v.Order().EndsFlight() {
+		s.Goal = known(d.navigator.WorkGoal())
+	}
+	// A protection volume is drawn as one line through all its parts, as wide as the widest.
+	space := v.Corridor().Space()
+	for _, held := range space {
+		s.Corridor = append(s.Corridor, held.Spine.From, held.Spine.To)
+		s.CorridorRadiusM = max(s.CorridorRadiusM, held.RadiusM)
+	}
+	if len(space) > 1 {
+		s.Corridor = slices.Compact(s.Corridor)
+	}
+	if p := d.autopilot.Provisioning(); p.Stage != autopilot.NotAsked {
+		s.Provision = &Provisioning{State: stageNames[p.Stage], Text: p.Text}
+	}
+	return s
 }
 
 func known[T geo.Point | float64](value T, ok bool) *T {
@@ -75,72 +107,37 @@ func known[T geo.Point | float64](value T, ok bool) *T {
 	return &value
 }
 
-func (f *Fleet) stateOf(c *craft) (State, string) {
-	switch c.phase {
-	case unseen:
+func (f *Fleet) stateOf(d *drone) (state State, detail string) {
+	v := d.vehicle
+	switch phase := v.Phase(); {
+	case phase == vehicle.Unseen:
 		return Unseen, ""
-	case parked:
-		if f.now-c.HeardAt > silentAfter {
-			return Silent, "was last heard on the ground"
-		}
-		if f.rotates() && c.sidelined() {
-			return Grounded, "is no spare until it is launched, or restarted on its pad"
-		}
+	case phase == vehicle.Parked && v.Unheard():
+		return Silent, "was last heard on the ground"
+	case phase == vehicle.Parked && f.roster.Rotates() && v.NeedsOperator():
+		return Grounded, "is no spare until it is launched, or restarted on its pad"
+	case phase == vehicle.Parked:
 		return Grounded, ""
-	case queued:
-		return Launching, cmp.Or(f.waitText(c), "waits for its turn")
-	case arming:
-		if c.launch.cancelled {
-			return Launching, "its launch is called off; it disarms by itself"
-		}
+	case phase == vehicle.Queued:
+		return Launching, cmp.Or(d.navigator.WaitingFor(), "waits for its turn")
+	case v.LaunchCancelled():
+		return Launching, "its launch is called off; it disarms by itself"
+	case phase == vehicle.Arming:
 		return Launching, "arming"
-	case climbing:
+	case phase == vehicle.Climbing:
 		return Launching, "climbing"
-	case landing:
+	case phase == vehicle.Landing:
 		return Landing, ""
-	case released:
-		if c.loss.silent {
-			return Silent, c.alertText(c.loss.cause)
-		}
-		return Released, c.alertText(c.loss.cause)
-	}
-	state := [...]State{follow: Flying, stay: Holding, goHome: Returning, landHere: Landing}[c.order]
-	switch n := &c.nav; {
-	case c.phase == adopting && c.order == stay:
-		return state, "found in flight; waits for resume"
-	case c.phase == adopting:
+	case v.Silent():
+		return Silent, v.ReleaseReason()
+	case phase == vehicle.Released:
+		return Released, v.ReleaseReason()
+	case phase == vehicle.Reclaiming && v.Order() == vehicle.Stay:
+		return Holding, "found in flight; waits for resume"
+	case phase == vehicle.Reclaiming:
 		return Holding, "is being taken back"
-	case c.order == stay:
-		return state, "waits for resume"
-	case c.hasAlert(goalUnreachable):
-		return state, c.alertText(goalUnreachable)
-	case n.yieldsTo != nil:
-		return state, "makes way for " + n.yieldsTo.ID
-	case f.waitText(c) != "":
-		return state, f.waitText(c)
-	case c.relieves != nil:
-		return state, "on its way to relieve " + c.relieves.ID
-	case c.order == landHere:
-		return state, "stopping, to land where it is"
-	case c.order == follow && !c.hasGoal:
-		return state, "has no goal yet"
-	case c.order == follow && n.aimed && !n.exact:
-		return state, "keeps as near its goal as others allow"
+	case v.Order() == vehicle.Stay:
+		return Holding, "waits for resume"
 	}
-	return state, ""
-}
-
-func (f *Fleet) waitText(c *craft) string {
-	if f.unaccounted != nil {
-		return "waits to hear where " + f.unaccounted.ID + " is"
-	}
-	if !c.turn.held && f.wantsTurn(c) {
-		if o := f.aheadOf(c); o != nil {
-			return "waits for its turn, after " + o.ID
-		}
-	}
-	if n := &c.nav; n.waitsFor != nil && (n.isBlocked || n.arrived || c.phase == queued) {
-		return "waits for " + f.nameOf(n.waitsFor)
-	}
-	return ""
+	return orderStates[v.Order()], d.navigator.Detail()
 }

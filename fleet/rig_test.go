@@ -71,7 +71,8 @@ func newRig(tb testing.TB, s fleet.Settings, world air.Settings) *rig {
 
 func (r *rig) start(saved []byte) {
 	var err error
-	if r.fleet, err = fleet.New(r.settings, saved); err != nil {
+	r.fleet, err = fleet.New(r.settings, saved)
+	if err != nil {
 		r.tb.Fatal(err)
 	}
 	r.dead = false
@@ -117,7 +118,8 @@ func (r *rig) judge() {
 			if t.Control != air.Station && o.Control != air.Station {
 				continue
 			}
-			if r.closest = min(r.closest, t.Position.DistanceM(o.Position)); r.closest < r.settings.MinSeparationM {
+			r.closest = min(r.closest, t.Position.DistanceM(o.Position))
+			if r.closest < r.settings.MinSeparationM {
 				r.fail("d%d and d%d are %.1f m apart", o.SystemID, t.SystemID, r.closest)
 			}
 		}

@@ -111,7 +111,8 @@ func (s *script) note(f fleet.Frame) {
 	var command common.MAV_CMD
 	switch m := f.Message.(type) {
 	case *common.MessageCommandInt:
-		if command = m.Command; m.Param2 != 0 {
+		command = m.Command
+		if m.Param2 != 0 {
 			s.fail("a go-to forces Hold")
 		}
 	case *common.MessageCommandLong:

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
-	"github.com/dbsd-project/dbsd/fleet/internal/route"
 	"github.com/dbsd-project/dbsd/geo"
 )
 
@@ -20,9 +20,15 @@ type Room struct {
 // GoalRoom returns the limits for goals: the safety limits, with room for each vehicle's corridor.
 func (s Settings) GoalRoom() Room {
 	return Room{
-		SeparationM: s.MinSeparationM + 2*(gate.MarginM+swayM), ClearanceM: route.RestM,
-		FloorM: s.Airspace.FloorM + route.HeadroomM, CeilingM: s.Airspace.CeilingM - route.HeadroomM,
+		SeparationM: s.envelope().GoalSeparationM(), ClearanceM: envelope.EdgeClearanceM,
+		FloorM: s.Airspace.FloorM + envelope.HeadroomM, CeilingM: s.Airspace.CeilingM - envelope.HeadroomM,
 	}
+}
+
+func (s Settings) envelope() *envelope.Envelope {
+	return &envelope.Envelope{Limits: gate.Limits{
+		Site: s.Site, Airspace: s.Airspace, SeparationM: s.MinSeparationM, StepM: s.MaxStepM, SpeedMPS: s.MaxSpeedMPS,
+	}}
 }
 
 // Validate reports everything that is wrong with the settings.
@@ -43,8 +49,8 @@ func (s Settings) Validate() error {
 	within("reserve_percent", s.ReservePercent, 0, 80)
 	within("active", float64(s.Active), 0, float64(len(s.Vehicles)))
 	within("floor_m", s.Airspace.FloorM, 0, 10_000)
-	if a := s.Airspace; !(a.CeilingM-a.FloorM >= 2*route.HeadroomM) || math.IsInf(a.CeilingM, 0) {
-		bad("ceiling_m must be at least %g m above floor_m, for the margins, not %g m", 2*route.HeadroomM, a.CeilingM-a.FloorM)
+	if a := s.Airspace; !(a.CeilingM-a.FloorM >= 2*envelope.HeadroomM) || math.IsInf(a.CeilingM, 0) {
+		bad("ceiling_m must be at least %g m above floor_m, for the margins, not %g m", 2*envelope.HeadroomM, a.CeilingM-a.FloorM)
 	}
 	for i := range gate.Edges(s.Airspace) {
 		if e := gate.EdgeOf(s.Airspace, i); !validArea(e.Area) && e.IsZone {
@@ -68,7 +74,8 @@ func (s Settings) Validate() error {
 		case taken:
 			bad("drones %q and %q both have system id %d", other, v.ID, v.SystemID)
 		}
-		ids[v.ID], systems[v.SystemID] = true, v.ID
+		ids[v.ID] = true
+		systems[v.SystemID] = v.ID
 	}
 	return errors.Join(problems...)
 }

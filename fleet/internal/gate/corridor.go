@@ -15,22 +15,31 @@ const (
 
 // Corridor is the space that one vehicle holds. Its times are on the vehicle's own clock.
 type Corridor struct {
-	SystemID uint8
-
+	systemID           uint8
 	gate               *Gate
 	at, velocity       geo.Point
 	clock, reportClock time.Duration
 	// targets are all that the vehicle may still act on, oldest first.
-	targets []target
-	berth   []Capsule
-	space   []Capsule
+	targets    []target
+	protection []Capsule
+	space      []Capsule
 	// promised is the corridor as it was when the newest target was allowed.
 	promised Capsule
 }
 
+// View is a corridor that can be asked, but not changed.
+type View interface {
+	Space() []Capsule
+	Target() (at geo.Point, ok bool)
+	Confirmed() bool
+	Check(to geo.Point) Verdict
+	Obstructed() bool
+	Threat() uint8
+}
+
 type target struct {
 	at       geo.Point
-	kind     move
+	kind     Action
 	speedMPS float64
 	sentAt   time.Duration
 	// active marks the one that the vehicle last reported.
@@ -42,7 +51,9 @@ func BrakingM(speedMPS float64) float64 { return speedMPS * (speedMPS/4 + 0.6) }
 
 // Observe takes the vehicle's newest position and velocity.
 func (c *Corridor) Observe(clock time.Duration, at, velocity geo.Point) {
-	c.clock, c.at, c.velocity = clock, at, velocity
+	c.clock = clock
+	c.at = at
+	c.velocity = velocity
 	c.update()
 }
 
@@ -66,7 +77,7 @@ func (c *Corridor) Report(clock time.Duration, at geo.Point) bool {
 			kept = append(kept, t)
 		}
 	}
-	if shrunk := len(kept) < len(c.targets); shrunk {
+	if len(kept) < len(c.targets) {
 		c.targets = kept
 		c.update()
 	}
@@ -76,7 +87,7 @@ func (c *Corridor) Report(clock time.Duration, at geo.Point) bool {
 // Withdraw gives up the newest target if the vehicle never took it and no longer can: it still
 // reported an older one after the last copy must have arrived.
 func (c *Corridor) Withdraw() bool {
-	if len(c.targets) < 2 || c.Confirmed() || c.newest().kind != goTo || c.reportClock < c.newest().sentAt+FrameLife {
+	if len(c.targets) < 2 || c.Confirmed() || c.newest().kind != GoTo || c.reportClock < c.newest().sentAt+FrameLife {
 		return false
 	}
 	c.targets = c.targets[:len(c.targets)-1]
@@ -86,8 +97,9 @@ func (c *Corridor) Withdraw() bool {
 
 // Adopt starts afresh from a target that the vehicle already has, with no command on its way.
 func (c *Corridor) Adopt(at geo.Point) {
-	c.targets, c.berth = c.targets[:0], c.berth[:0]
-	c.reserve(target{at: at, sentAt: c.clock - FrameLife, active: true})
+	c.targets = c.targets[:0]
+	c.protection = c.protection[:0]
+	c.reserve(target{at: at, kind: GoTo, sentAt: c.clock - FrameLife, active: true})
 }
 
 // Clear forgets every target, for a vehicle that is on the ground or no longer acts on them.
@@ -96,10 +108,10 @@ func (c *Corridor) Clear() {
 	c.update()
 }
 
-// SetBerth holds further space, for a vehicle that may go where we did not send it.
-func (c *Corridor) SetBerth(berth []Capsule) {
-	if len(berth)+len(c.berth) > 0 {
-		c.berth = append(c.berth[:0], berth...)
+// Protect holds further space, a protection volume, for a vehicle that may go where we did not send it.
+func (c *Corridor) Protect(volume []Capsule) {
+	if len(volume)+len(c.protection) > 0 {
+		c.protection = append(c.protection[:0], volume...)
 		c.update()
 	}
 }
@@ -129,15 +141,15 @@ func (c *Corridor) SinceSent() time.Duration {
 // OffM is how far the vehicle is outside the corridor that it was last allowed.
 func (c *Corridor) OffM() float64 { return c.promised.spineDistanceM(c.at) - c.promised.RadiusM }
 
-// Obstructed reports whether, since the newest target was allowed, the heart of another vehicle's berth
-// has come within the separation of the way still to fly.
+// Obstructed reports whether, since the newest target was allowed, the axis of another vehicle's protection
+// volume has come within the separation of the way still to fly.
 func (c *Corridor) Obstructed() bool {
 	if len(c.targets) == 0 {
 		return false
 	}
 	way := Between(c.at, c.newest().at, 0)
 	for _, other := range c.gate.corridors {
-		for _, held := range other.berth {
+		for _, held := range other.protection {
 			nearM := min(c.gate.limits.SeparationM, held.spineDistanceM(c.at)-straightM)
 			if other != c && nearM > 0 && way.Within(nearM, Capsule{Spine: held.Spine}) {
 				return true
@@ -147,27 +159,27 @@ func (c *Corridor) Obstructed() bool {
 	return false
 }
 
-// Threat returns a vehicle whose berth has its heart within the separation of this one, or nil.
-func (c *Corridor) Threat() *Corridor {
+// Threat returns the system id of a vehicle whose protection volume has its axis within the separation, or zero.
+func (c *Corridor) Threat() uint8 {
 	for _, other := range c.gate.corridors {
-		for _, held := range other.berth {
+		for _, held := range other.protection {
 			if other != c && (Capsule{held.Spine, c.gate.limits.SeparationM}).Holds(c.at) {
-				return other
+				return other.systemID
 			}
 		}
 	}
-	return nil
+	return 0
 }
 
 func (c *Corridor) newest() *target { return &c.targets[len(c.targets)-1] }
 
-func (c *Corridor) readyFor(kind move) bool {
+func (c *Corridor) readyFor(kind Action) bool {
 	switch {
-	case kind == takeOff:
+	case kind == TakeOff:
 		return len(c.targets) == 0
-	case len(c.targets) == 0 || c.newest().kind != goTo:
+	case len(c.targets) == 0 || c.newest().kind != GoTo:
 		return false
-	case kind == land:
+	case kind == Land:
 		// PX4 lands wherever it is when the command arrives, so it must be at rest for good.
 		return len(c.targets) == 1 && c.Confirmed() && c.at.DistanceM(c.newest().at) <= straightM
 	}
@@ -225,5 +237,5 @@ func (c *Corridor) update() {
 		var buffer [maxTargets + 3]geo.Point
 		c.space = append(c.space, enclose(c.points(buffer[:0], c.newest().at)))
 	}
-	c.space = append(c.space, c.berth...)
+	c.space = append(c.space, c.protection...)
 }

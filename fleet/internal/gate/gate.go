@@ -1,4 +1,4 @@
-// Package gate is the fleet's safety rule, and the only code that builds a command that moves a vehicle.
+// Package gate is the fleet's safety rule, and the only source of the permit that a command to move a vehicle needs.
 //
 // Each vehicle holds a corridor: the space around where it is, where it could brake to, and every
 // target that it may still act on. A new target is sent only if the corridor, with that target in
@@ -41,7 +41,7 @@ func New(l Limits) *Gate { return &Gate{limits: l} }
 
 // Add returns a new vehicle's corridor, which holds no space yet.
 func (g *Gate) Add(systemID uint8) *Corridor {
-	c := &Corridor{gate: g, SystemID: systemID}
+	c := &Corridor{gate: g, systemID: systemID}
 	g.corridors = append(g.corridors, c)
 	return c
 }
@@ -61,39 +61,32 @@ const (
 // Verdict is the gate's answer. The zero value allows the move.
 type Verdict struct {
 	Fault Fault
-	// Other is the vehicle in the way, with TooClose.
-	Other *Corridor
+	// Other is the system id of the vehicle in the way, with TooClose, and otherwise zero.
+	Other uint8
 }
 
 // Allowed reports whether the move keeps the rule.
 func (v Verdict) Allowed() bool { return v.Fault == None }
 
-type move int
-
-const (
-	goTo move = iota
-	takeOff
-	land
-)
-
 // judge is the rule.
-func (g *Gate) judge(c *Corridor, kind move, to geo.Point) Verdict {
+func (g *Gate) judge(c *Corridor, kind Action, to geo.Point) Verdict {
 	if !to.Finite() || !c.readyFor(kind) {
 		return Verdict{Fault: NotReady}
 	}
 	var buffer [maxTargets + 4]geo.Point
 	points := append(c.points(buffer[:0], to), to)
-	way, space := geo.Segment{From: c.at, To: to}, enclose(points)
+	way := geo.Segment{From: c.at, To: to}
+	space := enclose(points)
 	straight := space.RadiusM <= MarginM+straightM
 
 	// The vehicle may be at any of the points when the command arrives.
 	for _, p := range points {
-		if kind != land && p.DistanceM(to) > g.limits.StepM-MarginM {
+		if kind != Land && p.DistanceM(to) > g.limits.StepM-MarginM {
 			return Verdict{Fault: TooFar}
 		}
 	}
 	// A landing goes straight down, so it cannot make the place over the ground any worse.
-	if kind != land && (!g.keepsHeight(way) || !straight && !g.canLevelOff(c) || !g.keepsGround(space, way, straight && kind == goTo)) {
+	if kind != Land && (!g.keepsHeight(way) || !straight && !g.canLevelOff(c) || !g.keepsGround(space, way, straight && kind == GoTo)) {
 		return Verdict{Fault: OutsideAirspace}
 	}
 	for _, other := range g.corridors {
@@ -105,8 +98,8 @@ func (g *Gate) judge(c *Corridor, kind move, to geo.Point) Verdict {
 				continue
 			}
 			// A vehicle that is already too close may only move straight away.
-			if kind != goTo || !straight || !held.Grown(g.limits.SeparationM+MarginM).LeftBy(way) {
-				return Verdict{Fault: TooClose, Other: other}
+			if kind != GoTo || !straight || !held.Grown(g.limits.SeparationM+MarginM).LeftBy(way) {
+				return Verdict{Fault: TooClose, Other: other.systemID}
 			}
 		}
 	}

@@ -28,7 +28,7 @@ var limits = Limits{
 }
 
 func hovering(g *Gate, at geo.Point) *Corridor {
-	c := g.Add(1)
+	c := g.Add(uint8(len(g.corridors) + 1))
 	c.Observe(0, at, geo.Point{})
 	c.Adopt(at)
 	return c
@@ -119,11 +119,11 @@ func TestATargetStaysReservedUntilItCannotComeBack(t *testing.T) {
 		t.Error("an unconfirmed target was given up with time")
 	}
 	c.Observe(time.Hour, start, geo.Point{})
-	c.Command()
+	c.Permit()
 	if verdict := c.GoTo(xyz(-30, 0, 60)); verdict.Fault != TooFar {
 		t.Errorf("a target 80 m from another that may be flown first: %+v", verdict)
 	}
-	c.reserve(target{at: newer, sentAt: c.clock})
+	c.reserve(target{at: newer, kind: GoTo, sentAt: c.clock})
 	c.Report(time.Hour+FrameLife/2, newer)
 	if open() {
 		t.Error("a replaced target was given up while a copy could still arrive")
@@ -215,17 +215,17 @@ func TestTakeOffAndLandingHoldTheirColumns(t *testing.T) {
 	g := New(limits)
 	above, a, b := hovering(g, xyz(0, 0, 70)), g.Add(2), g.Add(3)
 	b.Observe(0, xyz(5, 0, 0), geo.Point{})
-	if a.Arm() != nil || a.TakeOff(50).Other != above || a.Arm() != nil {
+	if a.PermitArming().Action() != Nothing || a.TakeOff(50).Other != above.systemID || a.PermitArming().Action() != Nothing {
 		t.Error("may arm with no column, or climb up to another")
 	}
-	if !a.TakeOff(34).Allowed() || a.Arm() == nil || b.TakeOff(34).Other != a || above.Land(0).Other != a {
+	if !a.TakeOff(34).Allowed() || a.PermitArming().Action() != Arm || b.TakeOff(34).Other != a.systemID || above.Land(0).Other != a.systemID {
 		t.Error("the column is not held")
 	}
 	if a.Check(xyz(0, 0, 40)).Allowed() {
 		t.Error("a go-to during a take-off")
 	}
 	a.Clear()
-	if !above.Land(0).Allowed() || b.TakeOff(34).Other != above {
+	if !above.Land(0).Allowed() || b.TakeOff(34).Other != above.systemID {
 		t.Error("the landing does not hold the column")
 	}
 }
@@ -234,7 +234,7 @@ func TestNoOtherCodeNamesAMovingCommand(t *testing.T) {
 	moving := regexp.MustCompile(`^MAV_CMD_(NAV_[^F]|NAV_FO|DO_|COMPONENT_ARM|MISSION_START|OVERRIDE)|^Message(SetMode|SetPosition|SetAttitude|ManualControl|RcChannelsOverride)`)
 	files := 0
 	err := filepath.WalkDir("../..", func(path string, d fs.DirEntry, err error) error {
-		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") || filepath.Base(filepath.Dir(path)) == "gate" {
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") || filepath.ToSlash(path) == "../../internal/px4/commands.go" {
 			return err
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), path, nil, 0)

@@ -1,0 +1,100 @@
+// Package autopilot holds the terms in which the fleet speaks of any autopilot. The px4 package translates
+// into them, so another autopilot would be one more such package.
+package autopilot
+
+import "github.com/dbsd-project/dbsd/geo"
+
+// Report is one message from a vehicle: a Heartbeat, Position, Target, Home, LandedState, GNSS or Health.
+type Report interface{ isReport() }
+
+// Activity is what a flight mode does, as far as the fleet tells modes apart.
+type Activity int
+
+// The activities.
+const (
+	Other     Activity = iota // a pilot's mode, a mission and the like
+	TakingOff                 // climbs to a given height, and is then Guided
+	Guided                    // hovers, and flies to the targets that it is sent
+	Returning                 // flies home by itself
+	Landing                   // descends where it is
+)
+
+// Heartbeat says who has the vehicle.
+type Heartbeat struct {
+	Armed bool
+	// Failsafe is all that tells a failsafe's hover from ours.
+	Failsafe bool
+	Activity Activity
+	// ModeName is the autopilot's own name for the mode.
+	ModeName string
+	// Automatic is true in a mode in which the autopilot flies to the target that it reports.
+	Automatic bool
+	// Supported is true for a kind of vehicle that the fleet can fly, and Kind names it.
+	Supported bool
+	Kind      string
+}
+
+// Position is where the vehicle was, and its velocity in m/s, at a time since its boot.
+type Position struct {
+	At, Velocity geo.Point
+	BootMS       uint32
+}
+
+// Target is where the vehicle was flying to, at a time since its boot.
+type Target struct {
+	At     geo.Point
+	BootMS uint32
+}
+
+// Home is where the vehicle's own return would end.
+type Home struct{ At geo.Point }
+
+// LandedState is the verdict of the autopilot's landing detector.
+type LandedState struct{ OnGround bool }
+
+// GNSS is the state of the satellite receiver.
+type GNSS struct{ Fix3D bool }
+
+// Health is the result of the autopilot's own checks, and the charge. A charge outside 0 to 100 is unknown.
+type Health struct {
+	Armable        bool
+	BatteryPercent int
+}
+
+func (Heartbeat) isReport()   {}
+func (Position) isReport()    {}
+func (Target) isReport()      {}
+func (Home) isReport()        {}
+func (LandedState) isReport() {}
+func (GNSS) isReport()        {}
+func (Health) isReport()      {}
+
+// Terms are the autopilot's own names, for messages to the operator.
+type Terms struct {
+	Name, GuidedMode, SystemIDSetting string
+}
+
+// Check is one finding about the autopilot's settings. Code is stable; Text is for people.
+type Check struct {
+	Code string
+	// Known is false until the vehicle has answered, and Passed is false with it.
+	Known, Passed bool
+	Text          string
+}
+
+// Stage is how far provisioning has come.
+type Stage int
+
+// The stages. Done and Failed last until provisioning is asked for again.
+const (
+	NotAsked Stage = iota
+	Running
+	Done
+	Failed
+)
+
+// Provisioning is the state of the last provisioning, with a sentence for the operator.
+type Provisioning struct {
+	Stage Stage
+	Text  string
+}

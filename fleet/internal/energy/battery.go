@@ -1,0 +1,117 @@
+package energy
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/alert"
+)
+
+const (
+	// assumedDrain, a 20-minute battery in percent a second, counts as assumedFor of measurement.
+	assumedDrain = 100.0 / (20 * 60)
+	assumedFor   = 10 * time.Second
+	// settleFor is left out after arming: the reading sags under the first load.
+	settleFor = 45 * time.Second
+	// The drain is measured over the last one to two windows.
+	drainWindow = 2 * time.Minute
+	// stepPercent is a change, beyond the drain between two readings, that is a new estimate of the charge.
+	stepPercent = 6
+	// sortiePercent is what a launch needs above the reserve, to climb, wait and land.
+	sortiePercent = 15
+)
+
+// Battery is the charge and how fast it falls, by the vehicle's clock.
+type Battery struct {
+	reservePercent float64
+
+	known  bool
+	latest reading
+	// fittedClock is when the charge last leapt up on the ground, as with a new battery and no reboot.
+	fittedClock  time.Duration
+	armed        bool
+	armedClock   time.Duration
+	older, newer reading
+}
+
+type reading struct {
+	clock   time.Duration
+	percent float64
+}
+
+// NewBattery returns a battery of unknown charge, which should land with a reserve.
+func NewBattery(reservePercent float64) *Battery { return &Battery{reservePercent: reservePercent} }
+
+// Forget makes the charge unknown again, as after a reboot.
+func (b *Battery) Forget() { *b = Battery{reservePercent: b.reservePercent} }
+
+// Read takes a reading. One outside 0 to 100 means that the vehicle does not know.
+func (b *Battery) Read(clock time.Duration, percent int, armed bool) {
+	if percent < 0 || percent > 100 {
+		b.known = b.known && armed // in flight, the last reading is better than none
+		return
+	}
+	now := reading{clock, float64(percent)}
+	if !armed && b.known && now.percent-b.latest.percent >= stepPercent {
+		b.fittedClock = clock
+	}
+	if armed && !b.armed {
+		b.armedClock = clock
+	}
+	switch step := now.percent - b.latest.percent + b.drainPerS()*b.age(clock).Seconds(); {
+	case !b.known || !armed || clock-b.armedClock < settleFor:
+		b.older = now
+		b.newer = now
+	case max(step, -step) >= stepPercent:
+		b.older.percent += step
+		b.newer.percent += step
+	case clock-b.newer.clock >= drainWindow:
+		b.older = b.newer
+		b.newer = now
+	}
+	b.known = true
+	b.latest = now
+	b.armed = armed
+}
+
+// Percent is the last reading, if there is one.
+func (b *Battery) Percent() (percent float64, known bool) { return b.latest.percent, b.known }
+
+// EmptyInS is the flying time left, if the charge is known.
+func (b *Battery) EmptyInS(clock time.Duration) (seconds float64, known bool) {
+	return b.secondsTo(clock, 0), b.known
+}
+
+// Check is the battery's part of the preflight.
+func (b *Battery) Check(airborne bool) (alert.Severity, string) {
+	percent := b.latest.percent
+	text := fmt.Sprintf("battery at %.0f %%", percent)
+	switch {
+	case !b.known:
+		return alert.Warning, "reports no charge, so dbsd cannot bring it home in time"
+	case airborne:
+		return alert.Info, text
+	case percent < b.reservePercent+sortiePercent:
+		return alert.Critical, fmt.Sprintf("%s; a launch needs %.0f %%", text, b.reservePercent+sortiePercent)
+	case !b.charged():
+		return alert.Warning, text + ", enough for a short flight only"
+	}
+	return alert.Info, text
+}
+
+// charged reports whether the charge is at least halfway from the reserve to full.
+func (b *Battery) charged() bool { return b.known && b.latest.percent >= (100+b.reservePercent)/2 }
+
+// drainPerS is the percent used each second. It is always above zero.
+func (b *Battery) drainPerS() float64 {
+	used := max(0, b.older.percent-b.latest.percent) + assumedDrain*assumedFor.Seconds()
+	return used / (b.latest.clock - b.older.clock + assumedFor).Seconds()
+}
+
+// age is the time since the charge was last reported.
+func (b *Battery) age(clock time.Duration) time.Duration { return clock - b.latest.clock }
+
+// secondsTo is the flying time left until the charge is down to a level. It runs on between readings.
+func (b *Battery) secondsTo(clock time.Duration, percent float64) float64 {
+	return (b.latest.percent-percent)/b.drainPerS() - b.age(clock).Seconds()
+}

@@ -1,0 +1,179 @@
+package energy
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/alert"
+	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
+)
+
+const (
+	// spareAfter lets whoever changed a battery walk away before the vehicle may arm by itself.
+	spareAfter = 30 * time.Second
+	// earlyS is how much sooner than needed a relief is launched.
+	earlyS = 20.0
+)
+
+// Rotates reports whether the settings call for spares that launch by themselves.
+func (r *Roster) Rotates() bool { return r.rotate && r.active > 0 && r.active < len(r.duties) }
+
+// FreePlaces is how many more vehicles may go on duty.
+func (r *Roster) FreePlaces() int {
+	free := cmp.Or(r.active, len(r.duties))
+	for _, d := range r.duties {
+		if d.holdsPlace() {
+			free--
+		}
+	}
+	return free
+}
+
+func (d *Duty) holdsPlace() bool { return d.vehicle.OnDuty() && d.relieves == nil }
+
+// Launch is the operator's command. It also allows spares to launch.
+func (d *Duty) Launch() error {
+	r := d.roster
+	if d.vehicle.Launching() {
+		return nil
+	}
+	if err := d.vehicle.CanLaunch(); err != nil {
+		return err
+	}
+	if r.FreePlaces() <= 0 {
+		return fmt.Errorf("fleet.active is %d, and so many already fly; return one first", r.active)
+	}
+	d.vehicle.QueueLaunch()
+	r.vacancies = min(r.vacancies, r.FreePlaces())
+	if !r.sparesAllowed {
+		r.sparesAllowed = true
+		r.vacancies = 0
+	}
+	return nil
+}
+
+// PauseSpares follows a hold of the whole fleet.
+func (r *Roster) PauseSpares() { r.sparesAllowed = false }
+
+// DismissSpares follows a return or a landing of the whole fleet.
+func (r *Roster) DismissSpares() {
+	r.sparesAllowed = false
+	r.vacancies = 0
+}
+
+// ResumeSpares follows a resume of the whole fleet. With nothing in the air, it launches nothing.
+func (r *Roster) ResumeSpares() {
+	r.sparesAllowed = r.sparesAllowed || slices.ContainsFunc(r.duties, func(d *Duty) bool {
+		phase := d.vehicle.Phase()
+		return phase.Ours() && phase != vehicle.Landing && d.vehicle.Airborne()
+	})
+}
+
+func (r *Roster) reliefOf(low *Duty) *Duty {
+	for _, d := range r.duties {
+		if d.relieves == low {
+			return d
+		}
+	}
+	return nil
+}
+
+// relieve hands goals over and launches spares. Flying is sorted with the least time left last.
+func (r *Roster) relieve(flying []*Duty) {
+	for _, d := range r.duties {
+		if d.relieves != nil {
+			d.continueRelief()
+		}
+	}
+	for _, d := range slices.Backward(flying) {
+		if d.needsRelief() {
+			d.launchRelief()
+		}
+	}
+	r.fillVacancy()
+}
+
+func (d *Duty) continueRelief() {
+	v, other := d.vehicle, d.relieves.vehicle
+	switch {
+	case !other.OnDuty() && d.roster.FreePlaces() <= 0:
+		_ = v.BringDown(false, vehicle.GoHome) // one that refuses is landing already
+	case !other.OnDuty() || other.Phase() == vehicle.Released:
+		d.navigator.InheritGoal(d.relieves.navigator.Goal())
+		d.takeOver()
+	case v.Phase() == vehicle.Flying && v.Order() == vehicle.Follow && other.Order() == vehicle.Follow && d.standsBy():
+		d.relieves.sendHome()
+	}
+}
+
+func (d *Duty) takeOver() {
+	d.alerts.Event(alert.Relieved, "takes over from "+d.relieves.vehicle.ID())
+	d.relieves = nil
+}
+
+// standsBy reports whether a relief is as near as it can come while the other is still there.
+func (d *Duty) standsBy() bool {
+	at, nearM := d.vehicle.Position(), 2*d.envelope.RestingM()
+	goal, hasGoal := d.relieves.navigator.Goal()
+	return at.DistanceM(d.relieves.vehicle.Position()) < nearM || !hasGoal || at.DistanceM(goal) < nearM
+}
+
+func (d *Duty) needsRelief() bool {
+	r, v, e := d.roster, d.vehicle, d.envelope
+	if v.Order() != vehicle.Follow || d.low || d.relieves != nil || r.reliefOf(d) != nil || r.FreePlaces() < 0 {
+		return false
+	}
+	// The relief's way out is about this one's way home.
+	return d.leaveInS < earlyS+caution*(e.LaunchS(v.Pad())+e.FlightS(e.ColumnTop(v.Pad()), v.Position(), d.navigator.DetourM()))
+}
+
+func (d *Duty) launchRelief() {
+	spare := d.roster.bestSpare()
+	switch {
+	case !d.roster.sparesAllowed:
+		d.alerts.Raise(alert.NoSpare, "it needs relief soon, but spares wait for a resume of the whole fleet")
+	case spare == nil:
+		d.alerts.Raise(alert.NoSpare, "it needs relief soon, and no spare is ready")
+	default:
+		d.alerts.Clear(alert.NoSpare)
+		spare.vehicle.QueueLaunch()
+		spare.relieves = d
+		spare.navigator.ClearGoal()
+		spare.alerts.Event(alert.ReliefLaunched, "launches to relieve "+d.vehicle.ID())
+	}
+}
+
+func (r *Roster) fillVacancy() {
+	r.vacancies = min(r.vacancies, max(0, r.FreePlaces()))
+	if r.vacancies == 0 {
+		return
+	}
+	if spare := r.bestSpare(); spare != nil {
+		r.vacancies--
+		spare.vehicle.QueueLaunch()
+		spare.alerts.Event(alert.ReliefLaunched, "launches to fill the place of a drone that came home")
+	}
+}
+
+// bestSpare is the fullest vehicle that may launch by itself, or nil.
+func (r *Roster) bestSpare() *Duty {
+	if !r.sparesAllowed {
+		return nil
+	}
+	var best *Duty
+	for _, d := range r.duties {
+		fuller := best == nil || d.battery.latest.percent > best.battery.latest.percent
+		if fuller && d.isSpare() {
+			best = d
+		}
+	}
+	return best
+}
+
+func (d *Duty) isSpare() bool {
+	v, b := d.vehicle, d.battery
+	crewClear := v.IdleFor(spareAfter) && v.Clock()-b.fittedClock >= spareAfter
+	return crewClear && !v.NeedsOperator() && b.charged() && v.LaunchBlockers() == nil
+}

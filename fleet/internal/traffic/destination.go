@@ -1,0 +1,158 @@
+package traffic
+
+import (
+	"slices"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+// purpose says why a vehicle wants a place. The destination of an earlier one gives way to that of a later.
+type purpose int
+
+const (
+	waiting purpose = iota // anywhere near will do, clear of all pads
+	serving                // at its goal
+	landing                // above the place where it will land
+)
+
+const (
+	// samePlaceM is how far the desired place may move before a substitute for it is chosen anew.
+	samePlaceM = 10
+	movedGoalM = 0.5
+)
+
+// chooseDestination aims the vehicle at the place that it desires, or at a free place near it.
+func (n *Navigator) chooseDestination() {
+	v := n.vehicle
+	desired, why := n.desiredPlace()
+	n.watchProgress(desired, why)
+	if n.noRoute.to.DistanceM(desired) < samePlaceM && v.Clock() < n.noRoute.retryClock {
+		desired, why = n.holdHere(), waiting
+	}
+	outside := v.Order() != vehicle.LandHere && n.envelope.Airspace.ClearanceM(v.Position()) < 0
+	yielding := false
+	if outside {
+		// A vehicle's fence refuses any target that is itself outside, so the first must be the nearest inside.
+		desired, why = v.Position(), waiting
+	} else {
+		yielding = n.updateYielding(desired)
+	}
+	if yielding {
+		desired, why = n.holdHere(), waiting
+	}
+
+	keepOut := n.keepOut(n.traffic.scratch[:0], why)
+	if why != waiting && (n.chart.Free(desired, keepOut) || v.Order() == vehicle.LandHere) {
+		n.aimExactly(desired, why)
+	} else {
+		if why == serving {
+			keepOut = n.keepOut(keepOut[:0], waiting)
+		}
+		if why == waiting && !outside {
+			keepOut = n.traffic.padColumns(keepOut)
+		}
+		n.aimNear(desired, why, keepOut, yielding, outside)
+	}
+	n.traffic.scratch = keepOut
+}
+
+func (n *Navigator) aimExactly(desired geo.Point, why purpose) {
+	if !n.aimed || !n.exact || n.desired.DistanceM(desired) > movedGoalM {
+		n.aim(desired, true, []geo.Point{desired})
+	}
+	n.purpose = why
+	n.claims = true
+}
+
+func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsule, yielding, outside bool) {
+	n.purpose = waiting
+	if why == landing {
+		n.purpose = landing
+	}
+	stillGood := n.aimed && !n.exact && n.desired.DistanceM(desired) < samePlaceM
+	if stillGood && (n.search != nil || n.chart.Free(n.destination, keepOut)) {
+		return
+	}
+	var spots []geo.Point
+	if why == waiting && !yielding && !outside && !n.chart.Free(desired, keepOut) {
+		// Vehicles that wait leave room to pass between them, if the airspace has it.
+		spots = n.chart.Spots(desired, n.destinations(slices.Clone(keepOut), waiting, 2*n.envelope.PassingM()), 2)
+	}
+	if spots == nil {
+		rings := 1
+		if yielding {
+			rings = 4
+		}
+		spots = n.chart.Spots(desired, keepOut, rings)
+	}
+	n.aim(desired, false, spots)
+}
+
+// desiredPlace is where the vehicle's order would have it, were it alone.
+func (n *Navigator) desiredPlace() (geo.Point, purpose) {
+	switch n.vehicle.Order() {
+	case vehicle.LandHere:
+		return n.landingPlace(n.holdHere()), landing
+	case vehicle.GoHome:
+		top := n.landingPlace(n.columnTop())
+		if n.turn.held {
+			return top, landing
+		}
+		return top, waiting
+	}
+	goal, ok := n.WorkGoal()
+	if !ok || !n.envelope.Airspace.Contains(goal) {
+		return n.holdHere(), waiting
+	}
+	if n.yieldsTo == nil && n.vehicle.Clock() >= n.noRoute.retryClock {
+		n.hasHoldPoint = false
+	}
+	return n.envelope.Level(goal), serving
+}
+
+func (n *Navigator) columnTop() geo.Point { return n.envelope.ColumnTop(n.vehicle.Pad()) }
+
+// holdHere stops the vehicle when it is first called, and then keeps returning that place.
+func (n *Navigator) holdHere() geo.Point {
+	if n.hasHoldPoint {
+		return n.holdPoint
+	}
+	n.vehicle.Halt()
+	n.holdPoint, _ = n.vehicle.Corridor().Target()
+	if n.vehicle.Order() != vehicle.LandHere {
+		n.holdPoint = n.envelope.Level(n.holdPoint)
+	}
+	n.hasHoldPoint = true
+	return n.holdPoint
+}
+
+// standingRoomM is the least distance from a landing place to a vehicle on the ground.
+const standingRoomM = 1.5
+
+// landingPlace is the place over which to land: want, unless a vehicle stands there.
+func (n *Navigator) landingPlace(want geo.Point) geo.Point {
+	if !n.occupied(want, standingRoomM) {
+		return want
+	}
+	for awayM := 2 * standingRoomM; awayM < n.envelope.LongestStepM(); awayM += standingRoomM {
+		for _, d := range []geo.Point{{EastM: 1}, {NorthM: 1}, {EastM: -1}, {NorthM: -1}} {
+			p := n.envelope.Level(want.Add(d.Scale(awayM)))
+			if !n.occupied(p, 2*standingRoomM) && n.envelope.Airspace.ClearanceM(p) >= envelope.EdgeClearanceM {
+				return p
+			}
+		}
+	}
+	return want
+}
+
+// occupied reports whether another vehicle stands within roomM of the ground below p.
+func (n *Navigator) occupied(p geo.Point, roomM float64) bool {
+	return slices.ContainsFunc(n.traffic.navigators, func(o *Navigator) bool {
+		v := o.vehicle
+		standing := v.Phase() == vehicle.Parked || v.Phase() == vehicle.Queued
+		return o != n && standing && v.Located() && v.Position().GroundDistanceM(p) < roomM
+	})
+}

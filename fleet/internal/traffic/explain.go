@@ -1,0 +1,136 @@
+package traffic
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/alert"
+	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
+	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+// This file tells the operator what traffic is doing: its alerts, and the detail of a drone's state.
+
+// stuckAfter is how long a vehicle may get no nearer to its goal or pad before the operator is told.
+const stuckAfter = 90 * time.Second
+
+// progress is the nearest that the vehicle has come to a place, and when.
+type progress struct {
+	known      bool
+	to         geo.Point
+	bestM      float64
+	sinceClock time.Duration
+}
+
+// checkNeighbours raises the alerts of a vehicle that is too near another.
+func (n *Navigator) checkNeighbours() {
+	if threat := n.vehicle.Corridor().Threat(); threat == 0 || n.makesWay() && n.traffic.unaccounted == nil {
+		n.alerts.Clear(alert.InTheWay)
+	} else {
+		n.alerts.Raise(alert.InTheWay, "it is where "+n.traffic.nameOf(threat)+" may fly, and will not make way; resume it, or take it over")
+	}
+	var near *vehicle.Vehicle
+	for _, o := range n.traffic.navigators {
+		d := o.vehicle.Position().Sub(n.vehicle.Position())
+		if o != n && d.Dot(d) < n.envelope.SeparationM*n.envelope.SeparationM && o.vehicle.Airborne() && o.vehicle.PositionFresh() {
+			near = o.vehicle
+		}
+	}
+	if near == nil {
+		n.alerts.Clear(alert.TooClose)
+	} else {
+		n.alerts.Raise(alert.TooClose, fmt.Sprintf("it is closer than the separation to %s, and may only move away", near.ID()))
+	}
+}
+
+// watchProgress raises the alerts for a goal or a pad that is not being reached.
+func (n *Navigator) watchProgress(desired geo.Point, why purpose) {
+	n.watchReachable(desired, why)
+	n.noteProgress(desired, why)
+	stuck := n.vehicle.Clock()-n.progress.sinceClock > stuckAfter
+	if stuck && (n.alerts.Has(alert.GoalBlocked) || n.alerts.Has(alert.PadBlocked)) {
+		return
+	}
+	by := "other vehicles"
+	if stuck && n.waitsFor != 0 {
+		by = n.traffic.nameOf(n.waitsFor)
+	}
+	n.alerts.While(stuck && why == serving, alert.GoalBlocked, "it is kept from its goal by "+by)
+	n.alerts.While(stuck && why == landing, alert.PadBlocked, "it is kept from landing by "+by)
+}
+
+func (n *Navigator) watchReachable(desired geo.Point, why purpose) {
+	goal, hasGoal := n.WorkGoal()
+	noWay := n.noRoute.unreachable && n.noRoute.to.DistanceM(desired) < newErrandM
+	switch order := n.vehicle.Order(); {
+	case order == vehicle.Follow && hasGoal && !n.envelope.Airspace.Contains(goal):
+		n.alerts.Raise(alert.GoalUnreachable, "its goal is outside the airspace, so it stays where it is")
+	case order == vehicle.GoHome:
+		n.alerts.While(noWay || !n.chart.Free(desired, nil), alert.GoalUnreachable, "the airspace has no way to its pad; land it, or fly it home by hand")
+	default:
+		n.alerts.While(why == serving && noWay, alert.GoalUnreachable, "the airspace has no way to its goal, so it stays where it is")
+	}
+}
+
+func (n *Navigator) noteProgress(desired geo.Point, why purpose) {
+	const gainM, detourM, nearEnoughM = 5, 100, 2 * envelope.EdgeClearanceM
+	p, leftM := &n.progress, n.distanceLeftM(desired)
+	content := why == waiting || why == serving && (leftM < nearEnoughM || n.priority.Relieves() != nil)
+	explained := n.alerts.Has(alert.GoalUnreachable) || n.vehicle.UplinkLost()
+	onDetour := n.exact && n.vehicle.UnderWay() && leftM > p.bestM+detourM
+	if !p.known || content || explained || onDetour || p.to.DistanceM(desired) > newErrandM || leftM < p.bestM-gainM {
+		*p = progress{known: true, to: desired, bestM: leftM, sinceClock: n.vehicle.Clock()}
+	}
+}
+
+func (n *Navigator) distanceLeftM(desired geo.Point) float64 {
+	from := n.vehicle.Position()
+	if len(n.path) == 0 || !n.exact {
+		return from.DistanceM(desired)
+	}
+	leftM := 0.0
+	for _, to := range n.path {
+		leftM += from.DistanceM(to)
+		from = to
+	}
+	return leftM
+}
+
+// Detail says what keeps a flying vehicle from doing as it was told, or is empty.
+func (n *Navigator) Detail() string {
+	order, relieved := n.vehicle.Order(), n.priority.Relieves()
+	switch waiting := n.WaitingFor(); {
+	case n.alerts.Has(alert.GoalUnreachable):
+		return n.alerts.Text(alert.GoalUnreachable)
+	case n.yieldsTo != nil:
+		return "makes way for " + n.yieldsTo.vehicle.ID()
+	case waiting != "":
+		return waiting
+	case relieved != nil:
+		return "on its way to relieve " + relieved.ID()
+	case order == vehicle.LandHere:
+		return "stopping, to land where it is"
+	case order == vehicle.Follow && !n.hasGoal:
+		return "has no goal yet"
+	case order == vehicle.Follow && n.aimed && !n.exact:
+		return "keeps as near its goal as others allow"
+	}
+	return ""
+}
+
+// WaitingFor says which other vehicle this one waits for, or is empty.
+func (n *Navigator) WaitingFor() string {
+	if missing := n.traffic.unaccounted; missing != nil {
+		return "waits to hear where " + missing.ID() + " is"
+	}
+	if !n.turn.held && n.wantsTurn() {
+		if o := n.aheadInQueue(); o != nil {
+			return "waits for its turn, after " + o.vehicle.ID()
+		}
+	}
+	if n.waitsFor != 0 && (n.blocked || n.arrived || n.queued()) {
+		return "waits for " + n.traffic.nameOf(n.waitsFor)
+	}
+	return ""
+}

@@ -1,0 +1,133 @@
+// Package route finds ways around no-fly zones and other vehicles. It only proposes: each step of a
+// route still has to pass the gate.
+package route
+
+import (
+	"math"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+// Routes keep more room than the gate asks for, so that a vehicle's sway does not block them.
+const (
+	// ClearM is the least distance of a route from the boundary and the zones.
+	ClearM = gate.MarginM + 1.5
+	// cornerM is how far a route turns from a corner.
+	cornerM = gate.MarginM + 3
+)
+
+// Chart is an airspace with the places where routes turn.
+type Chart struct {
+	airspace geo.Airspace
+	// corners are listed for each gate.EdgeOf.
+	corners [][]geo.Point
+	acrossM float64
+}
+
+// NewChart prepares an airspace for routing.
+func NewChart(a geo.Airspace) *Chart {
+	low, high := a.Bounds()
+	c := &Chart{airspace: a, acrossM: low.DistanceM(high)}
+	for i := range gate.Edges(a) {
+		var kept []geo.Point
+		for _, p := range cornersOf(gate.EdgeOf(a, i)) {
+			const distinctM = 2.0
+			if (kept == nil || kept[len(kept)-1].DistanceM(p) > distinctM) && a.ClearanceM(p) >= ClearM {
+				kept = append(kept, p)
+			}
+		}
+		c.corners = append(c.corners, kept)
+	}
+	return c
+}
+
+// Level returns p moved up or down to a height that routes use.
+func (c *Chart) Level(p geo.Point) geo.Point { return envelope.Level(c.airspace, p) }
+
+// Free reports whether a vehicle can hover at p. Obstacles are already grown by the separation.
+func (c *Chart) Free(p geo.Point, obstacles []gate.Capsule) bool {
+	return p == c.Level(p) && !Inside(p, obstacles) && c.airspace.ClearanceM(p) >= ClearM
+}
+
+// Inside reports whether any obstacle holds p.
+func Inside(p geo.Point, obstacles []gate.Capsule) bool {
+	for i := range obstacles {
+		if obstacles[i].Holds(p) {
+			return true
+		}
+	}
+	return false
+}
+
+// Clear reports whether a route may go straight along way.
+func (c *Chart) Clear(way geo.Segment, obstacles []gate.Capsule) bool {
+	return obstacleOn(way, obstacles, true) < 0 && c.edgeOn(way, true) < 0
+}
+
+// obstacleOn returns the index of an obstacle in the way, or -1.
+func obstacleOn(way geo.Segment, obstacles []gate.Capsule, mayLeave bool) int {
+	for i, o := range obstacles {
+		if o.Within(0, gate.Capsule{Spine: way}) && (!mayLeave || !o.LeftBy(way)) {
+			return i
+		}
+	}
+	return -1
+}
+
+// edgeOn returns the index of an outline in the way, or -1.
+func (c *Chart) edgeOn(way geo.Segment, mayLeave bool) int {
+	for i := range c.corners {
+		if e := gate.EdgeOf(c.airspace, i); e.PathClearanceM(way) < ClearM && (!mayLeave || !e.LeftBy(way, ClearM)) {
+			return i
+		}
+	}
+	return -1
+}
+
+// cornersOf returns points around every corner that juts into the airspace.
+func cornersOf(e gate.Edge) []geo.Point {
+	if len(e.Ring) == 0 {
+		if !e.IsZone {
+			return nil
+		}
+		radiusM := e.RadiusM + cornerM
+		return arc(e.Center, radiusM, 0, 2*math.Pi, 2*math.Acos(radiusM/(radiusM+max(2, radiusM/100))))
+	}
+	var twiceArea float64
+	for i, p := range e.Ring {
+		q := e.Ring[(i+1)%len(e.Ring)]
+		twiceArea += p.EastM*q.NorthM - q.EastM*p.NorthM
+	}
+	// side is 1 if the forbidden ground is on the left of the ring.
+	side := 1.0
+	if twiceArea > 0 != e.IsZone {
+		side = -1
+	}
+	var corners []geo.Point
+	for i, p := range e.Ring {
+		in, out := p.Sub(e.Ring[(i+len(e.Ring)-1)%len(e.Ring)]), e.Ring[(i+1)%len(e.Ring)].Sub(p)
+		if turn := math.Remainder(bearing(out)-bearing(in), 2*math.Pi); turn*side > 0 {
+			corners = append(corners, arc(p, cornerM, bearing(in)-side*math.Pi/2, turn, math.Pi/3)...)
+		}
+	}
+	return corners
+}
+
+// arc returns the vertices of a polygon drawn around an arc, turning at most maxTurn at each.
+func arc(center geo.Point, radiusM, from, sweep, maxTurn float64) []geo.Point {
+	points := make([]geo.Point, int(math.Ceil(math.Abs(sweep)/maxTurn)))
+	turn := sweep / float64(len(points))
+	for i := range points {
+		points[i] = center.AtHeight(0).Add(heading(from + turn*(float64(i)+0.5)).Scale(radiusM / math.Cos(turn/2)))
+	}
+	return points
+}
+
+func bearing(p geo.Point) float64 { return math.Atan2(p.NorthM, p.EastM) }
+
+func heading(angle float64) geo.Point {
+	sin, cos := math.Sincos(angle)
+	return geo.Point{EastM: cos, NorthM: sin}
+}

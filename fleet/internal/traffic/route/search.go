@@ -1,0 +1,213 @@
+package route
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+const (
+	// A metre of height takes as long as climbCost metres over the ground, and a turn as turnCostM.
+	climbCost = 2.5
+	turnCostM = 15.0
+	// greed trades a slightly longer route for a much shorter search.
+	greed = 1.3
+	// turnOutside is how far outside an obstacle a route turns, as a multiple of its radius.
+	turnOutside = 1.2
+	// maxTries ends a search among vehicles, which will have moved by then.
+	maxTries = 6000
+)
+
+// Search is A* on a visibility graph that is built as needed: the points around an obstacle or an
+// outline are added only once it has been in the way, and a line is tested only when it is the
+// best one left. It can be spread over several ticks.
+type Search struct {
+	chart     *Chart
+	obstacles []gate.Capsule
+	goals     []geo.Point
+	nodes     []node
+	reached   []int
+	// circled marks the obstacles, then the outlines, whose points have been added.
+	circled []bool
+	tries   int
+	path    []geo.Point
+}
+
+type node struct {
+	at           geo.Point
+	goal, closed bool
+	parent       int
+	// costM is by way of parent, on a line that is untested until the node is closed.
+	costM, leftM float64
+	// barred has a bit for each node from which the line is known to be blocked.
+	barred []uint64
+}
+
+// Search starts looking for a way to any one of the goals. It keeps both slices.
+func (c *Chart) Search(from geo.Point, goals []geo.Point, obstacles []gate.Capsule) *Search {
+	s := &Search{
+		chart: c, obstacles: obstacles, goals: goals, circled: make([]bool, len(obstacles)+len(c.corners)),
+		nodes: []node{{at: from, closed: true}}, reached: []int{0},
+	}
+	for _, goal := range goals {
+		if !Inside(goal, obstacles) {
+			s.add(goal, true)
+		}
+	}
+	if len(s.nodes) > 1 && !c.Free(c.Level(from), obstacles) {
+		for _, p := range c.Spots(from, obstacles, 3) {
+			s.add(p, false)
+		}
+	}
+	return s
+}
+
+// Run works until the search ends or the budget is spent, and takes what it used from the budget.
+// A unit is about one point or vertex looked at.
+func (s *Search) Run(budget *int) (done bool) {
+	vertices := len(s.chart.airspace.Boundary.Ring)
+	for _, zone := range s.chart.airspace.Zones {
+		vertices += len(zone.Ring) + 1
+	}
+	for ; *budget > 0; *budget -= len(s.nodes) + 4*len(s.obstacles) + 16*vertices {
+		best := s.best()
+		if best < 0 && len(s.nodes) > 1 {
+			// An outline can hide behind another on every line that was tried.
+			for i := range s.chart.corners {
+				s.circleEdge(i)
+			}
+			best = s.best()
+		}
+		s.tries++
+		if best < 0 || s.tries > maxTries && len(s.obstacles) > 0 {
+			return true
+		}
+		if s.try(best) && s.nodes[best].goal {
+			for i := best; i != 0; i = s.nodes[i].parent {
+				s.path = append(s.path, s.nodes[i].at)
+			}
+			slices.Reverse(s.path)
+			return true
+		}
+	}
+	return false
+}
+
+// Path is the turning points and the goal reached, or nil if there is no way.
+func (s *Search) Path() []geo.Point { return s.path }
+
+func (s *Search) best() int {
+	best, bestM := -1, math.Inf(1)
+	for i := range s.nodes {
+		if n := &s.nodes[i]; !n.closed && n.costM+n.leftM < bestM {
+			best, bestM = i, n.costM+n.leftM
+		}
+	}
+	return best
+}
+
+// try tests the line to a node from its parent, and closes the node if it is clear.
+func (s *Search) try(i int) bool {
+	n := &s.nodes[i]
+	way, first := geo.Segment{From: s.nodes[n.parent].at, To: n.at}, n.parent == 0
+	obstacle, edge := obstacleOn(way, s.obstacles, first), -1
+	if obstacle < 0 {
+		edge = s.chart.edgeOn(way, first)
+	}
+	if obstacle < 0 && edge < 0 {
+		n.closed, s.reached = true, append(s.reached, i)
+		for k := range s.nodes {
+			if !s.nodes[k].closed {
+				s.offer(&s.nodes[k], i)
+			}
+		}
+		return true
+	}
+	for len(n.barred) <= n.parent/64 {
+		n.barred = append(n.barred, 0)
+	}
+	n.barred[n.parent/64] |= 1 << (n.parent % 64)
+	s.adopt(n)
+	if obstacle >= 0 {
+		s.circleObstacle(obstacle)
+	} else {
+		s.circleEdge(edge)
+	}
+	return false
+}
+
+func (s *Search) add(at geo.Point, goal bool) {
+	n := node{at: at, goal: goal}
+	if !goal {
+		n.leftM = math.Inf(1)
+		for _, g := range s.goals {
+			n.leftM = min(n.leftM, turnCostM+greed*costM(at, g))
+		}
+	}
+	s.adopt(&n)
+	s.nodes = append(s.nodes, n)
+}
+
+// adopt gives a node the best parent that is not barred.
+func (s *Search) adopt(n *node) {
+	n.costM = math.Inf(1)
+	for _, i := range s.reached {
+		if i/64 >= len(n.barred) || n.barred[i/64]&(1<<(i%64)) == 0 {
+			s.offer(n, i)
+		}
+	}
+}
+
+func (s *Search) offer(n *node, parent int) {
+	p := &s.nodes[parent]
+	if viaM := p.costM + turnCostM + costM(p.at, n.at); viaM < n.costM {
+		n.parent, n.costM = parent, viaM
+	}
+}
+
+func (s *Search) addIfFree(p geo.Point) {
+	if s.chart.Free(p, s.obstacles) {
+		s.add(p, false)
+	}
+}
+
+func (s *Search) circleObstacle(i int) {
+	if s.circled[i] {
+		return
+	}
+	s.circled[i] = true
+	o, start := s.obstacles[i], s.nodes[0].at
+	near := o.Spine.Nearest(start)
+	facing := heading(bearing(start.Sub(near)))
+	s.chart.around(near, turnOutside*o.RadiusM, facing, s.addIfFree)
+	for _, end := range []geo.Point{o.Spine.From, o.Spine.To} {
+		if end.DistanceM(near) > o.RadiusM/8 {
+			s.chart.around(end, turnOutside*o.RadiusM, facing, s.addIfFree)
+		}
+	}
+}
+
+func (s *Search) circleEdge(i int) {
+	if s.circled[len(s.obstacles)+i] {
+		return
+	}
+	s.circled[len(s.obstacles)+i] = true
+	start, goal := s.nodes[0].at, s.goals[0]
+	for _, corner := range s.chart.corners[i] {
+		goneM := corner.GroundDistanceM(start)
+		p := s.chart.Level(corner.AtHeight(start.Lerp(goal, goneM/(1+goneM+corner.GroundDistanceM(goal))).UpM))
+		if !Inside(p, s.obstacles) {
+			s.add(p, false)
+			continue
+		}
+		s.addIfFree(s.chart.Level(p.AtHeight(s.chart.airspace.FloorM)))
+		s.addIfFree(s.chart.Level(p.AtHeight(s.chart.airspace.CeilingM)))
+	}
+}
+
+func costM(a, b geo.Point) float64 {
+	d := a.Sub(b)
+	return d.AtHeight(climbCost * d.UpM).NormM()
+}

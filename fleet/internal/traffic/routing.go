@@ -1,0 +1,158 @@
+package traffic
+
+import (
+	"slices"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
+	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+const (
+	// searchBudget bounds the routing in one tick to about half a millisecond.
+	searchBudget = 60_000
+	// newErrandM is how far the desired place must move for the way to it to count as a new one.
+	newErrandM       = 15
+	retryBlocked     = 5 * time.Second
+	retryUnreachable = time.Minute
+)
+
+// navigation is a flying vehicle's way to where it should be.
+type navigation struct {
+	// steerClock is when it is next steered.
+	steerClock time.Duration
+
+	// desired is where it would like to be, and destination where it is going: the same if exact.
+	desired, destination geo.Point
+	aimed, exact         bool
+	// claims is true while others should keep their destinations away from this one.
+	claims  bool
+	purpose purpose
+	// holdPoint is where a vehicle with nowhere to go, or told to land, came to rest.
+	holdPoint    geo.Point
+	hasHoldPoint bool
+
+	choices     []geo.Point
+	search      *route.Search
+	avoiding    avoidance
+	searchClock time.Duration
+	path        []geo.Point
+	arrived     bool
+
+	// waitsFor is the system id of the vehicle in its way, or zero.
+	waitsFor     uint8
+	blocked      bool
+	blockedClock time.Duration
+	// lane is the ticket of its right of way, and yieldsTo the vehicle whose lane it has left.
+	lane      int
+	yieldsTo  *Navigator
+	yieldLane int
+	noRoute   noRoute
+	progress  progress
+}
+
+// noRoute is a place to which no route was found. The vehicle holds until it tries again.
+type noRoute struct {
+	to         geo.Point
+	retryClock time.Duration
+	// unreachable is true if the airspace itself has no way.
+	unreachable bool
+}
+
+// aim starts a search for a way to any of the choices.
+func (n *Navigator) aim(desired geo.Point, exact bool, choices []geo.Point) {
+	if !n.aimed || desired.DistanceM(n.desired) > newErrandM {
+		n.lane = 0
+		n.blocked = false
+		n.path = nil
+	}
+	n.desired = desired
+	n.exact = exact
+	n.choices = choices
+	n.arrived = false
+	n.aimed = len(choices) > 0
+	n.claims = n.aimed
+	n.search = nil
+	if !n.aimed {
+		n.path = nil
+		return
+	}
+	n.destination = choices[0]
+	if target, _ := n.vehicle.Corridor().Target(); n.vehicle.Order() == vehicle.LandHere && target == n.destination {
+		n.path = choices // it lands from here, even from below the floor
+		return
+	}
+	n.startSearch(avoidAll)
+}
+
+func (n *Navigator) belowFloor() bool {
+	return gate.BelowFloor(n.envelope.Airspace, n.vehicle.Position())
+}
+
+func (n *Navigator) startSearch(avoiding avoidance) {
+	from := n.vehicle.Position()
+	if n.belowFloor() {
+		from = n.envelope.Level(from)
+	}
+	n.search = n.chart.Search(from, n.choices, n.obstacles(nil, avoiding))
+	n.avoiding = avoiding
+	n.searchClock = n.vehicle.Clock()
+}
+
+// Search shares one tick's budget among the routes being sought. Call it after every vehicle's Step.
+func (t *Traffic) Search() {
+	budget := searchBudget
+	for i := range t.navigators {
+		n := t.navigators[(t.searchFrom+i)%len(t.navigators)]
+		for n.search != nil {
+			done := n.search.Run(&budget)
+			if !done {
+				t.searchFrom = (t.searchFrom + i + 1) % len(t.navigators)
+				return
+			}
+			n.endSearch()
+		}
+	}
+}
+
+func (n *Navigator) endSearch() {
+	path := n.search.Path()
+	n.search = nil
+	switch {
+	case path == nil && n.avoiding != avoidNone:
+		n.startSearch(n.avoiding + 1)
+	case path == nil:
+		n.giveUp(noRoute{to: n.desired, retryClock: n.vehicle.Clock() + retryUnreachable, unreachable: true})
+	case n.avoiding == avoidNone:
+		n.giveUp(noRoute{to: n.desired, retryClock: n.vehicle.Clock() + retryBlocked})
+	default:
+		n.follow(path)
+	}
+}
+
+func (n *Navigator) giveUp(why noRoute) {
+	n.noRoute = why
+	n.path = nil
+	n.lane = 0
+	n.aimed = false
+	n.claims = false
+	n.hasHoldPoint = false
+}
+
+func (n *Navigator) follow(path []geo.Point) {
+	if n.belowFloor() {
+		path = slices.Insert(path, 0, n.envelope.Level(n.vehicle.Position()))
+	}
+	if n.lane == 0 && (n.avoiding == avoidImmovable || n.belowFloor()) && n.blockedFor() >= laneAfter {
+		n.claimLane()
+	}
+	if n.exact {
+		n.noRoute = noRoute{}
+	}
+	n.path = path
+	n.destination = path[len(path)-1]
+	n.arrived = false
+	n.steerSoon()
+}

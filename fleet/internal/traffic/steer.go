@@ -1,0 +1,153 @@
+package traffic
+
+import (
+	"math"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+const (
+	steerEvery = 400 * time.Millisecond
+	// sharpTurn is the cosine of the widest turn made without stopping.
+	sharpTurn = 0.5
+	// standOffM is left between a step and what limits it, so that sway does not close the gap.
+	standOffM = 2.5
+	// samePointM is the distance under which a target is at a point of the path.
+	samePointM = 0.3
+)
+
+func (n *Navigator) steerSoon() { n.steerClock = 0 }
+
+// Steer stops a flying vehicle, sends it its next step, or lands it.
+func (n *Navigator) Steer() {
+	v := n.vehicle
+	if v.Clock() < n.steerClock {
+		return
+	}
+	n.steerClock = v.Clock() + steerEvery
+	v.CheckFlight()
+	n.checkNeighbours()
+	if v.LeftAlone() {
+		return
+	}
+	if v.Order() == vehicle.Stay || n.traffic.unaccounted != nil || v.Recovering() {
+		v.Halt()
+		return
+	}
+	if v.Corridor().Obstructed() {
+		v.Halt()
+	}
+	n.chooseDestination()
+	switch {
+	case len(n.path) > 0:
+		n.advance()
+	case n.search == nil:
+		v.Halt()
+	}
+	if n.exact && n.arrived && (v.Order() == vehicle.GoHome && n.turn.held || v.Order() == vehicle.LandHere) {
+		n.tryLanding()
+	}
+}
+
+// advance sends the next step along the path when one is due and the gate allows it.
+func (n *Navigator) advance() {
+	at, corridor := n.vehicle.Position(), n.vehicle.Corridor()
+	target, _ := corridor.Target()
+	for len(n.path) > 1 && n.passedWaypoint(target) {
+		n.path = n.path[1:]
+	}
+	next := n.path[0]
+	if target.DistanceM(next) < samePointM {
+		n.blocked = false
+		n.arrived = n.search == nil && len(n.path) == 1 && at.DistanceM(next) <= envelope.ArrivedM
+		if n.arrived {
+			n.lane = 0
+		}
+		return
+	}
+	ahead, way := target.Sub(at), next.Sub(at)
+	wayM := way.NormM()
+	// sentM is how far along the way the present target lies.
+	sentM := ahead.Dot(way) / max(wayM, samePointM)
+	if aheadM := ahead.NormM(); aheadM > 2*envelope.ArrivedM && sentM < sharpTurn*aheadM {
+		n.vehicle.Halt()
+		return
+	}
+	stepM := n.envelope.LongestStepM()
+	reachM := min(wayM, stepM)
+	if !corridor.Confirmed() || reachM < wayM && reachM-sentM < stepM/4 {
+		return
+	}
+	along := func(m float64) geo.Point { return at.Lerp(next, m/max(wayM, math.SmallestNonzeroFloat64)) }
+	verdict := n.vehicle.GoTo(along(reachM))
+	n.waitsFor = verdict.Other
+	moved := verdict.Allowed()
+	if !moved {
+		moved = n.goAsFarAsAllowed(along, max(0, sentM)+2*standOffM, reachM)
+	}
+	if moved {
+		n.blocked = false
+	} else {
+		n.handleBlock(verdict)
+	}
+}
+
+// goAsFarAsAllowed bisects for a step of lowM to highM along the way, and reports whether it sent one.
+func (n *Navigator) goAsFarAsAllowed(along func(m float64) geo.Point, lowM, highM float64) bool {
+	corridor := n.vehicle.Corridor()
+	if lowM >= highM || !corridor.Check(along(lowM)).Allowed() {
+		return false
+	}
+	for highM-lowM > standOffM {
+		if midM := (lowM + highM) / 2; corridor.Check(along(midM)).Allowed() {
+			lowM = midM
+		} else {
+			highM = midM
+		}
+	}
+	return n.vehicle.GoTo(along(lowM - standOffM)).Allowed()
+}
+
+// passedWaypoint reports whether the path's first point is reached, or can be cut now that it is near.
+func (n *Navigator) passedWaypoint(target geo.Point) bool {
+	at := n.vehicle.Position()
+	leftM := at.DistanceM(n.path[0])
+	if leftM <= envelope.ArrivedM/2 || leftM <= envelope.ArrivedM && n.vehicle.Settled() {
+		return true
+	}
+	near := target.DistanceM(n.path[0]) <= envelope.ArrivedM && leftM < n.envelope.LongestStepM()*2/3
+	return near && !n.belowFloor() && n.chart.Clear(geo.Segment{From: at, To: n.path[1]}, n.obstacles(n.traffic.scratch[:0], avoidAll))
+}
+
+// tryLanding lands a vehicle that has come to rest over its place, once the column is free.
+func (n *Navigator) tryLanding() {
+	if !n.vehicle.ReadyToLand() {
+		return
+	}
+	n.waitsFor = n.vehicle.Land().Other
+	if n.waitsFor != 0 && n.priority.Urgent() && n.vehicle.Order() == vehicle.LandHere {
+		n.stepAside()
+	}
+}
+
+// stepAside finds another place for a landing that cannot wait, if what is below will not move.
+func (n *Navigator) stepAside() {
+	if o := n.traffic.bySystemID[n.waitsFor]; o != nil && o.makesWay() {
+		return
+	}
+	here := n.envelope.Level(n.vehicle.Position())
+	below := n.obstacles(nil, avoidImmovable)
+	for i, o := range below {
+		below[i] = gate.Between(o.Spine.From.AtHeight(here.UpM), o.Spine.To.AtHeight(here.UpM), o.RadiusM+envelope.SwayM)
+	}
+	for _, p := range n.chart.Spots(here, below, 6) {
+		if p.UpM == here.UpM {
+			n.holdPoint = p
+			return
+		}
+	}
+}

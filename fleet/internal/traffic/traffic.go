@@ -1,0 +1,123 @@
+// Package traffic decides where each vehicle flies next: destinations, routes, right of way, and turns at
+// the pads. It only proposes; every step still has to pass the gate.
+package traffic
+
+import (
+	"fmt"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/alert"
+	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
+	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+// Priority is what the fleet's schedule asks of traffic for one vehicle.
+type Priority interface {
+	// Urgent is true for a vehicle that cannot wait.
+	Urgent() bool
+	// LandingRank orders the queue for the pads: the higher lands first.
+	LandingRank() int
+	// Relieves is the vehicle whose goal this one is on its way to take over, or nil.
+	Relieves() *vehicle.Vehicle
+}
+
+// Traffic directs all vehicles in one airspace.
+type Traffic struct {
+	envelope   *envelope.Envelope
+	chart      *route.Chart
+	navigators []*Navigator
+	bySystemID [256]*Navigator
+	unlisted   []gate.View
+
+	// unaccounted is a vehicle that may be anywhere. While there is one, nothing is sent anywhere.
+	unaccounted *vehicle.Vehicle
+	// tickets numbers requests for a turn or a lane, so that the older one wins.
+	tickets int
+	// searchFrom is the navigator whose search runs first in the next tick.
+	searchFrom int
+	scratch    []gate.Capsule
+}
+
+// Navigator directs one vehicle. It is that vehicle's vehicle.Controller.
+type Navigator struct {
+	traffic  *Traffic
+	envelope *envelope.Envelope
+	chart    *route.Chart
+	vehicle  *vehicle.Vehicle
+	priority Priority
+	alerts   *alert.Set
+
+	goal    geo.Point
+	hasGoal bool
+	detour  detour
+	// These start afresh with each phase and each new order.
+	navigation
+	turn turn
+}
+
+// New returns traffic with no vehicles.
+func New(e *envelope.Envelope) *Traffic {
+	return &Traffic{envelope: e, chart: route.NewChart(e.Airspace)}
+}
+
+// Add returns a new vehicle's navigator, whose VehicleChanged must be told of the vehicle's changes.
+func (t *Traffic) Add(v *vehicle.Vehicle, p Priority, alerts *alert.Set) *Navigator {
+	n := &Navigator{traffic: t, envelope: t.envelope, chart: t.chart, vehicle: v, priority: p, alerts: alerts}
+	t.navigators = append(t.navigators, n)
+	t.bySystemID[v.SystemID()] = n
+	return n
+}
+
+// Avoid makes routes go around the space held by a vehicle that is not in the fleet.
+func (t *Traffic) Avoid(corridor gate.View) { t.unlisted = append(t.unlisted, corridor) }
+
+// Prepare gives out the turns at the pads. Call it once a tick, before any vehicle's Step.
+func (t *Traffic) Prepare() {
+	t.unaccounted = nil
+	for _, n := range t.navigators {
+		if n.vehicle.Unaccounted() {
+			t.unaccounted = n.vehicle
+		}
+	}
+	t.giveTurns()
+}
+
+func (t *Traffic) nextTicket() int {
+	t.tickets++
+	return t.tickets
+}
+
+func (t *Traffic) nameOf(systemID uint8) string {
+	if n := t.bySystemID[systemID]; n != nil {
+		return n.vehicle.ID()
+	}
+	return fmt.Sprintf("the unlisted vehicle %d", systemID)
+}
+
+// VehicleChanged drops whatever a change has made void.
+func (n *Navigator) VehicleChanged(c vehicle.Change) {
+	phase := n.vehicle.Phase()
+	switch c {
+	case vehicle.PhaseChanged:
+		n.navigation = navigation{}
+		// A launch keeps its turn until it has left the column.
+		if phase != vehicle.Arming && phase != vehicle.Climbing {
+			n.turn = turn{}
+		}
+	case vehicle.FlightEnded:
+		n.ClearGoal()
+		n.detour = detour{}
+	case vehicle.OrderChanged:
+		n.navigation = navigation{}
+		if phase == vehicle.Flying {
+			n.turn = turn{}
+		}
+	case vehicle.OrderRepeated:
+		n.steerSoon()
+	case vehicle.TargetWithdrawn:
+		n.hasHoldPoint = false
+		n.aimed = false
+	}
+}

@@ -1,0 +1,121 @@
+package vehicle
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/alert"
+	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+// checklist collects the graded checks of one vehicle.
+type checklist struct {
+	drone  string
+	checks []alert.Notice
+}
+
+func (l *checklist) add(code alert.Code, severity alert.Severity, text string) {
+	l.checks = append(l.checks, alert.Notice{Code: code, Severity: severity, Drone: l.drone, Text: text})
+}
+
+func (l *checklist) require(code alert.Code, passed bool, good, bad string) {
+	if passed {
+		l.add(code, alert.Info, good)
+	} else {
+		l.add(code, alert.Critical, bad)
+	}
+}
+
+// LaunchBlockers returns the texts of the checks that forbid a launch, or nil.
+func (v *Vehicle) LaunchBlockers() []string {
+	var reasons []string
+	for _, check := range v.Preflight() {
+		if check.Severity == alert.Critical {
+			reasons = append(reasons, check.Text)
+		}
+	}
+	return reasons
+}
+
+// Preflight returns every check: Info has passed, Warning allows a launch, Critical forbids it.
+func (v *Vehicle) Preflight() []alert.Notice {
+	l := &checklist{drone: v.id, checks: make([]alert.Notice, 0, 13)}
+	t, name := &v.track, v.autopilot.Terms().Name
+	switch {
+	case !t.HasHeartbeat:
+		l.add("link", alert.Critical, fmt.Sprintf("no heartbeat from system id %d; check its power, its radio and mavlink.endpoints", v.systemID))
+		return l.checks
+	case v.Unheard():
+		l.add("link", alert.Critical, fmt.Sprintf("not heard for %.0f s", (v.now()-t.HeardAt).Seconds()))
+		return l.checks
+	case !t.Heartbeat.Supported:
+		l.add("vehicle_type", alert.Critical, v.unsupportedText())
+		return l.checks
+	}
+	l.add("link", alert.Info, fmt.Sprintf("heard as system id %d", v.systemID))
+	l.add("vehicle_type", alert.Info, t.Heartbeat.Kind)
+	l.require("system_id", !v.duplicated(), "its system id is its own", v.duplicateText())
+	l.require("position", v.PositionKnown() && (t.GNSS.Fix3D || !t.HasGNSS), "has a position fix", "has no position fix")
+	l.require("home", t.HasHome, "home is set", "has no home position yet")
+	l.require("ready_to_arm", t.HasHealth && t.Health.Armable || v.Armed(), "passes "+name+"'s own checks",
+		"does not pass "+name+"'s own pre-arm checks; a ground station shows why")
+	severity, text := v.battery.Check(v.phase > Arming)
+	l.add("battery", severity, text)
+	if v.hasPad {
+		v.checkAltitude(l)
+		v.checkPad(l)
+	}
+	for _, check := range v.autopilot.Checks() {
+		severity := alert.Warning
+		if check.Passed {
+			severity = alert.Info
+		}
+		l.add(alert.Code(check.Code), severity, check.Text)
+	}
+	if v.provisioning {
+		l.add("provisioning", alert.Critical, "is being provisioned")
+	}
+	return l.checks
+}
+
+func (v *Vehicle) unsupportedText() string {
+	return fmt.Sprintf("is not a %s multicopter, but reports %q", v.autopilot.Terms().Name, v.track.Heartbeat.Kind)
+}
+
+// launchPlace is where a parked vehicle stands, which a launch would make its pad.
+func (v *Vehicle) launchPlace() geo.Point {
+	if v.phase == Parked && v.track.Located {
+		return v.track.At
+	}
+	return v.pad
+}
+
+func (v *Vehicle) checkAltitude(l *checklist) {
+	// Sloping ground and a wrong altitude look alike. Either eats into the floor and the separation.
+	const doubtM = 5
+	e, pad := v.envelope, v.launchPlace()
+	text := fmt.Sprintf("stands at %d m above sea level, %+d m from the site", int(math.Round(e.Site.AltMSLM+pad.UpM)), int(math.Round(pad.UpM)))
+	switch offM := math.Abs(pad.UpM); {
+	case offM > max(2*doubtM, e.Airspace.FloorM/2) || e.ColumnTop(pad).UpM < pad.UpM+liftedM:
+		l.add("altitude", alert.Critical, text+"; check site.alt_msl_m, or restart the vehicle")
+	case offM > doubtM:
+		l.add("altitude", alert.Warning, text+"; unless its pad really is, its heights are wrong by as much")
+	default:
+		l.add("altitude", alert.Info, text)
+	}
+}
+
+func (v *Vehicle) checkPad(l *checklist) {
+	a, pad := v.envelope.Airspace, v.launchPlace()
+	switch clearM := a.ClearanceM(pad); {
+	case a.Boundary.DepthM(pad) < 0:
+		l.add("pad", alert.Critical, fmt.Sprintf("its pad is %.0f m outside the boundary; check site.lat and site.lon", -a.Boundary.DepthM(pad)))
+	case clearM < 0:
+		l.add("pad", alert.Critical, "its pad is in a no-fly zone")
+	case clearM < envelope.EdgeClearanceM:
+		l.add("pad", alert.Critical, fmt.Sprintf("its pad is %.1f m from the edge of the airspace, and needs %.0f m", clearM, envelope.EdgeClearanceM))
+	default:
+		l.add("pad", alert.Info, fmt.Sprintf("its pad is %.0f m inside the airspace", clearM))
+	}
+}
