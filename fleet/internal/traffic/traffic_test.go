@@ -1,0 +1,108 @@
+package traffic_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/alert"
+	"github.com/dbsd-project/dbsd/fleet/internal/traffic"
+	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
+	"github.com/dbsd-project/dbsd/fleet/internal/vehicle/vehicletest"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+func xyz(east, north, up float64) geo.Point { return geo.Point{EastM: east, NorthM: north, UpM: up} }
+
+type drone struct {
+	*vehicletest.Drone
+	navigator *traffic.Navigator
+	rank      int
+}
+
+func (*drone) Urgent() bool               { return false }
+func (d *drone) LandingRank() int         { return d.rank }
+func (*drone) Relieves() *vehicle.Vehicle { return nil }
+
+// airborne launches a drone from each pad. The field then fails the test if any two come too close or one leaves the airspace.
+func airborne(t *testing.T, f *vehicletest.Field, pads ...geo.Point) []*drone {
+	control := traffic.New(f.Envelope)
+	var drones []*drone
+	for _, pad := range pads {
+		d := &drone{Drone: f.Add(pad, vehicletest.Mains{})}
+		d.navigator = control.Add(d.Vehicle, d, d.Alerts)
+		d.Controller = d.navigator
+		d.Changed = d.navigator.VehicleChanged
+		drones = append(drones, d)
+	}
+	f.BeforeStep = control.Prepare
+	f.AfterStep = func() {
+		control.Search()
+		for i, d := range drones {
+			at := d.Aircraft.At
+			if f.Envelope.Airspace.ClearanceM(at) < 0 {
+				t.Fatalf("%s is outside, at %v", d.ID(), at)
+			}
+			for _, o := range drones[:i] {
+				if at.UpM > 0 && o.Aircraft.At.UpM > 0 && at.DistanceM(o.Aircraft.At) < f.Envelope.SeparationM {
+					t.Fatalf("%s at %v is too close to %s", d.ID(), at, o.ID())
+				}
+			}
+		}
+	}
+	f.Launch(f.Drones...)
+	return drones
+}
+
+func flyTo(f *vehicletest.Field, drones []*drone, goals ...geo.Point) {
+	for i, goal := range goals {
+		drones[i].navigator.SetGoal(goal)
+	}
+	for i, goal := range goals {
+		f.Await("at its goal", func() bool { return drones[i].Position().DistanceM(goal) < 1 })
+	}
+}
+
+func TestTwoVehiclesSwapPlacesRoundAZone(t *testing.T) {
+	f := vehicletest.NewField(t, geo.Area{Center: xyz(0, 200, 0), RadiusM: 50})
+	drones := airborne(t, f, xyz(-30, 0, 0), xyz(30, 0, 0))
+	flyTo(f, drones, xyz(-100, 200, 60), xyz(100, 200, 60))
+	flyTo(f, drones, xyz(100, 200, 60), xyz(-100, 200, 60))
+}
+
+func TestTheHigherRankLandsFirstOnPadsThatShareAColumn(t *testing.T) {
+	for first := range 2 {
+		f := vehicletest.NewField(t)
+		drones := airborne(t, f, xyz(0, 0, 0), xyz(5, 0, 0))
+		flyTo(f, drones, xyz(-100, 0, 60), xyz(100, 0, 60))
+		drones[first].rank = 1
+		for _, d := range drones {
+			d.SetOrder(vehicle.GoHome)
+		}
+		f.Run(time.Second)
+		if got, want := drones[1-first].navigator.Detail(), "waits for its turn, after "+drones[first].ID(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+		for _, d := range drones {
+			f.Await("down", func() bool { return d.Phase() == vehicle.Parked })
+			if _, hasGoal := d.navigator.Goal(); hasGoal || d.Position().DistanceM(d.Aircraft.Home) > 1 {
+				t.Errorf("%s stands at %v; has a goal: %v", d.ID(), d.Position(), hasGoal)
+			}
+		}
+	}
+}
+
+func TestAGoalThatCannotBeHadIsExplained(t *testing.T) {
+	f := vehicletest.NewField(t)
+	drones := airborne(t, f, xyz(-30, 0, 0), xyz(30, 0, 0))
+	flyTo(f, drones, xyz(0, 200, 60))
+	drones[1].navigator.SetGoal(xyz(5000, 0, 60))
+	f.Run(time.Second)
+	if !drones[1].Alerts.Has(alert.GoalUnreachable) {
+		t.Errorf("a goal outside: %v", drones[1].Alerts.Active())
+	}
+	drones[1].navigator.SetGoal(xyz(0, 200, 60))
+	f.Await("blocked", func() bool { return drones[1].Alerts.Has(alert.GoalBlocked) })
+	if got := drones[1].navigator.Detail(); got != "keeps as near its goal as others allow" {
+		t.Errorf("another's goal: %q", got)
+	}
+}

@@ -1,0 +1,115 @@
+package vehicletest
+
+import (
+	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+const speedMPS = 5
+
+// Aircraft is an ideal autopilot that speaks only the neutral terms. A test may change its fields at any time.
+type Aircraft struct {
+	At, Home, Target geo.Point
+	Activity         autopilot.Activity
+	Armed, Failsafe  bool
+	BatteryPercent   float64
+	// Mute sends no report, and Deaf obeys no command.
+	Mute, Deaf bool
+	// Sent is every command that it was sent.
+	Sent []gate.Action
+
+	velocity geo.Point
+	bootMS   uint32
+}
+
+// Terms are made up, so that a test can tell that a message uses them.
+func (*Aircraft) Terms() autopilot.Terms {
+	return autopilot.Terms{Name: "Ideal", GuidedMode: "Hover", SystemIDSetting: "address"}
+}
+
+// Send obeys at once.
+func (a *Aircraft) Send(p gate.Permit) {
+	a.Sent = append(a.Sent, p.Action())
+	if a.Deaf {
+		return
+	}
+	switch p.Action() {
+	case gate.Arm:
+		a.Armed = true
+	case gate.Hover:
+		a.Activity = autopilot.Guided
+		a.Target = a.At
+		a.Failsafe = false
+	case gate.TakeOff:
+		a.Activity = autopilot.TakingOff
+		a.Target = p.Target()
+	case gate.Land:
+		a.Activity = autopilot.Landing
+		a.Target = a.At.AtHeight(0)
+	case gate.GoTo:
+		if a.Activity == autopilot.Guided {
+			a.Target = p.Target()
+		}
+	}
+}
+
+// Checks finds nothing.
+func (*Aircraft) Checks() []autopilot.Check { return nil }
+
+// IgnoresLinkLoss is false.
+func (*Aircraft) IgnoresLinkLoss() bool { return false }
+
+// ReturnUpM is the height that it has.
+func (*Aircraft) ReturnUpM(from, _ geo.Point) float64 { return from.UpM }
+
+// ReturnPath is across and down.
+func (*Aircraft) ReturnPath(from, home geo.Point) []geo.Segment {
+	return []geo.Segment{{From: from, To: home.AtHeight(from.UpM)}, {From: home.AtHeight(from.UpM), To: home}}
+}
+
+// Provision has nothing to write.
+func (*Aircraft) Provision() error { return nil }
+
+// Provisioning is always done.
+func (*Aircraft) Provisioning() autopilot.Provisioning {
+	return autopilot.Provisioning{Stage: autopilot.Done}
+}
+
+// step flies for a tick, and returns what the aircraft then reports.
+func (a *Aircraft) step() []autopilot.Report {
+	a.bootMS += uint32(Tick.Milliseconds())
+	a.move()
+	if a.Mute {
+		return nil
+	}
+	reports := []autopilot.Report{autopilot.Position{At: a.At, Velocity: a.velocity, BootMS: a.bootMS}}
+	if a.Armed && a.At.UpM > 0 {
+		reports = append(reports, autopilot.Target{At: a.Target, BootMS: a.bootMS})
+	}
+	if a.bootMS%1000 == 0 {
+		reports = append(reports,
+			autopilot.Heartbeat{Armed: a.Armed, Failsafe: a.Failsafe, Activity: a.Activity, ModeName: "Some", Supported: true, Kind: "ideal"},
+			autopilot.Home{At: a.Home},
+			autopilot.LandedState{OnGround: a.At.UpM <= 0},
+			autopilot.Health{Armable: true, BatteryPercent: int(a.BatteryPercent)})
+	}
+	return reports
+}
+
+func (a *Aircraft) move() {
+	from := a.At
+	if leftM := a.At.DistanceM(a.Target); a.Armed && leftM > 0 {
+		// It slows down near its target, as the gate expects.
+		a.At = a.At.Lerp(a.Target, min(1, min(speedMPS, 0.3+leftM/3)*Tick.Seconds()/leftM))
+	}
+	a.velocity = a.At.Sub(from).Scale(1 / Tick.Seconds())
+	switch {
+	case a.At.DistanceM(a.Target) > 1e-6:
+	case a.Activity == autopilot.TakingOff:
+		a.Activity = autopilot.Guided
+	case a.Activity == autopilot.Landing:
+		a.At = a.Target
+		a.Armed = false
+	}
+}
