@@ -130,7 +130,8 @@ func (f *Fleet) Stop(now time.Duration) {
 	}
 }
 
-// AtRest reports whether every vehicle under our command is on the ground or hovers at its target.
+// AtRest reports whether every vehicle under our command is on the ground, hovers at its target, or is
+// in a take-off or a landing, which it finishes by itself inside its column.
 func (f *Fleet) AtRest() bool {
 	return !slices.ContainsFunc(f.drones, func(d *drone) bool { return !d.vehicle.AtRest() })
 }

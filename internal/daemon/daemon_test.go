@@ -139,6 +139,31 @@ func TestCloseLeavesTheFleetAtRest(t *testing.T) {
 	}
 }
 
+func TestCloseIsOrderlyDuringATakeOffOrALandingOfAnyLength(t *testing.T) {
+	for _, c := range []struct {
+		verb  string
+		state fleet.State
+	}{{"launch", fleet.Launching}, {"land", fleet.Landing}} {
+		t.Run(c.verb, func(t *testing.T) {
+			cfg := testConfig(t)
+			cfg.Airspace.FloorM, cfg.Safety.MaxStepM = 100, 150
+			r := newRig(t, cfg, Options{})
+			r.pass(15 * time.Second)
+			if c.verb == "land" {
+				r.launch()
+			}
+			check(t, r.command(c.verb, "d1"))
+			r.until("it climbs or sinks", func(s *view.State) bool {
+				return s.Drones[0].State == c.state && math.Abs(r.field.Truth()[0].Velocity.UpM) > 1.2
+			})
+			check(t, r.shutDown())
+			if !hasEvent(leftAirborne)(r.State()) {
+				t.Error("nobody was told that it is still in the air")
+			}
+		})
+	}
+}
+
 func TestDroneLeftWithoutAFailsafeIsCritical(t *testing.T) {
 	r := newRig(t, testConfig(t), Options{})
 	r.launch()

@@ -10,7 +10,7 @@ import (
 	"github.com/dbsd-project/dbsd/fleet"
 )
 
-// restLimit covers a take-off that has just begun.
+// restLimit covers braking, and the disarming of a vehicle whose launch is called off.
 const restLimit = 30 * time.Second
 
 // shutdown is the fleet loop's part in Close. Only asked and done are shared.
@@ -30,7 +30,12 @@ func (d *Daemon) bringToRest() (err error) {
 		err = errors.New("the fleet loop does not answer; each vehicle stops at its last target")
 	}
 	for _, drone := range d.State().Drones {
-		if drone.Airborne {
+		switch {
+		case err == nil && drone.State == fleet.Landing:
+			n := leftAirborne.notice("is landing, and finishes by itself")
+			n.Drone = drone.ID
+			d.notifier.announce(n)
+		case drone.Airborne:
 			d.notifier.announce(leftAirborneNotice(drone))
 		}
 	}

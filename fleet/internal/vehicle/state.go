@@ -91,9 +91,19 @@ func (v *Vehicle) Settled() bool {
 	return ok && v.corridor.Confirmed() && v.track.At.DistanceM(target) <= envelope.ArrivedM && v.SpeedMPS() <= envelope.ArrivedMPS
 }
 
-// AtRest is false for a vehicle of ours that is neither on the ground nor hovering at its target.
+// AtRest reports whether the vehicle needs no further command to end on the ground or in a hover.
 func (v *Vehicle) AtRest() bool {
-	return !v.phase.Ours() || v.phase == Queued || v.phase == Flying && v.Settled()
+	switch v.phase {
+	case Arming:
+		return false
+	case Flying:
+		return v.Settled()
+	case Landing:
+		return v.landing.begun
+	case Reclaiming:
+		return v.reclaiming.afterRestart
+	}
+	return true
 }
 
 // Airborne errs on the side of yes.
