@@ -16,6 +16,8 @@ type drone struct {
 	duty      *energy.Duty
 	navigator *traffic.Navigator
 	alerts    *alert.Set
+	// remembered is the state that Fleet.memory holds of it.
+	remembered rememberedState
 }
 
 func (f *Fleet) addDrones(s Settings) {

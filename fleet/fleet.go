@@ -30,6 +30,8 @@ type Fleet struct {
 
 	clock     clock
 	heartbeat heartbeat
+	// memory is what Memory last returned.
+	memory []byte
 	// After Stop nothing new begins.
 	stopped bool
 }

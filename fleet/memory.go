@@ -26,15 +26,35 @@ type remembered struct {
 	Airborne string        `json:"airborne,omitempty"`
 }
 
+// rememberedState is all that a vehicle's entry depends on.
+type rememberedState struct {
+	custody vehicle.Custody
+	pad     geo.Point
+	hasPad  bool
+}
+
 // Memory returns what must outlast the process: each vehicle's pad, and whether it is in the air.
-// It changes only when one of those does.
+// It changes only when one of those does, and is cheap enough to call in every tick.
 func (f *Fleet) Memory() []byte {
+	for _, d := range f.drones {
+		state := rememberedState{custody: d.vehicle.Custody(), pad: d.vehicle.Pad(), hasPad: d.vehicle.HasPad()}
+		if state != d.remembered {
+			d.remembered = state
+			f.memory = nil
+		}
+	}
+	if f.memory == nil {
+		f.memory = f.encodeMemory()
+	}
+	return bytes.Clone(f.memory)
+}
+
+func (f *Fleet) encodeMemory() []byte {
 	m := memory{Version: memoryVersion}
 	for _, d := range f.drones {
-		v := d.vehicle
-		r := remembered{SystemID: v.SystemID(), Airborne: custodyNames[v.Custody()]}
-		if v.HasPad() {
-			r.Pad = new(f.envelope.Site.ToGlobal(v.Pad()))
+		r := remembered{SystemID: d.vehicle.SystemID(), Airborne: custodyNames[d.remembered.custody]}
+		if d.remembered.hasPad {
+			r.Pad = new(f.envelope.Site.ToGlobal(d.remembered.pad))
 		}
 		m.Vehicles = append(m.Vehicles, r)
 	}

@@ -63,7 +63,8 @@ type Daemon struct {
 	close   func() error
 }
 
-// Start opens every port and starts the station. It commands no vehicle until the operator does.
+// Start opens every port and starts the station. It launches nothing until the operator does.
+// A drone that it finds in the air holds, until the operator or a low battery brings it home.
 func Start(cfg *config.Config, o Options) (*Daemon, error) {
 	d := &Daemon{clock: cmp.Or[Clock](o.Clock, systemClock{})}
 	logQueue := newLogQueue(cmp.Or(o.Log, io.Discard))

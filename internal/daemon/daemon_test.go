@@ -164,6 +164,14 @@ func TestCloseIsOrderlyDuringATakeOffOrALandingOfAnyLength(t *testing.T) {
 	}
 }
 
+func TestAlertsComeWorstFirst(t *testing.T) {
+	a, b, c := fleet.Notice{Severity: fleet.Critical}, fleet.Notice{Severity: fleet.Warning}, fleet.Notice{Severity: fleet.Info}
+	ours := fleet.Notice{Code: "station", Severity: fleet.Warning}
+	if got := mergeAlerts([]fleet.Notice{b, c}, []fleet.Notice{ours, a}); !slices.Equal(got, []fleet.Notice{a, b, ours, c}) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestDroneLeftWithoutAFailsafeIsCritical(t *testing.T) {
 	r := newRig(t, testConfig(t), Options{})
 	r.launch()

@@ -1,7 +1,6 @@
 package daemon
 
 import (
-	"cmp"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -102,7 +101,7 @@ func (s *stateStore) State() *view.State {
 	state.ModelErrorDB = seen.modelErrDB
 	state.LearnedErrorDB = seen.learnedErrDB
 	state.BrokerConnected = seen.brokerConnected
-	state.Alerts = worstFirst(slices.Concat(r.fleetAlerts, seen.alerts))
+	state.Alerts = mergeAlerts(r.fleetAlerts, seen.alerts)
 	if s.state != nil && seen == s.composed.telemetryView && state.Allocation == s.state.Allocation {
 		state.Terminals = s.state.Terminals
 		state.DemandMbps = s.state.DemandMbps
@@ -135,7 +134,15 @@ func addTerminals(state *view.State, terminals []telemetry.Terminal) {
 	}
 }
 
-func worstFirst(alerts []fleet.Notice) []fleet.Notice {
-	slices.SortStableFunc(alerts, func(a, s fleet.Notice) int { return cmp.Compare(levels[s.Severity], levels[a.Severity]) })
-	return alerts
+// mergeAlerts puts the station's alerts in among the fleet's, which come worst first.
+func mergeAlerts(ofFleet, ofStation []fleet.Notice) []fleet.Notice {
+	merged := slices.Clone(ofFleet)
+	for _, alert := range ofStation {
+		at := len(merged)
+		for at > 0 && levels[merged[at-1].Severity] < levels[alert.Severity] {
+			at--
+		}
+		merged = slices.Insert(merged, at, alert)
+	}
+	return merged
 }
