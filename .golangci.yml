@@ -41,6 +41,86 @@ linters:
             - {pkg: github.com/dbsd-project/dbsd/internal/daemon/view, desc: the fleet knows nothing of radio}
             - {pkg: github.com/dbsd-project/dbsd/planner, desc: the fleet knows nothing of radio}
             - {pkg: github.com/dbsd-project/dbsd/telemetry, desc: the fleet knows nothing of radio}
+        # Each part of the fleet may import only what is listed.
+        fleet-basics:
+          files: ["${base-path}/fleet/internal/alert/**", "${base-path}/fleet/internal/autopilot/**", "${base-path}/fleet/internal/gate/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - github.com/dbsd-project/dbsd/geo
+        fleet-envelope:
+          files: ["${base-path}/fleet/internal/envelope/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - github.com/dbsd-project/dbsd/geo
+            - github.com/dbsd-project/dbsd/fleet/internal/gate
+        fleet-link:
+          files: ["${base-path}/fleet/internal/link/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - github.com/bluenviron/gomavlib
+            - go.bug.st/serial
+            - github.com/dbsd-project/dbsd/fleet/internal/alert
+            - github.com/dbsd-project/dbsd/fleet/internal/link
+        fleet-px4:
+          files: ["${base-path}/fleet/internal/px4/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - github.com/bluenviron/gomavlib
+            - github.com/dbsd-project/dbsd/geo
+            - github.com/dbsd-project/dbsd/fleet/internal/autopilot
+            - github.com/dbsd-project/dbsd/fleet/internal/gate
+            - github.com/dbsd-project/dbsd/fleet/internal/px4
+        fleet-vehicle:
+          files: ["${base-path}/fleet/internal/vehicle/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - github.com/dbsd-project/dbsd/geo
+            - github.com/dbsd-project/dbsd/fleet/internal/alert
+            - github.com/dbsd-project/dbsd/fleet/internal/autopilot
+            - github.com/dbsd-project/dbsd/fleet/internal/envelope
+            - github.com/dbsd-project/dbsd/fleet/internal/gate
+            - github.com/dbsd-project/dbsd/fleet/internal/vehicle
+        fleet-energy:
+          files: ["${base-path}/fleet/internal/energy/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - github.com/dbsd-project/dbsd/geo
+            - github.com/dbsd-project/dbsd/fleet/internal/alert
+            - github.com/dbsd-project/dbsd/fleet/internal/envelope
+            - github.com/dbsd-project/dbsd/fleet/internal/vehicle
+        fleet-traffic:
+          files: ["${base-path}/fleet/internal/traffic/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - github.com/dbsd-project/dbsd/geo
+            - github.com/dbsd-project/dbsd/fleet/internal/alert
+            - github.com/dbsd-project/dbsd/fleet/internal/envelope
+            - github.com/dbsd-project/dbsd/fleet/internal/gate
+            - github.com/dbsd-project/dbsd/fleet/internal/traffic
+            - github.com/dbsd-project/dbsd/fleet/internal/vehicle
+        fleet-face:
+          files: ["${base-path}/fleet/*.go", "!$test"]
+          deny:
+            - {pkg: github.com/bluenviron/gomavlib/v3/pkg/dialects, desc: only the px4 and link parts name a message}
+        plumbing:
+          files: ["${base-path}/internal/files/**", "${base-path}/internal/mqtt/**", "${base-path}/internal/chart/**", "!$test"]
+          deny:
+            - {pkg: github.com/dbsd-project/dbsd/fleet, desc: plumbing knows nothing of a running station}
+            - {pkg: github.com/dbsd-project/dbsd/internal/daemon, desc: plumbing knows nothing of a running station}
+            - {pkg: github.com/dbsd-project/dbsd/internal/console, desc: plumbing knows nothing of a running station}
+            - {pkg: github.com/dbsd-project/dbsd/internal/flightlog, desc: plumbing knows nothing of a running station}
+        displays:
+          files: ["${base-path}/internal/console/**", "${base-path}/internal/flightlog/**", "!$test"]
+          deny:
+            - {pkg: github.com/dbsd-project/dbsd/internal/daemon$, desc: displays and records know the station only by its view}
+            - {pkg: github.com/dbsd-project/dbsd/internal/daemon/replan, desc: displays and records know the station only by its view}
         config:
           files:
             - $all
@@ -55,6 +135,7 @@ linters:
           files: ["${base-path}/internal/sim/*.go", "${base-path}/internal/sim/air/**", "${base-path}/internal/sim/ground/**"]
           deny:
             - {pkg: github.com/dbsd-project/dbsd/fleet, desc: the simulator judges the fleet and shares no code with it}
+            - {pkg: github.com/dbsd-project/dbsd/internal/daemon, desc: the simulator judges the daemon and shares no code with it}
         hidden-truth:
           files:
             - $all

@@ -16,8 +16,9 @@ const (
 	EdgeClearanceM = gate.MarginM + SwayM
 	// HeadroomM is the same below the ceiling and above the floor.
 	HeadroomM = gate.MarginM + 1
-	// A vehicle within ArrivedM of its target, and slower than ArrivedMPS, has arrived.
-	ArrivedM   = 2.5
+	// ArrivedM is how near its target a vehicle that has arrived is.
+	ArrivedM = 2.5
+	// ArrivedMPS is how slow it is then.
 	ArrivedMPS = 0.8
 )
 
