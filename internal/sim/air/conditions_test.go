@@ -104,6 +104,8 @@ func TestRoundTrip(t *testing.T) {
 	equal(b, "answers to an addressed ping", len(all[*common.MessagePing](b)), 0)
 	b.send(&common.MessagePing{Seq: 7, TimeUsec: 9})
 	equal(b, "ping", *last[*common.MessagePing](b), common.MessagePing{Seq: 7, TimeUsec: 9, TargetSystem: DefaultStationID, TargetComponent: 190})
+	b.send(&common.MessageTimesync{Ts1: 1, TargetSystem: 99})
+	equal(b, "addressee of the answer", last[*common.MessageTimesync](b).TargetSystem, 255)
 	b.v.SetLink(Link{Delay: 4 * time.Second})
 	b.within("round trip", b.roundTripS(), 8, 8.1)
 }

@@ -22,10 +22,10 @@ func (v *Vehicle) version() message.Message {
 	}
 }
 
-// answerTimesync neither reads nor sets the addressee, as PX4 does not.
+// answerTimesync ignores the addressee. PX4 leaves that of its answer uninitialized; SITL sent 255.
 func (v *Vehicle) answerTimesync(p packet, m *common.MessageTimesync) {
 	if m.Tc1 == 0 {
-		p.port.send(&common.MessageTimesync{Tc1: v.uptime().Nanoseconds(), Ts1: m.Ts1})
+		p.port.send(&common.MessageTimesync{Tc1: v.uptime().Nanoseconds(), Ts1: m.Ts1, TargetSystem: 255, TargetComponent: 255})
 	}
 }
 
