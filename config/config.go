@@ -46,14 +46,19 @@ type Airspace struct {
 	GeoJSON  string `key:"geojson,path"`
 	Boundary *Area  `key:"boundary"`
 	Zones    []Area `key:"zones" count:"0..1000"`
+	// ZoneFiles names files whose shapes Load adds to Zones. It is empty afterwards.
+	ZoneFiles []string `key:"zone_files,path" count:"0..100"`
 }
 
-// Area is a ring of [east, north] corners in metres from the site, or a circle.
+// Area is a ring of [east, north] corners in metres from the site, or a circle about Center
+// or about LatDeg and LonDeg.
 type Area struct {
 	Name    string      `key:"name"`
 	Ring    [][]float64 `key:"ring" allow:"-1e7..1e7"`
 	Center  []float64   `key:"center" count:"2..2" allow:"-1e7..1e7"`
 	RadiusM float64     `key:"radius_m" allow:"0..1e7"`
+	LatDeg  *float64    `key:"lat" allow:"-90..90"`
+	LonDeg  *float64    `key:"lon" allow:"-180..180"`
 }
 
 // Safety bounds every move.

@@ -20,7 +20,7 @@ const (
 	siteLine = "site: {lat: 47.397742, lon: 8.545594, alt_msl_m: 488}\n"
 	minimal  = siteLine + "drones: [{id: d1, system_id: 1}, {id: d2, system_id: 2}]\n"
 	drawing  = `{"type": "FeatureCollection", "features": [
-		{"type": "Feature", "properties": {"ceiling_m": 90}, "geometry": {"type": "Polygon", "coordinates": [[[8.53, 47.39], [8.56, 47.39], [8.545, 47.41]]]}},
+		{"type": "Feature", "properties": {"role": "boundary", "ceiling_m": 90}, "geometry": {"type": "Polygon", "coordinates": [[[8.53, 47.39], [8.56, 47.39], [8.545, 47.41]]]}},
 		{"type": "Feature", "properties": {"name": "mast", "radius_m": 40}, "geometry": {"type": "Point", "coordinates": [8.55, 47.395]}}]}`
 )
 

@@ -24,9 +24,11 @@ airspace:
   ceiling_m: 120
   # The boundary is one of radius_m, geojson and boundary.
   radius_m: 1000            # a circle around the site
-  # geojson: field.geojson  # a boundary with no-fly zones: GeoJSON, or a QGroundControl .plan
+  # geojson: field.geojson  # a boundary with no-fly zones: GeoJSON, KML, KMZ, or a ground station's fence
   # boundary: {ring: [[-500, -500], [500, -500], [0, 800]]}    # metres east and north of the site
-  # zones: [{name: mast, center: [200, 100], radius_m: 40}]    # no-fly circles or rings, at every height
+  # No-fly zones are closed at every height. A center or ring is in metres from the site, like the boundary's.
+  # zones: [{name: mast, lat: 47.399, lon: 8.548, radius_m: 40}, {center: [200, 100], radius_m: 40}]
+  # zone_files: [geozones.json]    # every shape in these is a zone; also ED-269 and ED-318
 
 safety:
   min_separation_m: 20      # between any two drones

@@ -6,8 +6,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/files/airspace"
 	"github.com/dbsd-project/dbsd/internal/files/document"
 	"github.com/dbsd-project/dbsd/internal/files/textfile"
 )
@@ -55,6 +53,7 @@ func load(text, path string) (*Config, error) {
 	}
 	document.Check(c, &problems)
 	c.loadWarnings = unknownVariables(c)
+	placeholders := c.findPlaceholders()
 	c.resolvePaths(folder, from)
 	c.readSecrets(from, &problems)
 	c.readAirspace(&problems)
@@ -62,6 +61,7 @@ func load(text, path string) (*Config, error) {
 		c.Airspace.RadiusM = defaultRadiusM
 	}
 	c.validate(&problems)
+	c.explainPlaceholders(placeholders, &problems)
 
 	for i, problem := range problems.List() {
 		if name := from[problem.Key]; name != "" {
@@ -94,45 +94,17 @@ func parse(text, extension string) (map[string]any, error) {
 // resolvePaths starts a file's paths at its folder, and a variable's at the working directory.
 func (c *Config) resolvePaths(folder string, from origins) {
 	for _, leaf := range document.Leaves(c) {
-		path := leaf.Value.String()
-		if !leaf.Path || strings.Contains(path, "://") {
+		if !leaf.Path {
 			continue
 		}
 		base := folder
 		if working, err := filepath.Abs("."); err == nil && from[leaf.Key] != "" {
 			base = working
 		}
-		leaf.Value.SetString(textfile.Resolve(base, path))
-	}
-}
-
-func (c *Config) readAirspace(problems *document.Problems) {
-	a := &c.Airspace
-	path := a.GeoJSON
-	a.GeoJSON = ""
-	if path != "" && a.Boundary != nil || (path != "" || a.Boundary != nil) && a.RadiusM != 0 {
-		problems.Add("airspace.radius_m", "give only one of radius_m, geojson and boundary")
-	}
-	if path == "" {
-		return
-	}
-	if problems.Has("site.lat", "site.lon") {
-		if err := airspace.Check(path); err != nil {
-			problems.Add("airspace.geojson", "%v", err)
+		for _, path := range leaf.Texts() {
+			if !strings.Contains(path.String(), "://") {
+				path.SetString(textfile.Resolve(base, path.String()))
+			}
 		}
-		return
-	}
-	drawn, err := airspace.Load(path, geo.Site(c.Site))
-	if err != nil {
-		problems.Add("airspace.geojson", "%v", err)
-		return
-	}
-	a.Boundary = new(Area(airspace.OutlineOf(drawn.Boundary)))
-	for _, zone := range drawn.Zones {
-		a.Zones = append(a.Zones, Area(airspace.OutlineOf(zone)))
-	}
-	a.FloorM, a.CeilingM = drawn.Heights(a.FloorM, a.CeilingM)
-	for _, note := range drawn.Notes {
-		c.loadWarnings = append(c.loadWarnings, "airspace.geojson: "+note)
 	}
 }

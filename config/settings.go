@@ -7,7 +7,6 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/files/airspace"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 
@@ -70,18 +69,4 @@ func (c *Config) Logger(w io.Writer) *slog.Logger {
 		return slog.New(slog.NewJSONHandler(w, options))
 	}
 	return slog.New(slog.NewTextHandler(w, options))
-}
-
-// airspace leaves malformed areas to Validate.
-func (c *Config) airspace() geo.Airspace {
-	a := c.Airspace
-	space := geo.Airspace{Boundary: geo.Area{RadiusM: a.RadiusM}, FloorM: a.FloorM, CeilingM: a.CeilingM}
-	if a.Boundary != nil {
-		space.Boundary, _ = airspace.Outline(*a.Boundary).Area()
-	}
-	for _, zone := range a.Zones {
-		area, _ := airspace.Outline(zone).Area()
-		space.Zones = append(space.Zones, area)
-	}
-	return space
 }

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dbsd-project/dbsd/internal/files/airspace"
 	"github.com/dbsd-project/dbsd/internal/files/document"
 )
 
@@ -15,7 +14,7 @@ import (
 func (c *Config) Validate() error {
 	var problems document.Problems
 	document.Check(c, &problems)
-	unread := map[string]string{"airspace.geojson": c.Airspace.GeoJSON}
+	unread := map[string]string{"airspace.geojson": c.Airspace.GeoJSON, "airspace.zone_files": strings.Join(c.Airspace.ZoneFiles, ",")}
 	for _, s := range c.secrets() {
 		unread[s.key+"_file"] = *s.file
 	}
@@ -36,30 +35,10 @@ func (c *Config) validate(problems *document.Problems) {
 	if listen := c.HTTP.Listen; listen == c.MQTT.Listen && c.BrokerSettings().Embedded() && !strings.HasSuffix(listen, ":0") {
 		problems.Add("http.listen", "%s is also mqtt.listen", document.Quote(listen))
 	}
-	c.Airspace.validate(problems)
+	c.validateAirspace(problems)
 	c.validateDrones(problems)
 	c.validateFiles(problems)
 	c.validateWithPackages(problems)
-}
-
-func (a Airspace) validate(problems *document.Problems) {
-	if a.Boundary == nil && a.RadiusM == 0 {
-		problems.Add("airspace.radius_m", "0 leaves no room; give a radius, or geojson")
-	}
-	if a.FloorM >= a.CeilingM && !problems.Has("airspace.ceiling_m") {
-		problems.Add("airspace.floor_m", "%g is not below airspace.ceiling_m, %g", a.FloorM, a.CeilingM)
-	}
-	shape := func(key string, area Area) {
-		if _, err := airspace.Outline(area).Area(); err != nil && !problems.Has(key) {
-			problems.Add(key, "%v", err)
-		}
-	}
-	if a.Boundary != nil {
-		shape("airspace.boundary", *a.Boundary)
-	}
-	for i, zone := range a.Zones {
-		shape(document.Item("airspace.zones", i), zone)
-	}
 }
 
 func (c *Config) validateDrones(problems *document.Problems) {

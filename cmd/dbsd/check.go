@@ -3,31 +3,42 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/chart"
 )
 
 func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "check",
+		Use:     "check [CONFIG]",
 		Short:   "Check a config, and say what it describes",
 		Long:    "Check a config as `dbsd run` would, with the DBSD_* variables and the files that it names, and list\nevery problem. No port or device is opened.",
-		Example: "  dbsd check -c dbsd.yaml\n  dbsd check -c dbsd.yaml --print",
-		Args:    cobra.NoArgs,
+		Example: "  dbsd check -c dbsd.yaml\n  dbsd check field.yaml --plot airspace.png\n  dbsd check -c dbsd.yaml --print",
+		Args:    configArgument,
 	}
 	load := configFlag(cmd)
 	printAll := cmd.Flags().Bool("print", false, "print every value in effect as YAML, without secrets and TLS files")
+	plot := cmd.Flags().String("plot", "", "draw the boundary and the no-fly zones into a png, svg or pdf `FILE`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := checkPlotFile(*plot); err != nil {
+			return inputError{err}
+		}
 		cfg, err := load()
 		if err != nil {
 			return err
 		}
 		for _, warning := range cfg.Warnings() {
 			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+		}
+		if *plot != "" {
+			if err := chart.Airspace("Airspace", geo.Site(cfg.Site), cfg.FleetSettings().Airspace).Save(*plot); err != nil {
+				return err
+			}
 		}
 		if !*printAll {
 			describeConfig(cmd.OutOrStdout(), cfg)
@@ -56,7 +67,7 @@ func describeConfig(w io.Writer, cfg *config.Config) {
 	fmt.Fprintf(w, "  Site      lat %.6f, lon %.6f, %g m above sea level\n", cfg.Site.LatDeg, cfg.Site.LonDeg, cfg.Site.AltMSLM)
 	fmt.Fprintf(w, "  Airspace  %s, %g to %g m above the site\n", describeArea(space.Boundary), space.FloorM, space.CeilingM)
 	for _, zone := range space.Zones {
-		fmt.Fprintf(w, "  No-fly    %s\n", describeArea(zone))
+		fmt.Fprintf(w, "  No-fly    %s, %s\n", describeArea(zone), describePlace(zone, geo.Site(cfg.Site)))
 	}
 	fmt.Fprintf(w, "  Safety    %g m apart, steps of %g m, at most %g m/s\n", cfg.Safety.MinSeparationM, cfg.Safety.MaxStepM, cfg.Safety.MaxSpeedMPS)
 	fmt.Fprintf(w, "  Drones    %s\n", strings.Join(drones, ", "))
@@ -76,4 +87,18 @@ func describeArea(area geo.Area) string {
 		return shape
 	}
 	return fmt.Sprintf("%q: %s", area.Name, shape)
+}
+
+// describePlace says where the middle of an area is, both on earth and from the site.
+func describePlace(area geo.Area, site geo.Site) string {
+	low, high := geo.Airspace{Boundary: area}.Bounds()
+	middle := low.Lerp(high, 0.5)
+	at := site.ToGlobal(middle)
+	place := fmt.Sprintf("around lat %.6f, lon %.6f", at.LatDeg, at.LonDeg)
+	if middle.NormM() < 0.5 {
+		return place + ", at the site"
+	}
+	directions := []string{"north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"}
+	eighths := int(math.Round(math.Atan2(middle.EastM, middle.NorthM)/(math.Pi/4))) + 8
+	return fmt.Sprintf("%s, %.0f m %s of the site", place, middle.NormM(), directions[eighths%8])
 }

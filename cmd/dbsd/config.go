@@ -12,6 +12,17 @@ import (
 
 const defaultConfigFile = "dbsd.yaml"
 
+// configArgument lets a command that has no other argument take its config as one, in place of -c.
+func configArgument(cmd *cobra.Command, args []string) error {
+	switch {
+	case len(args) == 0:
+		return nil
+	case len(args) > 1 || cmd.Flags().Changed("config"):
+		return errors.New("give one config, as an argument or with -c")
+	}
+	return cmd.Flags().Set("config", args[0])
+}
+
 // configFlag gives cmd the -c flag, and returns what loads that file once the flags are parsed.
 func configFlag(cmd *cobra.Command) func() (*config.Config, error) {
 	path := cmd.Flags().StringP("config", "c", defaultConfigFile, "the station's config `FILE`")

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"time"
@@ -31,8 +30,9 @@ func newPlanCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plan SCENARIO",
 		Short: "Place drones and share out the radio for a scenario, offline",
-		Long: "Place the drones and share out bandwidth, power and airtime. SCENARIO is a JSON file, or a spreadsheet's\n" +
-			"CSV of latitudes and longitudes, which is planned with the radios and airspace of -c or the defaults.",
+		Long: "Place the drones and share out bandwidth, power and airtime. SCENARIO is a JSON file, or a list of\n" +
+			"terminals: a spreadsheet's CSV, or points in GeoJSON or KML. A list is planned with the radios and airspace\n" +
+			"of the config, or with the defaults if --site is given.",
 		Example: "  dbsd plan scenario.json --plot plan.png\n" +
 			"  dbsd plan scenario.json --fixed --json\n" +
 			"  dbsd plan people.csv --site 47.3977,8.5456 --target 10 --min-drones\n" +
@@ -54,8 +54,8 @@ func newPlanCommand() *cobra.Command {
 	flags.DurationVar(&o.deadline, "deadline", 0, "stop with the best plan so far after this long, such as 500ms")
 	flags.BoolVar(&o.asJSON, "json", false, "print the plan as JSON")
 	flags.StringVar(&o.plot, "plot", "", "draw the plan into a png, svg or pdf `FILE`")
-	flags.StringVar(&o.sheet, "terminals", "", "take the terminals from a CSV `FILE` instead of the scenario")
-	flags.StringVarP(&o.config, "config", "c", "", "the config `FILE` that gives a CSV its site, airspace and radios")
+	flags.StringVar(&o.sheet, "terminals", "", "take the terminals from a CSV, GeoJSON or KML `FILE` instead of the scenario")
+	flags.StringVarP(&o.config, "config", "c", "", "the config `FILE` that gives a CSV its site, airspace and radios (default \""+defaultConfigFile+"\")")
 	flags.StringVar(&o.site, "site", "", "where the station stands, as `LAT,LON`")
 	flags.IntVar(&o.drones, "drones", 0, "plan for this many drones: the first ones, then copies of the last")
 	flags.Float64Var(&o.targetMbps, "target", 0, "every terminal's target in `Mbit/s`; a CSV's own column comes first")
@@ -78,18 +78,10 @@ func (o *planOptions) check(path string) error {
 	switch {
 	case o.deadline < 0:
 		return fmt.Errorf("--deadline must be above 0, not %v", o.deadline)
-	case isSheet(path) && (o.fixed || o.settings.Warm):
+	case scenario.IsSheet(path) && (o.fixed || o.settings.Warm):
 		return errors.New("--fixed and --warm need the drones' positions: give a scenario, and the spreadsheet as --terminals")
-	case o.plot == "":
-		return nil
 	}
-	if _, err := chart.FormatOf(o.plot); err != nil {
-		return fmt.Errorf("--plot %w", err)
-	}
-	if _, err := os.Stat(filepath.Dir(o.plot)); err != nil {
-		return fmt.Errorf("--plot: %w", err)
-	}
-	return nil
+	return checkPlotFile(o.plot)
 }
 
 func (o *planOptions) run(cmd *cobra.Command, path string) error {

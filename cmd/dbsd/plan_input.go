@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"path/filepath"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,10 +25,6 @@ type planInput struct {
 	targetMbps          float64
 }
 
-func isSheet(path string) bool {
-	return slices.Contains([]string{".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"}, strings.ToLower(filepath.Ext(path)))
-}
-
 // read returns the scenario at path, or for a spreadsheet the config's, changed as the flags say.
 func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error) {
 	defaults := config.Default().Terminals
@@ -38,10 +34,10 @@ func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error)
 		return scenario.File{}, err
 	}
 	var file scenario.File
-	switch {
-	case isSheet(path) && in.sheet != "":
+	switch isSheet := scenario.IsSheet(path); {
+	case isSheet && in.sheet != "":
 		err = errors.New("--terminals goes with a scenario, not with another spreadsheet")
-	case isSheet(path):
+	case isSheet:
 		in.sheet = path
 		file, template, err = in.fromConfig()
 	case in.config != "":
@@ -94,6 +90,14 @@ func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error)
 
 func (in planInput) fromConfig() (file scenario.File, template planner.Terminal, err error) {
 	cfg := config.Default()
+	_, absent := os.Stat(defaultConfigFile)
+	switch {
+	case in.config != "" || absent != nil:
+	case in.site != "":
+		file.Notes = []string{defaultConfigFile + " is not used with --site; the radios and airspace are the defaults"}
+	default:
+		in.config = defaultConfigFile
+	}
 	if in.config != "" {
 		cfg, err = config.Load(in.config)
 		if err != nil {

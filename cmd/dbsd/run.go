@@ -15,12 +15,12 @@ import (
 
 func newRunCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "run",
+		Use:   "run [CONFIG]",
 		Short: "Run the station",
 		Long: "Run the station: take terminals from MQTT, plan, and fly the fleet. Nothing takes off before `dbsd launch`.\n" +
 			"Ctrl-C or SIGTERM brings the fleet to rest in the air and exits; it does not land. Use `dbsd return` first.",
 		Example: "  dbsd run -c dbsd.yaml",
-		Args:    cobra.NoArgs,
+		Args:    configArgument,
 	}
 	load := configFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

@@ -10,12 +10,12 @@ import (
 
 func newSimCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "sim",
+		Use:   "sim [CONFIG]",
 		Short: "Simulate the vehicles and terminals of a config, for `dbsd run` to meet",
 		Long: "Simulate a config's world: PX4-like vehicles at the other end of its first MAVLink endpoint,\n" +
 			"and moving terminals that publish to its broker. The config's sim section describes them.",
 		Example: "  dbsd sim -c dbsd.yaml\n  dbsd sim -c dbsd.yaml --no-vehicles    # terminals only, beside PX4 SITL",
-		Args:    cobra.NoArgs,
+		Args:    configArgument,
 	}
 	load := configFlag(cmd)
 	noVehicles := cmd.Flags().Bool("no-vehicles", false, "leave the vehicles out")

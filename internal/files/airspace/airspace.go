@@ -1,4 +1,5 @@
-// Package airspace reads a flying area as people draw it: GeoJSON, or the fence of a QGroundControl plan.
+// Package airspace turns the shapes of files into a boundary and no-fly zones.
+// Where it is in doubt whether a shape is closed, the shape is closed or the file is refused.
 package airspace
 
 import (
@@ -6,191 +7,188 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strings"
+	"path/filepath"
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/files/document"
-	"github.com/dbsd-project/dbsd/internal/files/textfile"
+	"github.com/dbsd-project/dbsd/internal/files/feature"
 )
 
 const (
-	maxFileMB      = 8
-	maxShapes      = 500
-	maxFileCorners = 20000
+	// These two limits count what is near the boundary, in all files together.
+	maxZones       = 1000
+	maxZoneCorners = 20000
 	maxReachM      = 100e3 // how far the site's frame is exact
+
+	drawingKey   = "airspace.geojson"
+	zoneFilesKey = "airspace.zone_files"
+	swapHint     = "check site.lat and site.lon, and that positions are [longitude, latitude] in GeoJSON and KML, [latitude, longitude] in a fence"
 )
 
-// Drawing is what a file says, in the site's frame.
-type Drawing struct {
-	Boundary geo.Area
+// Files is the files of an airspace, with what is typed beside them.
+type Files struct {
+	Site geo.Site
+	// Drawing may hold the boundary; every shape in ZoneFiles is a zone.
+	Drawing   string
+	ZoneFiles []string
+	// Typed, or else Default, is the boundary if Drawing holds none. Either may be nil.
+	Typed, Default   *geo.Area
+	FloorM, CeilingM float64
+	// AltitudeKnown says that the site's altitude was given, so that heights above sea level can be compared.
+	AltitudeKnown bool
+}
+
+// Result is what the files say, in the site's frame.
+type Result struct {
+	// Boundary is nil if the files hold none.
+	Boundary *geo.Area
 	Zones    []geo.Area
-	// Notes tell of parts of the file that were left out or made stricter.
+	// FloorM and CeilingM are the typed ones, or the drawing's where those are stricter.
+	FloorM, CeilingM float64
+	// Notes tell of what was guessed, left out or made stricter. Each begins with its key.
 	Notes []string
-
-	floorM, ceilingM float64
 }
 
-// Heights narrows a floor and ceiling to those of the file, if it gives stricter ones.
-func (d Drawing) Heights(floorM, ceilingM float64) (float64, float64) {
-	return max(floorM, d.floorM), min(ceilingM, d.ceilingM)
-}
-
-type role int
-
-const (
-	unmarked role = iota
-	boundary
-	noFly
-)
-
-// shape is one polygon or circle of a file, before it is known which is the boundary.
-type shape struct {
-	geo.Area
-	holes            []geo.Area
-	role             role
-	floorM, ceilingM *float64
-}
-
-// reader gathers the shapes of one file.
-type reader struct {
-	site     geo.Site
-	mercator bool
-	corners  int
-	shapes   []shape
-	notes    []string
-}
-
-// Load reads either format; the content tells which.
-func Load(path string, site geo.Site) (Drawing, error) {
-	text, err := textfile.Read(path, maxFileMB)
-	if err != nil {
-		return Drawing{}, err
+// Read reads every file, and adds what is wrong to problems.
+func (f Files) Read(problems *document.Problems) Result {
+	result := Result{FloorM: f.FloorM, CeilingM: f.CeilingM}
+	for _, source := range f.sources() {
+		collection, err := feature.Load(source.path)
+		if err != nil {
+			problems.Add(source.key, "%v", err)
+			continue
+		}
+		if problems.Has(drawingKey, "site.lat", "site.lon") {
+			continue // what is near cannot be told
+		}
+		if err := f.add(&result, source, collection); err != nil {
+			problems.Add(source.key, "%s: %v", source.path, err)
+		}
 	}
-	drawing, err := parse(text, site)
-	if err != nil {
-		return Drawing{}, fmt.Errorf("%s: %w", path, err)
-	}
-	return drawing, nil
+	return result
 }
 
-// Check reports what is wrong with a file wherever the site may be: that it cannot be read, or is not JSON.
-func Check(path string) error {
-	text, err := textfile.Read(path, maxFileMB)
-	if err != nil {
+type source struct{ key, path string }
+
+func (f Files) sources() []source {
+	var all []source
+	if f.Drawing != "" {
+		all = append(all, source{drawingKey, f.Drawing})
+	}
+	for i, path := range f.ZoneFiles {
+		all = append(all, source{document.Item(zoneFilesKey, i), path})
+	}
+	return all
+}
+
+func (f Files) add(result *Result, from source, collection feature.Collection) error {
+	r := reader{Files: f, result: result, zonesOnly: from.key != drawingKey}
+	if err := r.gather(collection, filepath.Base(from.path)); err != nil {
 		return err
 	}
-	if _, err := parseTree(text); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+	if !r.zonesOnly {
+		if err := r.takeBoundary(); err != nil {
+			return err
+		}
+	}
+	if boundary := cmp.Or(result.Boundary, f.Typed, f.Default); boundary != nil {
+		if err := r.takeZones(*boundary); err != nil {
+			return err
+		}
+	}
+	for _, note := range r.notes.lines() {
+		result.Notes = append(result.Notes, from.key+": "+note)
 	}
 	return nil
 }
 
-func parseTree(text string) (node, error) {
-	if strings.HasPrefix(strings.TrimSpace(text), "<") {
-		return node{}, errors.New("XML, perhaps KML; export it as GeoJSON")
-	}
-	tree, err := document.ParseJSON(text)
-	return node{tree}, err
+// reader works through one file.
+type reader struct {
+	Files
+	result    *Result
+	zonesOnly bool
+	shapes    []shape
+	notes     notes
 }
 
-func parse(text string, site geo.Site) (Drawing, error) {
-	root, err := parseTree(text)
-	if err != nil {
-		return Drawing{}, err
+// takeBoundary moves the boundary out of the shapes, and leaves its holes there as zones.
+func (r *reader) takeBoundary() error {
+	index, err := r.chooseBoundary()
+	if err != nil || index < 0 {
+		return err
 	}
-	r := reader{site: site}
-	switch {
-	case root.has("geofence"):
-		err = r.fence(root.get("geofence"))
-	case root.has("type"):
-		err = r.geoJSON(root)
-	default:
-		err = errors.New(`neither GeoJSON (no "type") nor a QGroundControl plan (no "geoFence")`)
+	outer := r.shapes[index]
+	r.shapes = append(r.shapes[:index], r.shapes[index+1:]...)
+	name := document.Quote(outer.name)
+	if outer.noArea != nil {
+		return fmt.Errorf("%s: %w", name, outer.noArea)
 	}
-	if err != nil {
-		return Drawing{}, err
+	area := outer.area(r.Site, inward)
+	if b := boxOf(area); max(b.low.NormM(), b.high.NormM()) > maxReachM*math.Sqrt2 {
+		return fmt.Errorf("the boundary %s reaches over %.0f km from the site; %s", name, maxReachM/1000, swapHint)
 	}
-	return r.drawing()
-}
-
-func (r *reader) add(s shape) error {
-	if len(r.shapes) == maxShapes {
-		return fmt.Errorf("more than %d shapes; clip the file to the site", maxShapes)
+	if area.Ring != nil {
+		area.Ring, err = tidyRing(area.Ring)
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
 	}
-	r.shapes = append(r.shapes, s)
+	r.result.Boundary = &area
+	r.result.FloorM = max(r.FloorM, outer.floorM)
+	r.result.CeilingM = min(r.CeilingM, outer.ceilingM)
+	var holes []shape
+	for i, hole := range outer.holes {
+		holes = append(holes, shape{name: fmt.Sprintf("%s, hole %d", outer.name, i+1), outline: hole})
+	}
+	r.shapes = append(holes, r.shapes...)
 	return nil
 }
 
-func (r *reader) note(format string, args ...any) {
-	r.notes = append(r.notes, fmt.Sprintf(format, args...))
-}
-
-// drawing treats every shape but the boundary as a no-fly zone, which errs on the safe side.
-func (r *reader) drawing() (Drawing, error) {
-	outer, err := r.boundary()
-	if err != nil {
-		return Drawing{}, err
-	}
-	if low, high := box(outer.Area); max(low.NormM(), high.NormM()) > maxReachM*math.Sqrt2 {
-		return Drawing{}, fmt.Errorf("the boundary %s reaches over %.0f km from the site; %s",
-			document.Quote(outer.Name), maxReachM/1000, swapHint)
-	}
-	d := Drawing{
-		Boundary: outer.Area, Zones: outer.holes,
-		floorM: *cmp.Or(outer.floorM, new(math.Inf(-1))), ceilingM: *cmp.Or(outer.ceilingM, new(math.Inf(1))),
-	}
-	for i := range r.shapes {
-		zone := &r.shapes[i]
-		name := document.Quote(zone.Name)
+// chooseBoundary returns the index of the shape so marked, or else of the largest unmarked one around
+// the site, or -1 for a file of zones.
+func (r *reader) chooseBoundary() (int, error) {
+	marked, around, closed := -1, -1, -1
+	largestM2, allZones := 0.0, true
+	for i, s := range r.shapes {
+		area := s.area(r.Site, inward)
+		holdsSite := s.noArea == nil && area.DepthM(geo.Point{}) > 0 && !s.isRemote(r.Site)
+		allZones = allZones && s.role == noFly
 		switch {
-		case zone == outer:
-			continue
-		case !overlap(zone.Area, outer.Area):
-			r.note("the zone %s lies outside the boundary and is left out", name)
-			continue
-		case len(zone.holes) > 0:
-			r.note("the holes in the zone %s are closed too", name)
-		}
-		if zone.floorM != nil || zone.ceilingM != nil {
-			r.note("the zone %s is closed at every height, whatever its floor_m and ceiling_m", name)
-		}
-		d.Zones = append(d.Zones, zone.Area)
-	}
-	d.Notes = r.notes
-	return d, nil
-}
-
-const swapHint = "check site.lat and site.lon, and that positions are [longitude, latitude] in GeoJSON, [latitude, longitude] in a plan"
-
-// boundary returns the shape so marked, or else the largest unmarked one around the site.
-func (r *reader) boundary() (*shape, error) {
-	var marked, around *shape
-	for i := range r.shapes {
-		switch s := &r.shapes[i]; {
-		case s.role == boundary && marked != nil:
-			return nil, fmt.Errorf("%s and %s are both boundaries (inclusion fences); keep one",
-				document.Quote(marked.Name), document.Quote(s.Name))
+		case s.role == boundary && marked >= 0:
+			return 0, fmt.Errorf("%s and %s are both boundaries (inclusion fences); keep one",
+				document.Quote(r.shapes[marked].name), document.Quote(s.name))
 		case s.role == boundary:
-			marked = s
-		case s.role == unmarked && s.DepthM(geo.Point{}) > 0 && (around == nil || sizeM2(s.Area) > sizeM2(around.Area)):
-			around = s
+			marked = i
+		case s.role == unmarked && holdsSite && sizeM2(area) > largestM2:
+			around = i
+			largestM2 = sizeM2(area)
+		case s.role != unmarked && holdsSite:
+			closed = i
 		}
 	}
 	switch {
-	case len(r.shapes) == 0:
-		return nil, errors.New("no polygon or circle; draw the boundary of the flying area")
-	case marked == nil && around == nil:
-		return nil, errors.New(`no boundary: nothing surrounds the site, and no shape has the property role "boundary" ` +
-			"or is an inclusion fence; " + swapHint)
+	case marked >= 0:
+		return marked, nil
+	case around >= 0:
+		r.notes.say("%s is taken as the area to fly in, only because it surrounds the site. If it is, give it the property "+
+			`role: boundary; if it is closed, list the file in %s`, document.Quote(r.shapes[around].name), zoneFilesKey)
+		return around, nil
+	case r.Typed != nil:
+		return -1, nil
+	case closed >= 0:
+		s := r.shapes[closed]
+		return 0, fmt.Errorf("no boundary: %s surrounds the site, but it is a no-fly zone, since %s. "+
+			`If you may fly there, draw your own area and give it the property role: boundary`, document.Quote(s.name), s.reason)
+	case allZones && r.Default != nil:
+		r.notes.say("the file holds no-fly zones only, so the boundary is the default circle of %g m; give airspace.radius_m to choose it", r.Default.RadiusM)
+		return -1, nil
 	}
-	return cmp.Or(marked, around), nil
-}
-
-func box(a geo.Area) (low, high geo.Point) { return geo.Airspace{Boundary: a}.Bounds() }
-
-// overlap compares bounding boxes, so it may say yes to areas that only come near each other.
-func overlap(a, b geo.Area) bool {
-	lowA, highA := box(a)
-	lowB, highB := box(b)
-	return lowA.EastM <= highB.EastM && lowB.EastM <= highA.EastM && lowA.NorthM <= highB.NorthM && lowB.NorthM <= highA.NorthM
+	// A field that misses the site is more likely a mistake than a zone.
+	for _, s := range r.shapes {
+		if err := s.fault(r.Site); err != nil {
+			return 0, fmt.Errorf("%s: %w", document.Quote(s.name), err)
+		}
+	}
+	return 0, errors.New(`no boundary: nothing surrounds the site, and no shape has the property role "boundary" or is an inclusion fence. ` +
+		"If these are zones, list the file in " + zoneFilesKey + "; if not, " + swapHint)
 }

@@ -60,6 +60,20 @@ type Leaf struct {
 	Secret, Path bool
 }
 
+// Texts returns the leaf's value if it is text, or its items if they are.
+func (l Leaf) Texts() []reflect.Value {
+	if l.Value.Kind() == reflect.String {
+		return []reflect.Value{l.Value}
+	}
+	var texts []reflect.Value
+	if l.Value.Type() == reflect.TypeFor[[]string]() {
+		for i := range l.Value.Len() {
+			texts = append(texts, l.Value.Index(i))
+		}
+	}
+	return texts
+}
+
 // Leaves lists the keys of the struct that target points to, in order. It does not enter lists.
 func Leaves(target any) []Leaf { return leaves("", reflect.ValueOf(target).Elem()) }
 

@@ -12,7 +12,6 @@ import (
 )
 
 var (
-	decimal   = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
 	withComma = regexp.MustCompile(`^[+-]?[\d.]+,[\d.,]+$`)
 	booleans  = map[string]bool{"true": true, "yes": true, "on": true, "1": true, "false": false, "no": false, "off": false, "0": false}
 )
@@ -20,7 +19,7 @@ var (
 // Number reads a finite decimal number. Unlike strconv it takes no NaN, infinity or hexadecimal.
 func Number(text string) (float64, bool) {
 	text = strings.Replace(strings.TrimSpace(text), "−", "-", 1)
-	if !decimal.MatchString(text) {
+	if strings.Trim(text, "0123456789+-.eE") != "" {
 		return 0, false
 	}
 	number, err := strconv.ParseFloat(text, 64)

@@ -7,6 +7,8 @@ import (
 	"github.com/dbsd-project/dbsd/internal/files/textfile"
 )
 
+const oneBoundary = "give only one of: x and y, boundary, a geojson with a boundary in it"
+
 func (a airspaceFile) build(site *geo.Site, folder string, problems *document.Problems) (space geo.Airspace, notes []string) {
 	if problems.Has("airspace") {
 		return space, nil
@@ -23,36 +25,57 @@ func (a airspaceFile) build(site *geo.Site, folder string, problems *document.Pr
 	}
 	space.FloorM, space.CeilingM = span("z", a.Z)
 	box := a.X != nil || a.Y != nil
-	switch {
-	case a.GeoJSON != "" && (box || a.Boundary != nil), box && a.Boundary != nil:
-		problems.Add("airspace", "give only one of: x and y, boundary, geojson")
-	case a.GeoJSON != "" && site == nil:
-		problems.Add("site", "missing; airspace.geojson needs the site's lat and lon")
-	case a.GeoJSON != "":
-		drawn, err := airspace.Load(textfile.Resolve(folder, a.GeoJSON), *site)
+	files := airspace.Files{FloorM: space.FloorM, CeilingM: space.CeilingM}
+	area := func(key string, outline airspace.Outline) geo.Area {
+		built, err := outline.Area(site)
 		if err != nil {
-			problems.Add("airspace.geojson", "%v", err)
+			problems.Add(key, "%v", err)
 		}
-		space.Boundary, space.Zones, notes = drawn.Boundary, drawn.Zones, drawn.Notes
-		space.FloorM, space.CeilingM = drawn.Heights(space.FloorM, space.CeilingM)
+		if doubt := outline.Doubt(site); doubt != "" {
+			notes = append(notes, key+": "+doubt)
+		}
+		return built
+	}
+	switch {
+	case box && a.Boundary != nil:
+		problems.Add("airspace", oneBoundary)
 	case a.Boundary != nil:
-		space.Boundary = area("airspace.boundary", *a.Boundary, problems)
-	default:
+		space.Boundary = area("airspace.boundary", *a.Boundary)
+		files.Typed = &space.Boundary
+	case box || a.GeoJSON == "":
 		var low, high geo.Point
 		low.EastM, high.EastM = span("x", a.X)
 		low.NorthM, high.NorthM = span("y", a.Y)
 		space.Boundary = geo.Rectangle(low, high)
+		files.Typed = &space.Boundary
 	}
+	drawn := a.readFiles(files, site, folder, problems)
+	if drawn.Boundary != nil {
+		space.Boundary = *drawn.Boundary
+	}
+	space.Zones = drawn.Zones
+	space.FloorM, space.CeilingM = drawn.FloorM, drawn.CeilingM
 	for i, zone := range a.Zones {
-		space.Zones = append(space.Zones, area(document.Item("airspace.zones", i), zone, problems))
+		space.Zones = append(space.Zones, area(document.Item("airspace.zones", i), zone))
 	}
-	return space, notes
+	return space, append(notes, drawn.Notes...)
 }
 
-func area(key string, outline airspace.Outline, problems *document.Problems) geo.Area {
-	built, err := outline.Area()
-	if err != nil {
-		problems.Add(key, "%v", err)
+func (a airspaceFile) readFiles(files airspace.Files, site *geo.Site, folder string, problems *document.Problems) airspace.Result {
+	switch {
+	case site != nil:
+		files.Site = *site
+		files.AltitudeKnown = site.AltMSLM != 0 // a scenario may leave it out
+		files.Drawing = textfile.Resolve(folder, a.GeoJSON)
+		for _, path := range a.ZoneFiles {
+			files.ZoneFiles = append(files.ZoneFiles, textfile.Resolve(folder, path))
+		}
+	case a.GeoJSON != "" || a.ZoneFiles != nil:
+		problems.Add("site", "missing; airspace.geojson and airspace.zone_files need the site's lat and lon")
 	}
-	return built
+	drawn := files.Read(problems)
+	if drawn.Boundary != nil && files.Typed != nil {
+		problems.Add("airspace", oneBoundary)
+	}
+	return drawn
 }

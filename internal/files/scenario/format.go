@@ -36,12 +36,13 @@ type stationFile struct {
 }
 
 type airspaceFile struct {
-	X        []float64          `key:"x" count:"2..2" allow:"-1e7..1e7"`
-	Y        []float64          `key:"y" count:"2..2" allow:"-1e7..1e7"`
-	Z        []float64          `key:"z,required" count:"2..2" allow:"-10000..100000"`
-	Boundary *airspace.Outline  `key:"boundary"`
-	Zones    []airspace.Outline `key:"zones" count:"0..500"`
-	GeoJSON  string             `key:"geojson"`
+	X         []float64          `key:"x" count:"2..2" allow:"-1e7..1e7"`
+	Y         []float64          `key:"y" count:"2..2" allow:"-1e7..1e7"`
+	Z         []float64          `key:"z,required" count:"2..2" allow:"-10000..100000"`
+	Boundary  *airspace.Outline  `key:"boundary"`
+	Zones     []airspace.Outline `key:"zones" count:"0..500"`
+	GeoJSON   string             `key:"geojson"`
+	ZoneFiles []string           `key:"zone_files" count:"0..100"`
 }
 
 type droneFile struct {

@@ -21,7 +21,8 @@ var (
 type row struct {
 	table *table
 	cells []string
-	line  int
+	// label is the row's place in its file.
+	label string
 }
 
 func (r row) cell(name string) string {
@@ -36,9 +37,9 @@ func (r row) terminal(site geo.Site, t planner.Terminal) (planner.Terminal, erro
 		return t, fmt.Errorf("%d cells under %d headings; with decimal commas, separate cells by semicolons", len(r.cells), columns)
 	}
 	t.ID = cmp.Or(r.cell("id"), r.cell("name"), t.ID)
-	latDeg, latErr := degrees("lat", r.cell("lat"), "NS", 90)
-	lonDeg, lonErr := degrees("lon", r.cell("lon"), "EW", 180)
-	if err := cmp.Or(latErr, lonErr, r.amount("target_mbps", &t.TargetMbps)); err != nil {
+	at, err := r.position()
+	latDeg, lonDeg := at.LatDeg, at.LonDeg
+	if err := cmp.Or(err, r.amount("target_mbps", &t.TargetMbps)); err != nil {
 		return t, err
 	}
 	t.MinMbps = min(t.MinMbps, t.TargetMbps)
@@ -60,6 +61,19 @@ func (r row) terminal(site geo.Site, t planner.Terminal) (planner.Terminal, erro
 	return t, nil
 }
 
+func (r row) position() (geo.Position, error) {
+	if _, inOneCell := r.table.columns["point"]; inOneCell {
+		return parsePoint(r.cell("point"))
+	}
+	return parseDegrees(r.cell("lat"), r.cell("lon"))
+}
+
+func parseDegrees(lat, lon string) (geo.Position, error) {
+	latDeg, latErr := degrees("lat", lat, "NS", 90)
+	lonDeg, lonErr := degrees("lon", lon, "EW", 180)
+	return geo.Position{LatDeg: latDeg, LonDeg: lonDeg}, cmp.Or(latErr, lonErr)
+}
+
 // amount reads a cell that is not empty into value. Whether 1,500 is one and a half is told by the
 // decimal sign of the row's latitude.
 func (r row) amount(name string, value *float64) error {
@@ -67,7 +81,12 @@ func (r row) amount(name string, value *float64) error {
 	if text == "" {
 		return nil
 	}
-	if maybeThousands.MatchString(text) && !strings.Contains(r.cell("lat"), text[len(text)-4:len(text)-3]) {
+	sample := r.cell("lat")
+	// A point is written with decimal points in every language, so the separator must tell.
+	if sample == "" && (r.table.reader == nil || r.table.reader.Comma == ',') {
+		sample = "."
+	}
+	if maybeThousands.MatchString(text) && !strings.Contains(sample, text[len(text)-4:len(text)-3]) {
 		return fmt.Errorf("%s %s may be thousands or a fraction; write it without a thousands separator", name, document.Quote(text))
 	}
 	number, ok := document.Number(strings.Replace(text, ",", ".", 1))
@@ -101,6 +120,9 @@ func degrees(name, text, hemispheres string, limit float64) (float64, error) {
 		minutes, minutesOK := document.Number(cmp.Or(parts[2], "0"))
 		seconds, secondsOK := document.Number(cmp.Or(parts[3], "0"))
 		value, ok = whole+minutes/60+seconds/3600, wholeOK && minutesOK && secondsOK && math.Max(minutes, seconds) < 60
+	}
+	if ok && value > 1000 {
+		return 0, fmt.Errorf("%s %s is not degrees; if it is metres of a projection, export the layer in WGS 84 (EPSG:4326)", name, document.Quote(text))
 	}
 	if !ok || value < 0 || value > limit {
 		return 0, fmt.Errorf("%s %s is not degrees from -%g to %g", name, document.Quote(text), limit, limit)

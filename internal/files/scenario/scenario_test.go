@@ -47,7 +47,7 @@ func TestAirspaceFromAFileBesideTheScenario(t *testing.T) {
 	text := strings.NewReplacer(`"x": [-900, 1000], "y": [-800, 700]`, `"geojson": "field.geojson"`,
 		`"version": 1`, `"site": {"lat": 47.397742, "lon": 8.545594}`).Replace(example)
 	got, err := parse(text, "../airspace/testdata")
-	if space := got.Airspace; err != nil || len(space.Boundary.Ring) != 5 || len(space.Zones) != 4 || space.CeilingM != 100 || len(got.Notes) != 1 {
+	if space := got.Airspace; err != nil || len(space.Boundary.Ring) != 5 || len(space.Zones) != 4 || space.CeilingM != 100 || len(got.Notes) != 2 {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }

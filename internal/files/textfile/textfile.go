@@ -17,46 +17,59 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// Read returns the file's text as decode gives it. A file over limitMB is refused unread.
+// Read returns the file's text as Decode gives it. A file over limitMB is refused unread.
 // Every error names the file.
 func Read(path string, limitMB int) (string, error) {
-	text, err := read(path, limitMB)
+	data, err := ReadBytes(path, limitMB)
 	if err != nil {
-		if inner := new(fs.PathError); errors.As(err, &inner) {
-			err = inner.Err
-		}
+		return "", err
+	}
+	text, err := Decode(data)
+	if err != nil {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
 	return text, nil
 }
 
-func read(path string, limitMB int) (string, error) {
+// ReadBytes is Read for a file that may not be text.
+func ReadBytes(path string, limitMB int) ([]byte, error) {
+	data, err := read(path, limitMB)
+	if err != nil {
+		if inner := new(fs.PathError); errors.As(err, &inner) {
+			err = inner.Err
+		}
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return data, nil
+}
+
+func read(path string, limitMB int) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	defer file.Close()
 	info, err := file.Stat()
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	limit := int64(limitMB) << 20
 	tooLarge := fmt.Errorf("larger than the limit of %d MB", limitMB)
 	switch {
 	case info.IsDir():
-		return "", errors.New("a folder, not a file")
+		return nil, errors.New("a folder, not a file")
 	case info.Size() > limit:
-		return "", tooLarge
+		return nil, tooLarge
 	}
 	// A pipe has no size to go by.
 	data, err := io.ReadAll(io.LimitReader(file, limit+1))
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	if int64(len(data)) > limit {
-		return "", tooLarge
+		return nil, tooLarge
 	}
-	return decode(data)
+	return data, nil
 }
 
 var lookalikes = []struct{ magic, what string }{
@@ -67,9 +80,9 @@ var lookalikes = []struct{ magic, what string }{
 	{"SQLite format 3", "a GeoPackage or another database"},
 }
 
-// decode turns UTF-8, UTF-16 or UTF-32 into UTF-8 with no byte-order mark and "\n" line ends.
+// Decode turns UTF-8, UTF-16 or UTF-32 into UTF-8 with no byte-order mark and "\n" line ends.
 // A legacy code page is refused, since its bytes do not say which one it is.
-func decode(data []byte) (string, error) {
+func Decode(data []byte) (string, error) {
 	for _, kind := range lookalikes {
 		if bytes.HasPrefix(data, []byte(kind.magic)) {
 			return "", fmt.Errorf("%s, not plain text; save or export it as UTF-8 text", kind.what)

@@ -23,7 +23,7 @@ func TestEveryEncodingAndLineEndGivesTheSameText(t *testing.T) {
 	} {
 		for _, end := range []string{"\n", "\r\n", "\r", "\r\r\n"} {
 			data, _ := enc.NewEncoder().Bytes([]byte(strings.ReplaceAll(want, "\n", end)))
-			if got, err := decode(data); got != want || err != nil {
+			if got, err := Decode(data); got != want || err != nil {
 				t.Errorf("%s with %q: got %q, %v", name, end, got, err)
 			}
 		}
@@ -39,7 +39,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"ab\x00\x01":         "binary",
 		"\xff\xfea\x00b":     "damaged UTF-16",
 	} {
-		if _, err := decode([]byte(data)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Decode([]byte(data)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", data, err, want)
 		}
 	}
