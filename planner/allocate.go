@@ -22,7 +22,9 @@ func Allocate(ctx context.Context, s Scenario) (Plan, error) {
 	positions, links := s.positions(), m.network.Links(nil)
 	links.Place(positions)
 	result := alone
-	if len(positions) > 0 {
+	if m.pricesHandovers() {
+		result = m.solveKeepingRoutes(ctx, &solver, links.Problem)
+	} else if len(positions) > 0 {
 		result = solver.Solve(ctx, &links.Problem, nil)
 	}
 	stopped := [...]string{alloc.Proven: StoppedOptimal, alloc.OutOfWork: StoppedWorkLimit, alloc.OutOfTime: StoppedDeadline}
@@ -36,7 +38,7 @@ func (m *model) solveAlone(ctx context.Context, solver *alloc.Solver) alloc.Resu
 
 // plan puts a result into the scenario's units.
 func (m *model) plan(positions []geo.Point, result, alone alloc.Result, stopped string, began time.Time) Plan {
-	if alone.Objective > result.Objective {
+	if alone.Objective > result.Objective && !m.confined && !m.pricesHandovers() {
 		result.Allocation = alone.Allocation
 	}
 	p := Plan{Version: 1, Stopped: stopped, Drones: make([]Placement, len(m.Drones)), Terminals: make([]Grant, len(m.Terminals))}
@@ -45,6 +47,9 @@ func (m *model) plan(positions []geo.Point, result, alone alloc.Result, stopped 
 	}
 	for k, t := range m.Terminals {
 		g, rate := result.Grants[k], m.rateMbps(k, result.Grants[k])
+		if m.Station.Modem != nil {
+			g.Power = g.Band
+		}
 		p.Terminals[k] = Grant{t.ID, rate, g.Band * m.Station.BandwidthMHz, g.Power * m.Station.PowerW, map[string]float64{}}
 		p.ServedMbps += rate
 		p.GapMbps += t.TargetMbps - rate

@@ -20,7 +20,10 @@ type channel struct {
 func channelOf(s planner.Scenario) (c channel) {
 	snr := func(r planner.Radio, lossDB float64) float64 {
 		noiseDBm := s.NoiseDBmPerHz + 10*math.Log10(r.BandwidthMHz*1e6)
-		return math.Pow(10, (10*math.Log10(r.PowerW*1000)+r.AntennaGainDBi-lossDB-noiseDBm-s.SNRGapDB)/10)
+		if r.Modem == nil {
+			lossDB += s.SNRGapDB
+		}
+		return math.Pow(10, (10*math.Log10(r.PowerW*1000)+r.AntennaGainDBi-lossDB-noiseDBm)/10)
 	}
 	extra := cmp.Or[planner.Correction](s.Correction, noCorrection{})
 	for j, d := range s.Drones {
@@ -33,11 +36,26 @@ func channelOf(s planner.Scenario) (c channel) {
 		var rates []float64
 		for j, d := range s.Drones {
 			lossDB := s.Environment.AirLossDB(t.Position, d.Position, d.CarrierMHz) + extra.RelayDB(j, d.Position, k)
-			rates = append(rates, d.BandwidthMHz*log2p(snr(d.Radio, lossDB+ownDB)))
+			rates = append(rates, d.BandwidthMHz*efficiency(s, d.Radio, snr(d.Radio, lossDB+ownDB)))
 		}
 		c.relayMbps = append(c.relayMbps, rates)
 	}
 	return c
+}
+
+func efficiency(s planner.Scenario, r planner.Radio, snr float64) float64 {
+	if r.Modem == nil {
+		return log2p(snr)
+	}
+	snrDB, bits := 10*math.Log10(snr), 0.0
+	for i, p := range r.Modem.Curve {
+		if snrDB >= p.SNRDB {
+			bits = p.BitsPerHz
+		} else if before := r.Modem.Curve[max(i-1, 0)]; snrDB >= before.SNRDB {
+			bits += (p.BitsPerHz - bits) * (snrDB - before.SNRDB) / (p.SNRDB - before.SNRDB)
+		}
+	}
+	return bits * (1 - s.HeadroomPercent/100)
 }
 
 func log2p(x float64) float64 { return math.Log1p(x) / math.Ln2 }
@@ -62,20 +80,33 @@ func audit(t testing.TB, s planner.Scenario, p planner.Plan) {
 			t.Fatalf("%s: %v is over %v", what, used, limit)
 		}
 	}
-	c := channelOf(flown(s, p))
+	c, forward := channelOf(flown(s, p)), s.Relaying == planner.Forward
+	shared := forward || s.Station.Modem != nil || slices.ContainsFunc(s.Drones, func(d planner.Drone) bool { return d.Modem != nil })
 	var band, power, served float64
-	airtime := make([]float64, len(s.Drones))
+	air := map[any]float64{}
 	for k, g := range p.Terminals {
 		density := 0.0
 		if g.BandwidthMHz > 0 {
 			density = g.PowerW / s.Station.PowerW * s.Station.BandwidthMHz / g.BandwidthMHz
 		}
-		reach := g.BandwidthMHz * log2p(c.direct[k]*density)
+		reach := g.BandwidthMHz * efficiency(s, s.Station.Radio, c.direct[k]*density)
+		if forward && len(g.Airtime) > 0 {
+			atMost("routes", float64(len(g.Airtime)), 1)
+			reach = 0
+		}
+		if s.Station.Modem != nil && g.BandwidthMHz > 0 {
+			atMost("uneven power", math.Abs(density-1), 0)
+		}
 		for j, d := range s.Drones {
 			if share := g.Airtime[d.ID]; share != 0 {
 				atMost("negative airtime", 0, share)
-				atMost("backhaul", g.RateMbps, g.BandwidthMHz*log2p(c.backhaul[j]*density))
-				reach, airtime[j] = reach+share*c.relayMbps[k][j], airtime[j]+share
+				atMost("backhaul", g.RateMbps, g.BandwidthMHz*efficiency(s, s.Station.Radio, c.backhaul[j]*density))
+				reach += share * c.relayMbps[k][j]
+				if shared {
+					air[d.CarrierMHz] += share / d.Airtime
+				} else {
+					air[d.ID] += share / d.Airtime
+				}
 			}
 		}
 		atMost("negative grant", 0, min(g.BandwidthMHz, g.PowerW, g.RateMbps))
@@ -88,8 +119,8 @@ func audit(t testing.TB, s planner.Scenario, p planner.Plan) {
 	}
 	atMost("bandwidth", band, s.Station.BandwidthMHz)
 	atMost("power", power, s.Station.PowerW)
-	for j, d := range s.Drones {
-		atMost("airtime", airtime[j], d.Airtime)
+	for _, used := range air {
+		atMost("airtime", used, 1)
 	}
 	atMost("error of the served rate", math.Abs(served-p.ServedMbps), 0)
 	atMost("objective", p.Objective, bound(p))

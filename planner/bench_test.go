@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"runtime"
 	"slices"
@@ -85,6 +86,33 @@ func BenchmarkWarm(b *testing.B) {
 			}
 			b.ReportMetric(100*worst, "worst-%gain")
 		})
+	}
+}
+
+// BenchmarkWarmModems is BenchmarkWarm with real modems: on the same layouts, and on portable cells of the same sizes.
+func BenchmarkWarmModems(b *testing.B) {
+	for _, c := range slices.Concat(references(b, "place-paper-a"), references(b, "place-event"), references(b, "place-city")) {
+		terminals, drones := len(c.Terminals), len(c.Drones)
+		kinds := map[string][]planner.Scenario{
+			c.name: {withModems(c.Scenario)},
+			fmt.Sprintf("cell-%dx%d", terminals, drones): {cellLike(1, terminals, drones), cellLike(2, terminals, drones), cellLike(3, terminals, drones)},
+		}
+		for _, name := range slices.Sorted(maps.Keys(kinds)) {
+			b.Run(name, func(b *testing.B) {
+				scenarios, before := kinds[name], make([]planner.Plan, len(kinds[name]))
+				for i, s := range scenarios {
+					before[i] = mustPlace(b.Context(), b, s, planner.Settings{})
+					scenarios[i] = walked(flown(s, before[i]), 1, 10)
+				}
+				worst := math.Inf(1)
+				for seed := 0; b.Loop(); seed++ {
+					i := seed % len(scenarios)
+					p := mustPlace(b.Context(), b, scenarios[i], planner.Settings{Warm: true, Seed: uint64(seed)})
+					worst = min(worst, p.ServedMbps/before[i].ServedMbps)
+				}
+				b.ReportMetric(100*worst, "worst-%kept")
+			})
+		}
 	}
 }
 

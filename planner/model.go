@@ -2,6 +2,7 @@ package planner
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/planner/internal/alloc"
@@ -19,6 +20,8 @@ type model struct {
 	network  *network.Network
 	unitMbps float64 // the solvers' unit of rate
 	weighted bool    // the objective is not the plain served rate
+	// confined says that fixed routes may keep a plan under what the station alone would serve.
+	confined bool
 }
 
 func newModel(s Scenario) (*model, error) {
@@ -29,34 +32,80 @@ func newModel(s Scenario) (*model, error) {
 	m.network = &network.Network{
 		Air: environments[s.Environment], Station: s.Station.Position, Correction: s.Correction,
 		Drones: make([]network.Drone, len(s.Drones)), Terminals: make([]network.Terminal, len(s.Terminals)),
-		Alone: &alloc.Problem{Demands: make([]alloc.Demand, len(s.Terminals)), DirectNoise: make([]float64, len(s.Terminals))},
+		DirectSNRs: make([]float64, len(s.Terminals)),
+		Alone:      &alloc.Problem{Demands: make([]alloc.Demand, len(s.Terminals)), DirectNoise: make([]float64, len(s.Terminals))},
 	}
 	stationDB := s.budgetDB(s.Station.Radio)
+	directModem := m.modem(s.Station.Modem, 0)
+	m.network.BackhaulModem = m.modem(s.Station.Modem, s.MarginDB)
 	for j, d := range s.Drones {
 		m.network.Drones[j] = network.Drone{
 			BackhaulSNR: ratio(stationDB + d.AntennaGainDBi - d.NoiseFigureDB - radio.CarrierLossDB(s.Station.CarrierMHz)),
 			RelaySNR:    ratio(s.budgetDB(d.Radio) - radio.CarrierLossDB(d.CarrierMHz)),
 			Capacity:    d.Airtime * d.BandwidthMHz / s.Station.BandwidthMHz,
+			Modem:       m.relayModem(j), BackhaulFactor: s.backhaulFactor(j),
 		}
 	}
 	alone := m.network.Alone
+	alone.Linear, alone.Forward = directModem != nil, s.Relaying == Forward
 	for k, t := range s.Terminals {
 		gainDB, lossDB := t.AntennaGainDBi-t.NoiseFigureDB, GroundLossDB(s.Station.Position, t.Position)
 		if s.Correction != nil {
 			lossDB += network.Bounded(s.Correction.DirectDB(k))
 		}
 		m.network.Terminals[k] = network.Terminal{Position: t.Position, Gain: ratio(gainDB)}
-		alone.DirectNoise[k] = network.Noise(ratio(stationDB + gainDB - lossDB))
+		m.network.DirectSNRs[k] = ratio(stationDB + gainDB - lossDB)
+		alone.DirectNoise[k] = network.StationNoise(directModem, m.network.DirectSNRs[k], s.directFactor(k))
 		alone.Demands[k] = alloc.Demand{Floor: t.floorMbps() / m.unitMbps, Target: t.TargetMbps / m.unitMbps, Weight: t.weight()}
 		alone.FloorPrice = max(alone.FloorPrice, floorPriority*t.weight())
 		m.weighted = m.weighted || t.weight() != 1 || t.MinMbps > 0
 	}
+	if alone.Forward || m.network.HasModems() {
+		m.network.Carriers = s.carriers()
+	}
+	m.derateRelays()
+	m.fixRoutes()
 	return m, nil
+}
+
+func (m *model) modem(modem *Modem, marginDB float64) *network.Modem {
+	if modem == nil {
+		return nil
+	}
+	return network.NewModem(modem.curve(), modem.steps(), 1-m.HeadroomPercent/100, marginDB)
+}
+
+// relayModem returns an earlier drone's modem if the curves are equal, which lets the search see that they are alike.
+func (m *model) relayModem(drone int) *network.Modem {
+	own := m.Drones[drone].Modem
+	for j, d := range m.Drones[:drone] {
+		if own != nil && d.Modem != nil && slices.Equal(d.Modem.Curve, own.Curve) {
+			return m.network.Drones[j].Modem
+		}
+	}
+	return m.modem(own, m.MarginDB)
+}
+
+// carriers names the first drone on each drone's carrier. It is nil if no two share one.
+func (s Scenario) carriers() []int {
+	carriers, shared := make([]int, len(s.Drones)), false
+	for j, d := range s.Drones {
+		carriers[j] = slices.IndexFunc(s.Drones, func(other Drone) bool { return other.CarrierMHz == d.CarrierMHz })
+		shared = shared || carriers[j] != j
+	}
+	if !shared {
+		return nil
+	}
+	return carriers
 }
 
 // budgetDB is the SNR of a transmitter at full power over its whole band, before the path and the receiver.
 func (s Scenario) budgetDB(r Radio) float64 {
-	return 10*math.Log10(r.PowerW*1e3/(r.BandwidthMHz*1e6)) + r.AntennaGainDBi - s.NoiseDBmPerHz - s.SNRGapDB
+	budgetDB := 10*math.Log10(r.PowerW*1e3/(r.BandwidthMHz*1e6)) + r.AntennaGainDBi - s.NoiseDBmPerHz
+	if r.Modem != nil {
+		return budgetDB
+	}
+	return budgetDB - s.SNRGapDB
 }
 
 func ratio(dB float64) float64 { return math.Exp(dB * radio.NepersPerDB) }

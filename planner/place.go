@@ -97,6 +97,11 @@ func Place(ctx context.Context, s Scenario, settings Settings) (Plan, error) {
 		Warm: settings.Warm, MoveCost: settings.MoveCostPerM / m.unitMbps,
 		Seed: settings.Seed, Workers: cmp.Or(settings.Workers, runtime.GOMAXPROCS(0)), Trace: m.tracer(settings.Trace),
 	})
+	if m.pricesHandovers() {
+		links := m.network.Links(nil)
+		links.Place(result.At)
+		result.Result = m.solveKeepingRoutes(ctx, new(alloc.Solver), links.Problem)
+	}
 	stopped := [...]string{
 		swarm.Converged: StoppedConverged, swarm.OutOfIterations: StoppedIterations,
 		swarm.TargetsMet: StoppedTargetsMet, swarm.OutOfTime: StoppedDeadline,

@@ -26,14 +26,24 @@ type reference struct {
 	Positions     []geo.Point `json:"positions"`
 }
 
-func references(t testing.TB, pattern string) (cases []reference) {
+func references(t testing.TB, pattern string) []reference {
+	t.Helper()
+	return casesIn(t, "testdata/cases/", pattern)
+}
+
+func modemReferences(t testing.TB, pattern string) []reference {
+	t.Helper()
+	return casesIn(t, "testdata/modem-cases/", pattern)
+}
+
+func casesIn(t testing.TB, folder, pattern string) (cases []reference) {
 	t.Helper()
 	var expected map[string]reference
-	data, err := os.ReadFile("testdata/cases/expected.json")
+	data, err := os.ReadFile(folder + "expected.json")
 	if err == nil {
 		err = json.Unmarshal(data, &expected)
 	}
-	paths, _ := filepath.Glob("testdata/cases/" + pattern + ".json")
+	paths, _ := filepath.Glob(folder + pattern + ".json")
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("no cases match %s: %v", pattern, err)
 	}
@@ -131,6 +141,57 @@ func packed(seed uint64) planner.Scenario {
 	s.Environment, s.Correction = planner.Suburban, nil
 	for k := range 10 {
 		s.Terminals[k].Position = point(600+20*rng.NormFloat64(), 300+20*rng.NormFloat64(), 0)
+	}
+	return s
+}
+
+// cellLike is a portable LTE cell, with crowds at and past its edge who ask for about all that it can carry.
+// Its drones differ in airtime, and each has a channel of its own.
+func cellLike(seed uint64, terminals, drones int) planner.Scenario {
+	rng := seeded(seed)
+	s := planner.Scenario{
+		Environment: planner.Suburban, NoiseDBmPerHz: -167, Relaying: planner.Forward, MinSeparationM: 20,
+		Station: planner.Station{
+			Position: point(0, 0, 10), Radio: planner.Radio{BandwidthMHz: 20, PowerW: 5, CarrierMHz: 2000, Modem: planner.ModemNamed("lte")},
+		},
+		Airspace: geo.Airspace{Boundary: geo.Rectangle(point(-2000, -2000, 0), point(2000, 2000, 0)), FloorM: 30, CeilingM: 120},
+	}
+	out := func(nearM, farM float64) geo.Point {
+		north, east := math.Sincos(between(rng, 0, 2*math.Pi))
+		return point(east, north, 0).Scale(between(rng, nearM, farM))
+	}
+	scatter := func(m float64) geo.Point { return point(rng.NormFloat64(), rng.NormFloat64(), 0).Scale(m) }
+	crowds := make([]geo.Point, max(2+rng.IntN(3), drones))
+	for i := range crowds {
+		crowds[i] = out(800, 1900)
+	}
+	for k := range terminals {
+		at := crowds[rng.IntN(len(crowds))].Add(scatter(140))
+		if rng.Float64() < 0.2 {
+			at = out(100, 900)
+		}
+		target := 75 / float64(terminals) * between(rng, 0.5, 1.5)
+		s.Terminals = append(s.Terminals, planner.Terminal{ID: fmt.Sprint("t", k+1), Position: at.AtHeight(1.5), TargetMbps: target})
+	}
+	for j := range drones {
+		carrierMHz := 2412 + 25*float64(j)
+		if j >= 3 {
+			carrierMHz = 5180 + 20*float64(j-3)
+		}
+		s.Drones = append(s.Drones, planner.Drone{
+			ID: fmt.Sprint("d", j+1), Position: crowds[j].Scale(0.65).Add(scatter(90)).AtHeight(110), Airtime: between(rng, 0.3, 0.8),
+			Radio: planner.Radio{BandwidthMHz: 20, PowerW: 0.1, CarrierMHz: carrierMHz, Modem: planner.ModemNamed("wifi4")},
+		})
+	}
+	return s
+}
+
+// withModems gives a scenario's radios real modems, forwarding, and a channel for each drone.
+func withModems(s planner.Scenario) planner.Scenario {
+	s.Relaying, s.Station.Modem, s.Drones = planner.Forward, planner.ModemNamed("lte"), slices.Clone(s.Drones)
+	for j := range s.Drones {
+		s.Drones[j].Modem = planner.ModemNamed("wifi4")
+		s.Drones[j].CarrierMHz += s.Drones[j].BandwidthMHz * float64(j)
 	}
 	return s
 }

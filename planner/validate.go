@@ -27,12 +27,18 @@ func (s Scenario) Validate() error {
 	c.within("noise_dbm_per_hz", s.NoiseDBmPerHz, -220, -80)
 	c.within("snr_gap_db", s.SNRGapDB, 0, 60)
 	c.within("min_separation_m", s.MinSeparationM, 0, maxReachM)
+	if s.Relaying != "" && s.Relaying != Cooperative && s.Relaying != Forward {
+		c.fail("relaying", "is %q; it must be forward or cooperative", s.Relaying)
+	}
+	c.within("headroom_percent", s.HeadroomPercent, 0, 90)
+	c.within("margin_db", s.MarginDB, 0, 30)
+	c.within("handover_percent", s.HandoverPercent, 0, 90)
 	c.owner = "station."
 	c.point("position", s.Station.Position)
 	c.radio(s.Station.Radio)
 	c.airspace(s.Airspace)
 	c.drones(s.Drones)
-	c.terminals(s.Terminals)
+	c.terminals(s.Terminals, s.Drones)
 	return c.err()
 }
 
@@ -81,6 +87,37 @@ func (c *checker) radio(r Radio) {
 	c.within("power_w", r.PowerW, 1e-9, 100_000)
 	c.within("carrier_mhz", r.CarrierMHz, 1, 300_000)
 	c.within("antenna_gain_dbi", r.AntennaGainDBi, -60, 60)
+	if r.Modem == nil {
+		return
+	}
+	if err := r.Modem.Validate(); err != nil {
+		c.fail("modem.curve", "%v", err)
+	}
+}
+
+// Validate reports the first thing that is wrong with the curve.
+func (m *Modem) Validate() error {
+	const mostPoints, widestDB, mostBitsPerHz = 256, 100, 100
+	if len(m.Curve) == 0 || len(m.Curve) > mostPoints {
+		return fmt.Errorf("has %d points; it must have from 1 to %d", len(m.Curve), mostPoints)
+	}
+	for i, p := range m.Curve {
+		before := m.Curve[max(i-1, 0)]
+		switch {
+		case !(p.SNRDB >= -widestDB && p.SNRDB <= widestDB):
+			return fmt.Errorf("has an SNR of %v dB; each must be from %d to %d", p.SNRDB, -widestDB, widestDB)
+		case !(p.BitsPerHz >= 0 && p.BitsPerHz <= mostBitsPerHz):
+			return fmt.Errorf("has %v bit/s/Hz; each must be from 0 to %d (divide a rate in Mbit/s by the band in MHz)", p.BitsPerHz, mostBitsPerHz)
+		case i > 0 && p.SNRDB <= before.SNRDB:
+			return fmt.Errorf("has %v dB after %v dB; the SNRs must rise", p.SNRDB, before.SNRDB)
+		case p.BitsPerHz < before.BitsPerHz:
+			return fmt.Errorf("falls from %v to %v bit/s/Hz at %v dB; more signal must not deliver less", before.BitsPerHz, p.BitsPerHz, p.SNRDB)
+		}
+	}
+	if m.Curve[len(m.Curve)-1].BitsPerHz == 0 {
+		return errors.New("delivers nothing at any SNR")
+	}
+	return nil
 }
 
 func (c *checker) id(id string, seen map[string]int) {
@@ -132,7 +169,7 @@ func (c *checker) drones(drones []Drone) {
 	}
 }
 
-func (c *checker) terminals(terminals []Terminal) {
+func (c *checker) terminals(terminals []Terminal, drones []Drone) {
 	c.owner, c.list = "", ""
 	if len(terminals) > MaxTerminals {
 		c.fail("terminals", "has %d entries; the limit is %d", len(terminals), MaxTerminals)
@@ -148,5 +185,8 @@ func (c *checker) terminals(terminals []Terminal) {
 		c.within("weight", t.Weight, 0, 1e6)
 		c.within("antenna_gain_dbi", t.AntennaGainDBi, -60, 60)
 		c.within("noise_figure_db", t.NoiseFigureDB, 0, 60)
+		if t.Route != nil && t.Route.Drone != "" && indexOf(drones, t.Route.Drone) < 0 {
+			c.fail("route", "is through %q, which is not among the drones", t.Route.Drone)
+		}
 	}
 }

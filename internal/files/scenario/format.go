@@ -1,20 +1,26 @@
 package scenario
 
-import "github.com/dbsd-project/dbsd/internal/files/airspace"
+import (
+	"github.com/dbsd-project/dbsd/internal/files/airspace"
+	"github.com/dbsd-project/dbsd/internal/files/modem"
+)
 
 // The scenario file, as docs/planning.md describes it. The ranges are wide: they catch a wrong unit
 // or sign, and keep the planner's arithmetic finite.
 type file struct {
-	Version        int            `key:"version"`
-	Site           *siteFile      `key:"site"`
-	Environment    string         `key:"environment" allow:"suburban|urban|dense-urban|high-rise"`
-	NoiseDBmPerHz  float64        `key:"noise_dbm_per_hz" allow:"-220..-80"`
-	SNRGapDB       float64        `key:"snr_gap_db" allow:"0..40"`
-	Station        stationFile    `key:"station,required"`
-	Airspace       airspaceFile   `key:"airspace,required"`
-	MinSeparationM float64        `key:"min_separation_m" allow:"0..100000"`
-	Drones         []droneFile    `key:"drones" count:"0..64"`
-	Terminals      []terminalFile `key:"terminals" count:"0..100000"`
+	Version         int            `key:"version"`
+	Site            *siteFile      `key:"site"`
+	Environment     string         `key:"environment" allow:"suburban|urban|dense-urban|high-rise"`
+	NoiseDBmPerHz   float64        `key:"noise_dbm_per_hz" allow:"-220..-80"`
+	SNRGapDB        float64        `key:"snr_gap_db" allow:"0..40"`
+	Relaying        *string        `key:"relaying" allow:"cooperative|forward"`
+	HeadroomPercent float64        `key:"headroom_percent" allow:"0..90"`
+	MarginDB        float64        `key:"margin_db" allow:"0..30"`
+	Station         stationFile    `key:"station,required"`
+	Airspace        airspaceFile   `key:"airspace,required"`
+	MinSeparationM  float64        `key:"min_separation_m" allow:"0..100000"`
+	Drones          []droneFile    `key:"drones" count:"0..64"`
+	Terminals       []terminalFile `key:"terminals" count:"0..100000"`
 }
 
 type siteFile struct {
@@ -24,10 +30,11 @@ type siteFile struct {
 }
 
 type radioFile struct {
-	BandwidthMHz   float64 `key:"bandwidth_mhz,required" allow:"0.001..10000"`
-	PowerW         float64 `key:"power_w,required" allow:">0..100000"`
-	CarrierMHz     float64 `key:"carrier_mhz,required" allow:"10..300000"`
-	AntennaGainDBi float64 `key:"antenna_gain_dbi" allow:"-40..60"`
+	BandwidthMHz   float64      `key:"bandwidth_mhz,required" allow:"0.001..10000"`
+	PowerW         float64      `key:"power_w,required" allow:">0..100000"`
+	CarrierMHz     float64      `key:"carrier_mhz,required" allow:"10..300000"`
+	AntennaGainDBi float64      `key:"antenna_gain_dbi" allow:"-40..60"`
+	Modem          *modem.Entry `key:"modem"`
 }
 
 type stationFile struct {

@@ -2,6 +2,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -60,16 +61,25 @@ func parse(text, folder string) (File, error) {
 		Environment:    planner.Environment(f.Environment),
 		NoiseDBmPerHz:  f.NoiseDBmPerHz,
 		SNRGapDB:       f.SNRGapDB,
-		Station:        planner.Station{Position: point(f.Station.Position), Radio: planner.Radio(f.Station.radioFile)},
+		Station:        planner.Station{Position: point(f.Station.Position), Radio: f.Station.build("station", &problems)},
 		Airspace:       space,
 		MinSeparationM: f.MinSeparationM,
 		Drones:         buildDrones(f.Drones, &problems),
 		Terminals:      buildTerminals(f.Terminals, &problems),
+
+		Relaying: planner.Relaying(*cmp.Or(f.Relaying, new(""))), HeadroomPercent: f.HeadroomPercent, MarginDB: f.MarginDB,
 	}
 	if err := problems.Err(); err != nil {
 		return File{}, err
 	}
 	return File{s, site, notes}, s.Validate()
+}
+
+func (r radioFile) build(key string, problems *document.Problems) planner.Radio {
+	r.Modem.Check(key+".modem", problems)
+	return planner.Radio{
+		BandwidthMHz: r.BandwidthMHz, PowerW: r.PowerW, CarrierMHz: r.CarrierMHz, AntennaGainDBi: r.AntennaGainDBi, Modem: r.Modem.Modem(),
+	}
 }
 
 func buildDrones(entries []droneFile, problems *document.Problems) []planner.Drone {
@@ -79,7 +89,7 @@ func buildDrones(entries []droneFile, problems *document.Problems) []planner.Dro
 		key := document.Item("drones", i)
 		ids.Claim(key+".id", d.ID, problems)
 		drones[i] = planner.Drone{
-			ID: d.ID, Position: point(d.Position), Radio: planner.Radio(d.radioFile),
+			ID: d.ID, Position: point(d.Position), Radio: d.build(key, problems),
 			NoiseFigureDB: d.NoiseFigureDB, Pinned: d.Pinned,
 		}
 		switch {

@@ -40,14 +40,14 @@ func (r Result) Clone() Result {
 }
 
 // node is a branch: its parent's rules, and one more about whether a terminal's weakest helper may be
-// as weak as a given drone.
+// as weak as a given drone or, in a forward problem, whether it takes a given route.
 type node struct {
 	parent int // -1 for the root
 	conflict
 	bound float64
 }
 
-// Solver finds the best allocation by branch and bound on the terminals' weakest helpers. It reuses
+// Solver finds the best allocation by branch and bound on the terminals' weakest helpers or routes. It reuses
 // its memory, and its results do not depend on earlier calls. The zero value is ready.
 type Solver struct {
 	hull     hull
@@ -135,15 +135,10 @@ func (s *Solver) visit(ctx context.Context, at int) conflict {
 	h := &s.hull
 	clear(h.rules)
 	for n := s.nodes[at]; n.parent >= 0; n = s.nodes[n.parent] {
-		r, noise := &h.rules[n.terminal], h.BackhaulNoise[n.drone]
-		if !n.keep {
-			for j, other := range h.BackhaulNoise {
-				if other >= noise {
-					r.barred |= 1 << uint(j)
-				}
-			}
-		} else if r.weakest == 0 || noise > h.BackhaulNoise[r.weakest-FirstDrone] {
-			r.weakest = FirstDrone + n.drone
+		if h.Forward {
+			h.rules[n.terminal].limitRoute(n.drone, n.keep)
+		} else {
+			h.rules[n.terminal].limitHelpers(h.BackhaulNoise, n.drone, n.keep)
 		}
 		h.enforce(n.terminal)
 	}
@@ -158,7 +153,7 @@ func (s *Solver) visit(ctx context.Context, at int) conflict {
 		return conflict{}
 	}
 	worst := s.rounder.round(h)
-	if worst.loss > 0 && h.rules[worst.terminal].weakest == FirstDrone+worst.drone {
+	if worst.loss > 0 && !h.Forward && h.rules[worst.terminal].weakest == FirstDrone+worst.drone {
 		worst.loss = 0 // only rounding is left, and a branch would repeat this node
 	}
 	if s.rounder.Objective > s.best.Objective {
@@ -168,6 +163,20 @@ func (s *Solver) visit(ctx context.Context, at int) conflict {
 		s.best.Allocation, s.rounder.Allocation = s.rounder.Allocation, s.best.Allocation
 	}
 	return worst
+}
+
+// limitHelpers keeps a terminal to a drone's backhaul, or bars that drone and all weaker ones.
+func (r *rule) limitHelpers(backhaulNoise []float64, drone int, keep bool) {
+	noise := backhaulNoise[drone]
+	if !keep {
+		for j, other := range backhaulNoise {
+			if other >= noise {
+				r.barred |= 1 << uint(j)
+			}
+		}
+	} else if r.weakest == 0 || noise > backhaulNoise[r.weakest-FirstDrone] {
+		r.weakest = FirstDrone + drone
+	}
 }
 
 // gap is how far a bound lies above the best allocation, as a share of what is at stake.

@@ -46,6 +46,7 @@ func (s *Solver) refine(ctx context.Context, p *Problem, width float64) {
 func (p *Problem) sample() *Problem {
 	count := len(p.Demands) / sampleStride
 	sample := &Problem{
+		Linear: p.Linear, Forward: p.Forward, Carriers: p.Carriers,
 		FloorPrice: p.FloorPrice, BackhaulNoise: p.BackhaulNoise, Demands: make([]Demand, count),
 		DirectNoise: make([]float64, count), RelayAirtime: make([]float64, 0, count*len(p.BackhaulNoise)),
 	}

@@ -19,7 +19,9 @@ const (
 // rule limits a terminal's helpers. The zero rule allows all.
 type rule struct {
 	barred  uint64
-	weakest int // the resource of a drone whose backhaul the terminal must keep to; 0 for none
+	weakest int // FirstDrone plus a drone whose backhaul the terminal must keep to; 0 for none
+	// relayed bars the direct route of a forward problem.
+	relayed bool
 }
 
 // hull solves the convex hull of the problem, in which each helper's bits need only fit that helper's
@@ -53,17 +55,17 @@ func (h *hull) reset(p *Problem) {
 	}
 	most := 0.0
 	if len(p.BackhaulNoise) > 0 {
-		most = math.Log1p(1 / slices.Min(p.BackhaulNoise))
+		most = p.efficiency(1, slices.Min(p.BackhaulNoise))
 	}
 	for k, d := range p.Demands {
 		// No rate exceeds the best link's, and leaving the rest out keeps the matrix well scaled.
 		reach := most
 		if d.Target > most {
-			reach = max(most, math.Log1p(1/p.DirectNoise[k]))
+			reach = max(most, p.efficiency(1, p.DirectNoise[k]))
 		}
 		h.parts[k] = p.parts(k, reach)
 		h.floors += p.FloorPrice * d.Floor
-		if d.Target > 0 {
+		if d.Target > 0 && reach > 0 {
 			h.least = min(h.least, 1e-9*d.Weight*min(reach, d.Target))
 		}
 	}
@@ -93,7 +95,7 @@ func (h *hull) start(ctx context.Context, prices []float64) float64 {
 		if hurried && h.lp.duals[Band]+h.lp.duals[Power] > h.least {
 			break
 		}
-		if hurried && o.drone != direct && h.lp.duals[FirstDrone+o.drone] > h.least {
+		if hurried && o.drone != Direct && h.lp.duals[h.Air(o.drone)] > h.least {
 			o = &h.offers[0]
 		}
 		if h.offerTo(int(q.set), o) && !hurried {
@@ -107,6 +109,15 @@ func (h *hull) start(ctx context.Context, prices []float64) float64 {
 func (h *hull) adopt(prices []float64) bool {
 	for i, price := range prices {
 		h.prices[i] = max(price, 0)
+	}
+	if h.Linear {
+		h.prices[Band], h.prices[Power] = max(prices[Band], h.least), 0
+		// Where air is to spare, a trace of a price still picks the better relay link.
+		for i := FirstDrone; i < len(h.prices); i++ {
+			h.prices[i] = max(h.prices[i], 1e-8*h.prices[Band])
+		}
+		h.reprice()
+		return true
 	}
 	band, power := max(prices[Band], h.least*min(1, h.centre)), max(prices[Power], h.least*min(1, 1/h.centre))
 	h.prices[Band], h.prices[Power] = max(band, power*h.centre/h.trust), max(power, band/(h.centre*h.trust))
@@ -134,6 +145,13 @@ func (h *hull) best(terminal int) *offer {
 		limit = parts[0].weight
 	}
 	own := h.alone(h.DirectNoise[terminal])
+	if h.Forward {
+		var handover Handover
+		if h.Handovers != nil {
+			handover = h.Handovers[terminal]
+		}
+		return cheapest(h.quoteRoutes(terminal, &own, r, handover, limit, 1+1e-15))
+	}
 	return cheapest(h.quote(terminal, &own, r.barred, weakest, limit, 1))
 }
 
@@ -144,13 +162,14 @@ func (h *hull) offerTo(set int, o *offer) bool {
 		return false
 	}
 	band := part.rate / o.decoded
-	c := column{band: band, power: band * o.density, rate: part.rate, value: part.rate * part.weight}
-	if o.drone != direct {
-		c.airtime, c.resource, c.noise = part.rate*o.airtime, FirstDrone+o.drone, o.noise
+	c := column{band: band, power: band * o.density, rate: part.rate, value: part.rate * (part.weight - h.handoverPrice(set/2, o.drone))}
+	if o.drone != Direct {
+		c.airtime, c.noise = part.rate*o.airtime, o.noise
+		c.resource, c.drone = int32(h.Air(o.drone)), int32(o.drone)
 	}
 	profit, worth := c.profit(h.lp.duals), c.value
 	spent := min(worth, math.Abs(worth-profit))
-	if !(profit > 0) {
+	if !(profit > 0) || o.cost >= Unusable {
 		c, profit = column{}, 0
 	}
 	if profit-h.lp.keys[set].profit(h.lp.duals) <= enterTolerance*spent+1e-11*worth {
@@ -219,10 +238,11 @@ func (h *hull) solve(ctx context.Context, first int, enough float64) float64 {
 func (h *hull) enforce(terminal int) {
 	r := h.rules[terminal]
 	check := func(c *column) {
-		if c.resource == 0 {
-			return
+		broken := r.relayed
+		if c.resource != 0 {
+			broken = r.barred>>uint(c.drone)&1 != 0 || r.weakest != 0 && c.noise < h.BackhaulNoise[r.weakest-FirstDrone]
 		}
-		if r.barred>>uint(c.resource-FirstDrone)&1 != 0 || r.weakest != 0 && c.noise < h.BackhaulNoise[r.weakest-FirstDrone] {
+		if broken {
 			c.rate, c.value = 0, 0
 		}
 	}

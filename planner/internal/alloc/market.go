@@ -6,7 +6,8 @@ import (
 	"github.com/dbsd-project/dbsd/planner/internal/radio"
 )
 
-const direct = -1 // in place of a drone's index
+// Direct stands in place of a drone's index for the route from the station alone.
+const Direct = -1
 
 // offer is the cheapest way to bring a terminal a unit of rate by one route, at given prices.
 type offer struct {
@@ -31,7 +32,8 @@ type market struct {
 	ratio  float64 // of the band's price to the power's
 	// precision is the relative step at which the search for a relay's cost ends. The cost is good to its square.
 	precision float64
-	backhauls []tier // by drone
+	backhauls []tier    // by drone
+	tolls     []float64 // by drone: the price of its air
 	offers    []offer
 	chords    []float64
 }
@@ -41,6 +43,7 @@ func (m *market) reset(p *Problem, precision float64) {
 	m.Problem, m.precision = p, precision
 	m.prices = zeroed(m.prices, p.resources())
 	m.backhauls = zeroed(m.backhauls, n)
+	m.tolls = zeroed(m.tolls, n)
 	m.offers = zeroed(m.offers, n+1)
 	m.chords = zeroed(m.chords, n)
 }
@@ -50,11 +53,18 @@ func (m *market) reprice() {
 	m.ratio = m.prices[Band] / m.prices[Power]
 	for j, noise := range m.BackhaulNoise {
 		m.backhauls[j] = m.alone(noise)
+		m.tolls[j] = m.prices[m.Air(j)]
 	}
 }
 
 // alone prices a link from the station at its cheapest density.
 func (m *market) alone(noise float64) tier {
+	if noise >= Unusable {
+		return tier{noise, Unusable, 0, 1 / Unusable}
+	}
+	if m.Linear {
+		return tier{noise, m.prices[Band] * noise, 0, 1 / noise}
+	}
 	snr := bestSNR(m.ratio / noise)
 	density, rate := snr*noise, radio.Log1p(snr)
 	return tier{noise, (m.prices[Band] + m.prices[Power]*density) / rate, density, rate}
@@ -64,12 +74,12 @@ func (m *market) alone(noise float64) tier {
 // relays that cost more than reach times limit. The direct offer comes first. Drones in barred are
 // not used, and no backhaul counts as better than weakest. The result lasts until the next call.
 func (m *market) quote(terminal int, own *tier, barred uint64, weakest tier, limit, reach float64) []offer {
-	m.offers[0] = offer{drone: direct, cost: own.cost, density: own.density, noise: own.noise, decoded: own.rate, heard: own.rate}
+	m.offers[0] = offer{drone: Direct, cost: own.cost, density: own.density, noise: own.noise, decoded: own.rate, heard: own.rate}
 
 	// A relay's cost is concave in the price of its airtime: from the backhaul's own cost when that is
 	// free, to the direct cost when it is as dear. The chord rules out most drones with no logarithm.
-	row, tolls, chords := m.relayRow(terminal), m.prices[FirstDrone:], m.chords
-	perOwn, first, lowest := 1/own.cost, direct, math.Inf(1)
+	row, tolls, chords := m.relayRow(terminal), m.tolls, m.chords
+	perOwn, first, lowest := 1/own.cost, Direct, math.Inf(1)
 	for j, airtime := range row {
 		base := m.backhauls[j].cost
 		if base < weakest.cost {
@@ -112,7 +122,13 @@ func (m *market) quote(terminal int, own *tier, barred uint64, weakest tier, lim
 // steps is the root of a quadratic.
 func (m *market) relayed(o *offer, own *tier, airtime, cost float64) {
 	band, power := m.prices[Band], m.prices[Power]
-	toll, perPower := m.prices[FirstDrone+o.drone]*airtime, 1/power
+	toll, perPower := m.tolls[o.drone]*airtime, 1/power
+	if m.Linear {
+		o.decoded, o.heard = 1/o.noise, own.rate
+		o.airtime = airtime * (1 - o.heard*o.noise)
+		o.cost = band*o.noise + m.tolls[o.drone]*o.airtime
+		return
+	}
 	backhaulGain, directGain := 1/o.noise, 1/own.noise
 	for range 60 {
 		q := own.density // with airtime this dear the offer only matters as a near rival of the direct one

@@ -2,8 +2,16 @@
 // drones that stay where they are.
 //
 // Every resource has a capacity of 1. Rates are in nats per second per hertz of the station's band,
-// so a share b of the band with a share p of the power carries b·ln(1 + (p/b)/noise).
+// so a share b of the band with a share p of the power carries b·ln(1 + (p/b)/noise). A station with a
+// modem spreads its power evenly, and there it carries b/noise.
 package alloc
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/dbsd-project/dbsd/planner/internal/radio"
+)
 
 // Resources are numbered: the band, the power, then each drone's airtime.
 const (
@@ -12,7 +20,7 @@ const (
 	FirstDrone
 )
 
-// Unusable is the airtime that a unit of rate takes on a relay link that carries nothing.
+// Unusable is the noise of a link that carries nothing, and the airtime that a unit of rate takes on it.
 const Unusable = 1e30
 
 // Demand is what one terminal asks for. Floor is at most Target, and Weight is above zero.
@@ -33,6 +41,47 @@ type Problem struct {
 	BackhaulNoise []float64 // by drone
 	// RelayAirtime is the share of a drone's airtime that a unit of rate takes, by terminal and then drone.
 	RelayAirtime []float64
+	// Linear fixes the efficiency of the station's links. A noise is then the band that a unit of rate
+	// takes, and the power is no resource.
+	Linear bool
+	// Forward gives each terminal one route, on which it hears either the station or a drone.
+	Forward bool
+	// Carriers, if not nil, names for each drone the first drone that shares its air. Only those have a resource.
+	Carriers []int
+	// Handovers, if not nil, is by terminal. It needs Forward.
+	Handovers []Handover
+}
+
+// Handover is what the objective loses for each unit of a terminal's rate that leaves its present route.
+type Handover struct {
+	From  int // a drone, or Direct
+	Price float64
+}
+
+func (p *Problem) handoverPrice(terminal, route int) float64 {
+	if p.Handovers == nil || p.Handovers[terminal].From == route {
+		return 0
+	}
+	return p.Handovers[terminal].Price
+}
+
+// Air returns the resource that a drone's airtime is taken from.
+func (p *Problem) Air(drone int) int {
+	if p.Carriers != nil {
+		return FirstDrone + p.Carriers[drone]
+	}
+	return FirstDrone + drone
+}
+
+// efficiency is the rate that a unit of band carries on a link from the station.
+func (p *Problem) efficiency(density, noise float64) float64 {
+	switch {
+	case noise >= Unusable:
+		return 0
+	case p.Linear:
+		return 1 / noise
+	}
+	return radio.Log1p(density / noise)
 }
 
 // Ceiling is the objective with every target met.
@@ -44,9 +93,31 @@ func (p *Problem) Ceiling() float64 {
 	return total
 }
 
+// CeilingAt is the objective if no link took less band than one of the given efficiency, and the air were free.
+func (p *Problem) CeilingAt(efficiency float64) float64 {
+	var parts []part
+	total := 0.0
+	for k, d := range p.Demands {
+		both := p.parts(k, efficiency)
+		parts = append(parts, both[:]...)
+		total -= p.FloorPrice * d.Floor
+	}
+	slices.SortFunc(parts, func(a, b part) int { return cmp.Compare(b.weight, a.weight) })
+	left := efficiency
+	for _, part := range parts {
+		rate := min(part.rate, left)
+		total += part.weight * rate
+		left -= rate
+	}
+	return total
+}
+
 // Scale is the rough size of the weighted rate that can be served, wherever the drones are.
 func (p *Problem) Scale() float64 {
-	const typicalRate = 10
+	typicalRate := 10.0
+	if p.Linear {
+		typicalRate = 2
+	}
 	var weighted, rate float64
 	for _, d := range p.Demands {
 		weighted += d.Weight * min(d.Target, typicalRate)

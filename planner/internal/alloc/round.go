@@ -3,8 +3,6 @@ package alloc
 import (
 	"cmp"
 	"slices"
-
-	"github.com/dbsd-project/dbsd/planner/internal/radio"
 )
 
 // Grant is one terminal's rate, and its shares of the band and the power.
@@ -29,7 +27,8 @@ type Allocation struct {
 	Shortfall int
 }
 
-// conflict is a terminal that the hull serves faster than its weakest helper can decode.
+// conflict is a terminal that the hull serves faster than its weakest helper can decode or,
+// in a forward problem, by several routes, of which drone is then the main one.
 type conflict struct {
 	terminal, drone int
 	loss            float64
@@ -48,15 +47,18 @@ type rounder struct {
 // round also returns the conflict that cost the most. Its loss is zero if there was none.
 func (r *rounder) round(h *hull) (worst conflict) {
 	r.collect(h)
-	r.fit()
+	r.fit(h.Problem)
 	r.Objective, r.Weighted, r.Shortfall = 0, 0, 0
-	rest := r.Helps
+	rest, settle := r.Helps, r.settle
+	if h.Forward {
+		settle = r.settleRoute
+	}
 	for k := range r.Grants {
 		n := 0
 		for n < len(rest) && rest[n].Terminal == k {
 			n++
 		}
-		if c := r.settle(h.Problem, k, rest[:n]); c.loss > worst.loss {
+		if c := settle(h.Problem, k, rest[:n]); c.loss > worst.loss {
 			worst = c
 		}
 		rest = rest[n:]
@@ -109,16 +111,16 @@ func (r *rounder) add(terminal, firstHelp int, c *column, share float64) {
 		return
 	}
 	for i := firstHelp; i < len(r.Helps); i++ {
-		if r.Helps[i].Drone == c.resource-FirstDrone {
+		if r.Helps[i].Drone == int(c.drone) {
 			r.Helps[i].Airtime += share * c.airtime
 			return
 		}
 	}
-	r.Helps = append(r.Helps, Help{terminal, c.resource - FirstDrone, share * c.airtime})
+	r.Helps = append(r.Helps, Help{terminal, int(c.drone), share * c.airtime})
 }
 
 // fit shrinks what rounding errors have pushed past a capacity.
-func (r *rounder) fit() {
+func (r *rounder) fit(p *Problem) {
 	for i, use := range r.use {
 		r.use[i] = 1 / max(use, 1)
 	}
@@ -127,7 +129,7 @@ func (r *rounder) fit() {
 		r.Grants[k].Power *= r.use[Power]
 	}
 	for i := range r.Helps {
-		r.Helps[i].Airtime *= r.use[FirstDrone+r.Helps[i].Drone]
+		r.Helps[i].Airtime *= r.use[p.Air(r.Helps[i].Drone)]
 	}
 }
 
@@ -138,28 +140,33 @@ func (r *rounder) settle(p *Problem, terminal int, helps []Help) conflict {
 		return conflict{}
 	}
 	promised, density := g.Rate, g.Power/g.Band
-	heard := g.Band * radio.Log1p(density/p.DirectNoise[terminal])
+	heard := g.Band * p.efficiency(density, p.DirectNoise[terminal])
 	rate, relayed, last, kept := heard, 0.0, 0.0, 0
 	for i, help := range helps {
 		last = help.Airtime / p.relayRow(terminal)[help.Drone]
 		relayed += last
-		if with := min(heard+relayed, g.Band*radio.Log1p(density/p.BackhaulNoise[help.Drone])); with > rate {
+		if with := min(heard+relayed, g.Band*p.efficiency(density, p.BackhaulNoise[help.Drone])); with > rate {
 			rate, kept = with, i+1
 		}
 	}
 	for i := kept; i < len(helps); i++ {
 		helps[i].Airtime = 0
 	}
-	d := p.Demands[terminal]
-	g.Rate = rate
-	if rate > d.Target*(1-1e-10) {
-		g.Rate = d.Target
-	} else if rate < d.Floor && rate > d.Floor*(1-1e-10) {
-		g.Rate = d.Floor
-	}
+	g.Rate = p.Demands[terminal].snap(rate)
 	if len(helps) < 2 || rate >= promised*(1-1e-9) {
 		return conflict{}
 	}
 	loss := p.worth(terminal, promised) - p.worth(terminal, g.Rate)
 	return conflict{terminal, helps[len(helps)-1].Drone, loss, 2*last > relayed}
+}
+
+// snap makes a rate that meets the target or the floor, but for rounding, meet it exactly.
+func (d Demand) snap(rate float64) float64 {
+	switch {
+	case rate > d.Target*(1-1e-10):
+		return d.Target
+	case rate < d.Floor && rate > d.Floor*(1-1e-10):
+		return d.Floor
+	}
+	return rate
 }

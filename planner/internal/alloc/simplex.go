@@ -9,7 +9,8 @@ type column struct {
 	band, power, airtime float64
 	rate, value          float64
 	noise                float64 // of the backhaul that it counts on
-	resource             int     // whose airtime it takes; 0 for none
+	resource             int32   // whose airtime it takes; 0 for none
+	drone                int32   // that sends it, if it takes airtime
 }
 
 func (c *column) profit(prices []float64) float64 {
@@ -51,7 +52,7 @@ func (s *simplex) reset(sets, resources int) {
 	s.step = zeroed(s.step, resources)
 	s.pivots = 0
 	for i := range s.basics {
-		s.basics[i] = basic{column{airtime: 1, resource: i}, slack, 1}
+		s.basics[i] = basic{column{airtime: 1, resource: int32(i)}, slack, 1}
 		s.row(i)[i] = 1
 	}
 }
@@ -172,7 +173,7 @@ func (s *simplex) release(tolerance float64) (changed bool) {
 				worst = i
 			}
 		}
-		if s.duals[worst] >= -tolerance || !s.enter(slack, &column{airtime: 1, resource: worst}) {
+		if s.duals[worst] >= -tolerance || !s.enter(slack, &column{airtime: 1, resource: int32(worst)}) {
 			break
 		}
 		changed = true

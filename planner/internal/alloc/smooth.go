@@ -2,7 +2,7 @@ package alloc
 
 import (
 	"math"
-	"math/bits"
+	"slices"
 )
 
 // searchRate cuts off targets that no link reaches; they would only make the function stiff.
@@ -20,8 +20,9 @@ type Pull struct {
 type Smooth struct {
 	market
 	// Helpers, if not nil, fixes the drones that each terminal may use, all at the weakest's backhaul.
+	// In a forward problem a terminal with one helper has no other route.
 	Helpers []uint64
-	// BackhaulPulls is, by drone, the gain for a relative rise in its backhaul's SNR.
+	// BackhaulPulls is, by drone, the gain for a relative fall in its backhaul's noise.
 	BackhaulPulls []float64
 	// RelayPulls lists the relay links in use.
 	RelayPulls []Pull
@@ -83,12 +84,15 @@ func (s *Smooth) evaluate() float64 {
 		if parts[0].rate > 0 {
 			limit = parts[0].weight
 		}
-		var barred uint64
-		var weakest tier
-		if s.Helpers != nil {
-			barred, weakest = ^s.Helpers[k], s.weakestOf(s.Helpers[k])
+		var offers []offer
+		switch {
+		case s.Forward:
+			offers = s.quoteRoutes(k, &s.directs[k], s.routeRule(k), Handover{}, limit, 1+s.width)
+		case s.Helpers != nil:
+			offers = s.quote(k, &s.directs[k], ^s.Helpers[k], s.weakestOf(s.Helpers[k]), limit, 1+s.width)
+		default:
+			offers = s.quote(k, &s.directs[k], 0, tier{}, limit, 1+s.width)
 		}
-		offers := s.quote(k, &s.directs[k], barred, weakest, limit, 1+s.width)
 		for _, part := range parts {
 			if part.rate > 0 {
 				value += s.serve(k, part, offers) - part.rate*(part.weight-parts[1].weight)
@@ -138,9 +142,13 @@ func (s *Smooth) serve(terminal int, part part, offers []offer) float64 {
 		s.use(terminal, b.offer, part.rate*share)
 		s.mean[Band] += share / b.decoded
 		s.mean[Power] += share * b.density / b.decoded
-		if b.drone != direct {
-			s.touched = append(s.touched, FirstDrone+b.drone)
-			s.mean[FirstDrone+b.drone] = share * b.airtime
+		if b.drone != Direct {
+			air := s.Air(b.drone)
+			if s.Carriers == nil || !slices.Contains(s.touched, air) {
+				s.touched = append(s.touched, air)
+				s.mean[air] = 0
+			}
+			s.mean[air] += share * b.airtime
 		}
 	}
 	for _, b := range blend {
@@ -180,8 +188,8 @@ func (s *Smooth) bend(b blended, cost, weight float64) {
 	if b.offer != nil {
 		s.spread[Band] += 1 / b.decoded
 		s.spread[Power] += b.density / b.decoded
-		if b.drone != direct {
-			s.spread[FirstDrone+b.drone] += b.airtime
+		if b.drone != Direct {
+			s.spread[s.Air(b.drone)] += b.airtime
 		}
 	}
 	n := len(s.prices)
@@ -190,69 +198,5 @@ func (s *Smooth) bend(b blended, cost, weight float64) {
 		for _, j := range s.touched[:at+1] {
 			s.hessian[max(i, j)*n+min(i, j)] += scaled * s.spread[j]
 		}
-	}
-}
-
-// use books a rate on an offer: the resources, the curvature that comes of its density following the
-// prices, and the pulls on its links.
-func (s *Smooth) use(terminal int, o *offer, rate float64) {
-	n, perRate := len(s.prices), 1/o.decoded
-	s.gradient[Band] -= rate * perRate
-	s.gradient[Power] -= rate * perRate * o.density
-
-	// The slopes in the density of what a unit of rate takes, and the cost's second derivative, each times decoded.
-	slope := 1 / (o.density + o.noise)
-	band := -slope * perRate
-	power := 1 + o.density*band
-	curve, airtime := o.cost*slope*slope, 0.0
-	if o.drone != direct {
-		at, perUnit := FirstDrone+o.drone, s.relayRow(terminal)[o.drone]
-		toll, heardSlope := s.prices[at]*perUnit, 1/(o.density+s.DirectNoise[terminal])
-		spare := max(o.cost-toll, 0)
-		curve, airtime = spare*slope*slope+toll*heardSlope*heardSlope, -perUnit*(heardSlope+o.heard*band)
-		s.gradient[at] -= rate * o.airtime
-		s.RelayPulls = append(s.RelayPulls, Pull{int32(terminal), int32(o.drone), rate * o.airtime * s.prices[at]})
-		s.pullBackhaul(terminal, o, rate*spare*o.density*slope*perRate)
-	}
-	weight := rate * perRate / curve
-	s.hessian[Band*n+Band] += weight * band * band
-	s.hessian[Power*n+Band] += weight * power * band
-	s.hessian[Power*n+Power] += weight * power * power
-	if o.drone != direct {
-		row := s.hessian[(FirstDrone+o.drone)*n:]
-		row[Band] += weight * airtime * band
-		row[Power] += weight * airtime * power
-		row[FirstDrone+o.drone] += weight * airtime * airtime
-	}
-}
-
-// weakestSharpness is the exponent of the norm that stands for the largest noise among fixed helpers.
-const weakestSharpness = 48
-
-func (s *Smooth) weakestOf(helpers uint64) tier {
-	if bits.OnesCount64(helpers) < 2 {
-		return tier{}
-	}
-	var worst tier
-	for rest := helpers; rest != 0; rest &= rest - 1 {
-		if t := s.backhauls[bits.TrailingZeros64(rest)]; t.noise > worst.noise {
-			worst = t
-		}
-	}
-	total := 0.0
-	for rest := helpers; rest != 0; rest &= rest - 1 {
-		total += math.Pow(s.BackhaulNoise[bits.TrailingZeros64(rest)]/worst.noise, weakestSharpness)
-	}
-	return s.alone(worst.noise * math.Pow(total, 1.0/weakestSharpness))
-}
-
-func (s *Smooth) pullBackhaul(terminal int, o *offer, pull float64) {
-	if s.Helpers == nil || bits.OnesCount64(s.Helpers[terminal]) < 2 {
-		s.BackhaulPulls[o.drone] += pull
-		return
-	}
-	for rest := s.Helpers[terminal]; rest != 0; rest &= rest - 1 {
-		j := bits.TrailingZeros64(rest)
-		s.BackhaulPulls[j] += pull * math.Pow(s.BackhaulNoise[j]/o.noise, weakestSharpness)
 	}
 }

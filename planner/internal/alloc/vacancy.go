@@ -6,7 +6,7 @@ import "math"
 // operations for each terminal, so many sites can be compared for the cost of solving at one.
 type Vacancy struct {
 	market       *market
-	now, perOwn  []float64 // by terminal: the cheapest cost, and the inverse of the direct one
+	now, perOwn  []float64 // by terminal: the cheapest cost, and the inverse of the direct one if that link adds to a relay
 	gains, tolls []float64
 }
 
@@ -15,6 +15,10 @@ func (v *Vacancy) Open(s *Smooth) {
 	v.market = &s.market
 	v.now, v.perOwn = zeroed(v.now, len(s.Demands)), zeroed(v.perOwn, len(s.Demands))
 	for k := range s.Demands {
+		if s.Forward {
+			v.now[k] = cheapest(s.quoteRoutes(k, &s.directs[k], rule{}, Handover{}, Unusable, 2)).cost
+			continue
+		}
 		offers := s.quote(k, &s.directs[k], 0, tier{}, math.Inf(1), 1)
 		v.now[k], v.perOwn[k] = cheapest(offers).cost, 1/offers[0].cost
 	}
@@ -29,10 +33,11 @@ func (v *Vacancy) Need(terminal int) (need float64) {
 }
 
 // Worth returns the gain from a drone with the given links, and the price that its airtime would fetch.
-func (v *Vacancy) Worth(backhaulNoise float64, relayAirtime []float64) (gain, price float64) {
+// Drones that share its air already pay sharedPrice for it.
+func (v *Vacancy) Worth(backhaulNoise float64, relayAirtime []float64, sharedPrice float64) (gain, price float64) {
 	base := v.market.alone(backhaulNoise)
 	v.gains, v.tolls = v.gains[:0], v.tolls[:0]
-	high := 0.0
+	high := sharedPrice
 	for k, airtime := range relayAirtime {
 		for _, part := range v.market.parts(k, searchRate) {
 			if saved := min(part.weight, v.now[k]) - base.cost; saved > 0 && part.rate > 0 {
@@ -44,9 +49,9 @@ func (v *Vacancy) Worth(backhaulNoise float64, relayAirtime []float64) (gain, pr
 	}
 	// A fractional knapsack: bisect for the price at which the takers use up the airtime.
 	gain = math.Inf(1)
-	for low, round := 0.0, 0; round < 8; round++ {
+	for low, round := sharedPrice, 0; round < 8; round++ {
 		price = (low + high) / 2
-		total, used := price, 0.0
+		total, used := price-sharedPrice, 0.0
 		for i, toll := range v.tolls {
 			if left := v.gains[i] - price*toll; left > 0 {
 				total, used = total+left, used+toll

@@ -17,12 +17,16 @@ type Correction interface {
 	RelayDB(drone int, at geo.Point, terminal int) float64
 }
 
-// Drone holds a drone's link budgets. Drones with equal values are interchangeable, corrections aside.
+// Drone holds a drone's link budgets.
 type Drone struct {
 	// BackhaulSNR and RelaySNR are the SNRs at an air gain of 1.
 	BackhaulSNR, RelaySNR float64
 	// Capacity is the rate that its whole airtime carries for each nat of spectral efficiency.
 	Capacity float64
+	// Modem is nil for Shannon's limit.
+	Modem *Modem
+	// BackhaulFactor multiplies the rate of its backhaul.
+	BackhaulFactor float64
 }
 
 // Terminal is a receiver, with the factor by which its antenna and noise figure change an SNR.
@@ -40,6 +44,57 @@ type Network struct {
 	Correction Correction // may be nil
 	// Alone is the problem without drones.
 	Alone *alloc.Problem
+	// DirectSNRs is by terminal, at an even spread of the power.
+	DirectSNRs []float64
+	// BackhaulModem is the station's modem as the drones count on it, or nil for Shannon's limit.
+	BackhaulModem *Modem
+	// Carriers is as in [alloc.Problem].
+	Carriers []int
+	// DirectNoise, if not nil, stands in for that of Alone once there are drones.
+	DirectNoise []float64
+	// RelayFactors, if not nil, multiplies the relay links' rates, by drone and then terminal.
+	RelayFactors [][]float64
+}
+
+// HasModems reports whether any link follows a modem's curve.
+func (n *Network) HasModems() bool {
+	return n.BackhaulModem != nil || slices.ContainsFunc(n.Drones, func(d Drone) bool { return d.Modem != nil })
+}
+
+// Ceiling is an objective that no placement can beat: every target met, or the station's modem at its top rate.
+func (n *Network) Ceiling() float64 {
+	if m := n.BackhaulModem; m != nil {
+		return n.Alone.CeilingAt(m.efficiency(math.Inf(1)))
+	}
+	return n.Alone.Ceiling()
+}
+
+// SharesAir reports whether another drone is on a drone's carrier.
+func (n *Network) SharesAir(drone int) bool {
+	return n.Carriers != nil && (n.Carriers[drone] != drone || slices.Contains(n.Carriers[drone+1:], drone))
+}
+
+// Alike reports whether two drones do about as well in each other's places. With modems that includes
+// drones on neighbouring channels.
+func (n *Network) Alike(i, j int) bool {
+	const nearDB = 0.3
+	a, b := n.Drones[i], n.Drones[j]
+	if a.Modem != nil && math.Abs(math.Log(a.RelaySNR/b.RelaySNR)) < nearDB*radio.NepersPerDB {
+		b.RelaySNR = a.RelaySNR
+	}
+	return a == b && (n.Carriers == nil || n.Carriers[i] == n.Carriers[j] || !n.SharesAir(i) && !n.SharesAir(j))
+}
+
+// Interchangeable reports whether alike drones can change places with no effect at all.
+func (n *Network) Interchangeable() bool {
+	for i, a := range n.Drones {
+		for j, b := range n.Drones[:i] {
+			if a != b && n.Alike(i, j) {
+				return false
+			}
+		}
+	}
+	return n.Correction == nil && n.RelayFactors == nil
 }
 
 // Noise returns the inverse of an SNR, kept within what the solvers' arithmetic can take.
@@ -54,114 +109,4 @@ func Bounded(correctionDB float64) float64 {
 		return 0
 	}
 	return math.Copysign(200, correctionDB)
-}
-
-// Links is the problem at one placement. It belongs to one goroutine.
-type Links struct {
-	alloc.Problem
-	network  *Network
-	rough    *radio.Table // nil for exact gains
-	at       []geo.Point
-	relaySNR []float64 // by drone, then terminal
-	column   []float64
-}
-
-// Links returns links with no drone placed yet. With a table their gains are rough and quick.
-func (n *Network) Links(rough *radio.Table) *Links {
-	drones, terminals := len(n.Drones), len(n.Terminals)
-	l := &Links{
-		Problem: *n.Alone, network: n, rough: rough,
-		at:       slices.Repeat([]geo.Point{{UpM: math.NaN()}}, drones),
-		relaySNR: make([]float64, drones*terminals), column: make([]float64, terminals),
-	}
-	l.BackhaulNoise, l.RelayAirtime = make([]float64, drones), make([]float64, drones*terminals)
-	return l
-}
-
-// Place computes the links of the drones that have moved.
-func (l *Links) Place(positions []geo.Point) {
-	for j, at := range positions {
-		if at == l.at[j] {
-			continue
-		}
-		noise, airtimes := l.Probe(j, at)
-		l.at[j], l.BackhaulNoise[j] = at, noise
-		for k, airtime := range airtimes {
-			l.RelayAirtime[k*len(positions)+j] = airtime
-		}
-	}
-}
-
-// Remove takes a drone out of the problem until the next Place.
-func (l *Links) Remove(drone int) {
-	l.at[drone].UpM = math.NaN()
-	for k := range l.column {
-		l.RelayAirtime[k*len(l.at)+drone] = alloc.Unusable
-	}
-}
-
-// Probe returns the links that a drone would have at a point. The slice lasts until the next call, and
-// Gradient needs a Place first.
-func (l *Links) Probe(drone int, at geo.Point) (backhaulNoise float64, relayAirtime []float64) {
-	n, d := l.network, l.network.Drones[drone]
-	l.at[drone].UpM = math.NaN()
-	snrs := l.relaySNR[drone*len(l.column):][:len(l.column)]
-	for k := range snrs {
-		t := &n.Terminals[k]
-		snrs[k] = d.RelaySNR * t.Gain * l.gain(at.Sub(t.Position))
-	}
-	backhaul := d.BackhaulSNR * l.gain(at.Sub(n.Station))
-	if n.Correction != nil {
-		backhaul *= math.Exp(-radio.NepersPerDB * Bounded(n.Correction.BackhaulDB(drone, at)))
-		for k := range snrs {
-			snrs[k] *= math.Exp(-radio.NepersPerDB * Bounded(n.Correction.RelayDB(drone, at, k)))
-		}
-	}
-	for k, snr := range snrs {
-		l.column[k] = alloc.Unusable
-		if rate := d.Capacity * radio.Log1p(snr); rate > 1e-14 {
-			l.column[k] = 1 / rate
-		}
-	}
-	return Noise(backhaul), l.column
-}
-
-func (l *Links) gain(offset geo.Point) float64 {
-	if l.rough != nil {
-		return l.rough.Gain(offset)
-	}
-	return l.network.Air.Gain(offset)
-}
-
-// Gradient fills in the slope of a solved objective in each drone's position. By the envelope theorem
-// the prices may be held still, so only the links in use count. The links must be rough ones.
-func (l *Links) Gradient(s *alloc.Smooth, gradient []geo.Point) {
-	n := l.network
-	for j, pull := range s.BackhaulPulls {
-		slope := l.rough.Slope(l.at[j].Sub(n.Station))
-		if n.Correction != nil && pull != 0 {
-			slope = slope.Add(lossSlope(l.at[j], func(p geo.Point) float64 { return n.Correction.BackhaulDB(j, p) }))
-		}
-		gradient[j] = slope.Scale(pull)
-	}
-	for _, pull := range s.RelayPulls {
-		j, k := int(pull.Drone), int(pull.Terminal)
-		slope := l.rough.Slope(l.at[j].Sub(n.Terminals[k].Position))
-		if n.Correction != nil {
-			slope = slope.Add(lossSlope(l.at[j], func(p geo.Point) float64 { return n.Correction.RelayDB(j, p, k) }))
-		}
-		snr := l.relaySNR[j*len(l.column)+k]
-		elasticity := snr / (1 + snr) * n.Drones[j].Capacity * l.RelayAirtime[k*len(l.at)+j]
-		gradient[j] = gradient[j].Add(slope.Scale(pull.Worth * elasticity))
-	}
-}
-
-// lossSlope is the gradient of the logarithm of the gain that a loss leaves, by differences over a metre.
-func lossSlope(at geo.Point, lossDB func(geo.Point) float64) geo.Point {
-	here := Bounded(lossDB(at))
-	return geo.Point{
-		EastM:  here - Bounded(lossDB(at.Add(geo.Point{EastM: 1}))),
-		NorthM: here - Bounded(lossDB(at.Add(geo.Point{NorthM: 1}))),
-		UpM:    here - Bounded(lossDB(at.Add(geo.Point{UpM: 1}))),
-	}.Scale(radio.NepersPerDB)
 }

@@ -25,3 +25,10 @@ func Log1p(x float64) float64 {
 	square := x * x
 	return whole + x + square*(x*(1.0/3)-0.5-square*0.25)
 }
+
+// roughLog returns ln(x) for a finite x > 0, to within 2e-6. For 0 it is about −709.
+func roughLog(x float64) float64 {
+	bits := math.Float64bits(x)
+	entry := &logTable[bits>>(52-logTableBits)%(1<<logTableBits)]
+	return float64(int(bits>>52)-1023)*math.Ln2 + entry.log + math.Float64frombits(bits&(1<<52-1)|1023<<52)*entry.inverse - 1
+}

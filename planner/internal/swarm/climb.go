@@ -15,12 +15,15 @@ type pace struct {
 	firstM    float64 // length of the first step
 	steps     int
 	tolerance float64 // a rise over three steps that is too small to go on for, as a share of the gain
+	// blurs are those of the modems' curves, with one climb on each.
+	blurs []network.Blur
 }
 
 var (
-	coarse = pace{width: 1, firstM: 60, steps: 60, tolerance: 8e-4}
-	wary   = pace{width: 0.15, firstM: 40, steps: 40, tolerance: 5e-5}
-	fine   = pace{width: 0.15, firstM: 8, steps: 80, tolerance: 3e-5}
+	coarse = pace{width: 1, firstM: 60, steps: 60, tolerance: 8e-4, blurs: []network.Blur{network.Wide, network.Narrow}}
+	nearby = pace{width: 1, firstM: 60, steps: 60, tolerance: 8e-4, blurs: []network.Blur{network.Narrow}}
+	wary   = pace{width: 0.15, firstM: 40, steps: 40, tolerance: 5e-5, blurs: []network.Blur{network.Narrow}}
+	fine   = pace{width: 0.15, firstM: 8, steps: 80, tolerance: 3e-5, blurs: []network.Blur{network.Narrow, network.Sharp}}
 )
 
 // climber is one goroutine's workspace. It climbs the smoothed bound by projected L-BFGS.
@@ -66,7 +69,12 @@ func (s *search) newClimber() *climber {
 }
 
 // forget clears what earlier work has left, so that a result does not depend on which worker got it.
-func (c *climber) forget() { c.smooth.Reset(&c.links.Problem) }
+func (c *climber) forget() {
+	c.smooth.Reset(&c.links.Problem)
+	if c.curved {
+		c.links.SetBlur(network.Sharp)
+	}
+}
 
 // value solves the smoothed problem at p, less the penalties. A result under bar is only a ceiling.
 func (c *climber) value(ctx context.Context, p *placement, width, bar float64) float64 {
@@ -105,6 +113,33 @@ func (c *climber) penalty(at, gradient []geo.Point) (total float64) {
 
 // climb takes p uphill. It gives up early when its score looks unable to reach bar.
 func (c *climber) climb(ctx context.Context, p *placement, pace pace, bar float64) {
+	if !c.curved {
+		c.ascend(ctx, p, pace, bar)
+		return
+	}
+	// A blur rounds off the very corners at which the best places lie, so it scores them too low.
+	shortfall := [...]float64{network.Wide: 0.03, network.Narrow: 0.006, network.Sharp: 0}
+	for _, blur := range pace.blurs {
+		c.links.SetBlur(blur)
+		stage, lowered := pace, bar-shortfall[blur]*c.stake
+		if blur == network.Wide {
+			stage.tolerance *= 4
+		}
+		if c.Warm {
+			stage.tolerance *= 3
+		}
+		c.ascend(ctx, p, stage, lowered)
+		if p.score < lowered {
+			return
+		}
+		pace.firstM /= 3
+	}
+	c.links.SetBlur(network.Sharp)
+	c.value(ctx, p, c.width(pace), math.Inf(-1))
+}
+
+// ascend is one climb on the links as they are blurred.
+func (c *climber) ascend(ctx context.Context, p *placement, pace pace, bar float64) {
 	const softnessM = 200
 	c.stiffness = c.stake / (softnessM * softnessM)
 	c.memory.clear()
@@ -174,7 +209,7 @@ func (c *climber) lineSearch(ctx context.Context, p *placement, width, value flo
 			rise := c.gradient[j].Dot(c.trial.at[j].Sub(from))
 			promise += rise
 			// Most of what a move gains shows up in the price of that drone's airtime.
-			c.trial.prices[alloc.FirstDrone+j] += 0.7 * max(rise, 0)
+			c.trial.prices[c.links.Air(j)] += 0.7 * max(rise, 0)
 		}
 		if !(promise > 0) {
 			length /= 4

@@ -57,7 +57,7 @@ func (w *swarm) sameHill(a, b []geo.Point) bool {
 
 // shorten gives alike drones the nearest goals, where that cannot change the objective.
 func (c *climber) shorten(p *placement) {
-	if c.Network.Correction != nil {
+	if !c.interchangeable {
 		return
 	}
 	before := c.next
@@ -68,7 +68,7 @@ func (c *climber) shorten(p *placement) {
 	p.score += c.moveCost * (flightM(c.From, before) - flightM(c.From, p.at))
 	copy(c.trial.prices, p.prices)
 	for j, at := range p.at {
-		p.prices[alloc.FirstDrone+j] = c.trial.prices[alloc.FirstDrone+slices.Index(before, at)]
+		p.prices[c.links.Air(j)] = c.trial.prices[c.links.Air(slices.Index(before, at))]
 	}
 }
 
@@ -83,7 +83,7 @@ func (w *swarm) conclude(explore, ctx context.Context) {
 			needed = max(needed, w.start.Objective+leastFleetGain*w.gain-w.moveCost*flightM(w.From, f.at))
 		}
 		// A coarse climb ends a little short of the top.
-		if f.score+0.003*w.gain > needed && !w.meetsTargets(w.best) && (i == 0 || explore.Err() == nil) {
+		if f.score+0.003*w.gain > needed && !w.unbeatable(w.best) && (i == 0 || explore.Err() == nil) {
 			w.judge(explore, ctx, f)
 		}
 	}
@@ -115,22 +115,27 @@ func (w *swarm) judge(explore, ctx context.Context, p placement) {
 		r := w.challenge(ctx, p.at, p.prices, 0)
 		w.keepIfBetter(r)
 		net := w.net(r)
-		if len(r.Grants) > fewTerminals || hull-net < 3e-4*w.gain || net-last < 1e-4*w.gain || w.meetsTargets(r) || explore.Err() != nil {
+		if len(r.Grants) > fewTerminals || hull-net < 3e-4*w.gain || net-last < 1e-4*w.gain || w.unbeatable(r) || explore.Err() != nil {
 			break
 		}
-		last, c.smooth.Helpers = net, helpersOf(r)
+		last, c.smooth.Helpers = net, w.helpersOf(r)
 		c.climb(explore, &p, fine, math.Inf(-1))
 	}
-	// A correction makes alike drones differ, but often by less than the flights that pairing saves.
-	if at := slices.Clone(w.best.At); w.Network.Correction != nil && explore.Err() == nil && w.pair(w.From, at) {
+	// A correction or a channel makes alike drones differ, but often by less than the flights that pairing saves.
+	if at := slices.Clone(w.best.At); !w.interchangeable && explore.Err() == nil && w.pair(w.From, at) {
 		if r := w.challenge(ctx, at, nil, 1e-4*w.stake); w.net(r) >= w.net(w.best)-1e-4*w.stake && r.Objective >= w.start.Objective {
 			w.best = r.clone()
 		}
 	}
 }
 
-func helpersOf(r Result) []uint64 {
+func (s *search) helpersOf(r Result) []uint64 {
 	helpers := make([]uint64, len(r.Grants))
+	for k, g := range r.Grants {
+		if s.exact.Forward && g.Rate == 0 {
+			helpers[k] = alloc.AnyRoute
+		}
+	}
 	for _, help := range r.Helps {
 		helpers[help.Terminal] |= 1 << uint(help.Drone)
 	}
@@ -158,7 +163,7 @@ func (w *swarm) spare(ctx context.Context) {
 		return
 	}
 	r := w.challenge(ctx, p.at, p.prices, leastDroneGain*w.gain)
-	if w.net(r) >= w.net(w.best)-leastDroneGain*w.gain && r.Shortfall <= w.best.Shortfall && (w.meetsTargets(r) || !w.meetsTargets(w.best)) {
+	if w.net(r) >= w.net(w.best)-leastDroneGain*w.gain && r.Shortfall <= w.best.Shortfall && (w.unbeatable(r) || !w.unbeatable(w.best)) {
 		w.best = r.clone()
 	}
 }

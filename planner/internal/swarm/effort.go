@@ -6,17 +6,24 @@ const maxIterations = 40
 // mixed reports whether any two movable drones differ, which multiplies the local optima.
 func (s *search) mixed() bool {
 	for _, j := range s.movable {
-		if s.Network.Drones[j] != s.Network.Drones[s.movable[0]] {
+		if !s.Network.Alike(j, s.movable[0]) {
 			return true
 		}
 	}
 	return false
 }
 
+// rugged reports so few terminals that each one's steps on a modem's curve make hills of their own.
+func (s *search) rugged() bool { return s.curved && len(s.Network.Terminals) <= 100 }
+
 func (s *search) particleCount() int {
 	switch {
+	case s.Warm && s.curved:
+		return 3
 	case s.Warm:
 		return 4
+	case s.rugged():
+		return 20
 	case s.mixed():
 		return 10
 	}
@@ -32,7 +39,7 @@ func (w *swarm) settled() bool {
 // patience is how many iterations without progress end the search.
 func (w *swarm) patience() int {
 	switch {
-	case w.settled() && !w.mixed() && len(w.movable) < len(w.particles):
+	case w.settled() && (w.curved || !w.mixed() && len(w.movable) < len(w.particles)):
 		return 0 // the relocations at the launch were that glance
 	case w.settled():
 		return 1
@@ -41,6 +48,9 @@ func (w *swarm) patience() int {
 	moves := min(4*n, 40)
 	if w.mixed() {
 		moves = min(6*n*n, 120)
+	}
+	if w.rugged() && !w.Warm {
+		moves = min(40*n*n, 600)
 	}
 	return max(2, moves/len(w.particles))
 }
@@ -63,6 +73,11 @@ func (s *search) polishRounds() int {
 		return 2
 	}
 	return 4
+}
+
+// firmTries is how many placements near the best are tried for a firmer one. A crowd's steps even out.
+func (s *search) firmTries() int {
+	return min(200*len(s.movable), 40_000/max(len(s.Network.Terminals), 1))
 }
 
 // shakes is how many rounds of shaking a search may have. One that finds nothing counts twice.

@@ -17,7 +17,7 @@ func (s *search) groupAlike() {
 		}
 		group := []int{i}
 		for _, j := range s.movable[at+1:] {
-			if !grouped[j] && s.Network.Drones[i] == s.Network.Drones[j] && s.Room.Together(i, j) {
+			if !grouped[j] && s.Network.Alike(i, j) && s.Room.Together(i, j) {
 				group, grouped[j] = append(group, j), true
 			}
 		}

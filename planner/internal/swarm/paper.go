@@ -56,7 +56,7 @@ func Paper(ctx context.Context, task Task) (Result, Outcome) {
 			s.Trace(s.best.At, s.best.Objective)
 		}
 	}
-	if at := slices.Clone(s.best.At); s.Network.Correction == nil && explore.Err() == nil && s.pair(s.From, at) {
+	if at := slices.Clone(s.best.At); s.interchangeable && explore.Err() == nil && s.pair(s.From, at) {
 		s.best = s.allocate(conclude, at, nil)
 	}
 	return s.end(conclude, explore, OutOfIterations)

@@ -25,6 +25,12 @@ const (
 	sitesTried   = 12
 )
 
+// On rugged ground a particle may also start afresh, and may climb without the wide blur.
+const (
+	afreshChance = 0.15
+	nearbyChance = 0.4
+)
+
 // placement is a position for every drone, with the prices there and an estimate of the objective
 // less the cost of flying there.
 type placement struct {
@@ -82,21 +88,28 @@ func (c *climber) site(terminal int, rng *rand.Rand) geo.Point {
 
 // advance makes one move of a particle and climbs from where that ends.
 func (c *climber) advance(ctx context.Context, p *particle, leader *placement) {
-	if p.rng.Float64() < flyChance {
+	switch {
+	case c.rugged() && !c.Warm && p.rng.Float64() < afreshChance:
+		c.scatter(p)
+	case p.rng.Float64() < flyChance:
 		c.fly(p, leader)
-	} else {
+	default:
 		p.copy(&p.best)
 		if p.rng.Float64() < leaderChance {
 			p.copy(leader)
 		}
-		if p.rng.Float64() > swapChance || !c.swap(p) {
-			c.relocate(ctx, p, c.draw(p, 1+p.rng.IntN(2)))
+		if p.rng.Float64() > swapChance || !c.swap(p) || c.rugged() && p.rng.Float64() < twiceChance {
+			c.relocate(ctx, p, c.draw(ctx, p, 1+p.rng.IntN(2)))
 			if p.rng.Float64() < twiceChance {
-				c.relocate(ctx, p, c.draw(p, 1+p.rng.IntN(2)))
+				c.relocate(ctx, p, c.draw(ctx, p, 1+p.rng.IntN(2)))
 			}
 		}
 	}
-	c.climb(ctx, &p.placement, coarse, p.best.score)
+	pace := coarse
+	if c.rugged() && p.rng.Float64() < nearbyChance {
+		pace = nearby // a wide blur would lead away from a narrow peak every time
+	}
+	c.climb(ctx, &p.placement, pace, p.best.score)
 }
 
 // fly follows the velocity. Interchangeable drones are first paired with their nearest counterparts in
@@ -117,7 +130,7 @@ func (c *climber) fly(p *particle, leader *placement) {
 func (c *climber) swap(p *particle) bool {
 	for range 4 {
 		i, j := c.movable[p.rng.IntN(len(c.movable))], c.movable[p.rng.IntN(len(c.movable))]
-		if c.Network.Drones[i] != c.Network.Drones[j] || i != j && c.Network.Correction != nil && p.rng.IntN(8) == 0 {
+		if !c.Network.Alike(i, j) || i != j && !c.interchangeable && p.rng.IntN(8) == 0 {
 			p.at[i], p.at[j] = c.Room.Step(i, p.at[i], p.at[j]), c.Room.Step(j, p.at[j], p.at[i])
 			return true
 		}
@@ -126,22 +139,47 @@ func (c *climber) swap(p *particle) bool {
 }
 
 // draw picks a movable drone: the one that earns least among some random ones.
-func (c *climber) draw(p *particle, among int) int {
+func (c *climber) draw(ctx context.Context, p *particle, among int) int {
 	drone := c.movable[p.rng.IntN(len(c.movable))]
+	if among > 1 && c.curved {
+		c.value(ctx, &p.placement, c.width(coarse), math.Inf(-1))
+	}
 	for range among - 1 {
-		if rival := c.movable[p.rng.IntN(len(c.movable))]; p.prices[alloc.FirstDrone+rival] < p.prices[alloc.FirstDrone+drone] {
+		if rival := c.movable[p.rng.IntN(len(c.movable))]; c.earnings(p, rival) < c.earnings(p, drone) {
 			drone = rival
 		}
 	}
 	return drone
 }
 
+// earnings is the price of a drone's air. With modems the air is often to spare or shared, so there it is
+// what the drone's bits pay for band and air at the last value.
+func (c *climber) earnings(p *particle, drone int) float64 {
+	if !c.curved {
+		return p.prices[c.links.Air(drone)]
+	}
+	paid := c.smooth.BackhaulPulls[drone]
+	for _, pull := range c.smooth.RelayPulls {
+		if int(pull.Drone) == drone {
+			paid += pull.Worth
+		}
+	}
+	return paid
+}
+
 // relocate takes out a drone and puts it at the best of a few sites, judged at the prices that hold without it.
 func (c *climber) relocate(ctx context.Context, p *particle, drone int) {
 	c.links.Place(p.at)
 	c.links.Remove(drone)
-	p.prices[alloc.FirstDrone+drone] = 0
+	air, shared := c.links.Air(drone), c.Network.SharesAir(drone)
+	if !shared {
+		p.prices[air] = 0
+	}
 	c.smooth.Solve(ctx, p.prices, 0.1, math.Inf(-1))
+	sharedPrice := 0.0
+	if shared {
+		sharedPrice = p.prices[air]
+	}
 	c.vacancy.Open(&c.smooth)
 	total := 0.0
 	for k := range c.needs {
@@ -159,8 +197,9 @@ func (c *climber) relocate(ctx context.Context, p *particle, drone int) {
 		if site.DistanceM(old) < 0.25*old.DistanceM(c.Network.Station) {
 			continue // the climb would lead back
 		}
-		if worth, price := c.vacancy.Worth(c.links.Probe(drone, site)); worth > best {
-			best, p.at[drone], p.prices[alloc.FirstDrone+drone] = worth, site, price
+		noise, airtimes := c.links.Probe(drone, site)
+		if worth, price := c.vacancy.Worth(noise, airtimes, sharedPrice); worth > best {
+			best, p.at[drone], p.prices[air] = worth, site, price
 		}
 	}
 }

@@ -55,7 +55,12 @@ type search struct {
 	Task
 	movable []int
 	alike   [][]int
-	ceiling float64 // the objective with every target met
+	// interchangeable says that alike drones can change places with no effect at all.
+	interchangeable bool
+	// curved says that links follow modems' curves, which a climb must blur.
+	curved bool
+
+	ceiling float64 // an objective that no placement can beat
 	stake   float64 // the size of the objective, for tolerances
 	gain    float64 // about what the drones can add, once known
 
@@ -69,12 +74,14 @@ type search struct {
 // begin allocates at the start. It returns a context for exploring, which leaves time to allocate
 // once more, and one for that allocation, which leaves time to write the plan.
 func begin(ctx context.Context, task Task) (s *search, explore, conclude context.Context, cancel func()) {
-	s = &search{Task: task, ceiling: task.Network.Alone.Ceiling(), exact: task.Network.Links(nil)}
+	s = &search{Task: task, ceiling: task.Network.Ceiling(), exact: task.Network.Links(nil)}
 	for j, pinned := range task.Room.Pinned {
 		if !pinned {
 			s.movable = append(s.movable, j)
 		}
 	}
+	s.interchangeable = task.Network.Interchangeable()
+	s.curved = task.Network.HasModems()
 	s.groupAlike()
 	began, at := time.Now(), task.Room.Start()
 	s.exact.Place(at)
@@ -122,6 +129,11 @@ func (s *search) keepIfBetter(r Result) {
 
 func (r Result) clone() Result { return Result{slices.Clone(r.At), r.Clone()} }
 
-func (s *search) meetsTargets(r Result) bool {
-	return r.Objective >= s.ceiling-1e-9*math.Abs(s.ceiling)
+func (s *search) meetsTargets(r Result) bool { return reaches(r, s.Network.Alone.Ceiling()) }
+
+// unbeatable reports whether a result meets every target, or fills the station's band at its modem's top rate.
+func (s *search) unbeatable(r Result) bool { return reaches(r, s.ceiling) }
+
+func reaches(r Result, objective float64) bool {
+	return r.Objective >= objective-1e-9*math.Abs(objective)
 }

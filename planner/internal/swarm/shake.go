@@ -12,7 +12,7 @@ import (
 // shake looks for a better association near the best placement, and reports whether it found one. With
 // few terminals one hill of the hull holds several peaks of the exact objective, one for each association.
 func (w *swarm) shake(ctx context.Context) bool {
-	if len(w.best.Grants) > fewTerminals || w.meetsTargets(w.best) || ctx.Err() != nil {
+	if len(w.best.Grants) > fewTerminals || w.unbeatable(w.best) || ctx.Err() != nil {
 		return false
 	}
 	found := make([]Result, len(w.particles))
@@ -25,7 +25,7 @@ func (w *swarm) shake(ctx context.Context) bool {
 		}
 		var solver alloc.Solver
 		links.Place(p.at)
-		c.smooth.Helpers = helpersOf(Result{Result: solver.Beat(ctx, &links.Problem, p.prices, math.Inf(-1))})
+		c.smooth.Helpers = w.helpersOf(Result{Result: solver.Beat(ctx, &links.Problem, p.prices, math.Inf(-1))})
 		c.climb(ctx, &p.placement, wary, w.best.Objective)
 		c.shorten(&p.placement)
 		if p.score > w.best.Objective-1e-3*w.gain && w.Room.Separate(p.at) {

@@ -26,10 +26,13 @@ func Search(ctx context.Context, task Task) (Result, Outcome) {
 	s, explore, conclude, cancel := begin(ctx, task)
 	defer cancel()
 	outcome := Converged
-	if len(s.movable) > 0 && !s.meetsTargets(s.start) {
+	if len(s.movable) > 0 && !s.unbeatable(s.start) && !s.hopeless() {
 		w := newSwarm(s)
 		outcome = w.run(explore)
 		w.conclude(explore, conclude)
+	}
+	if len(s.movable) > 0 && s.curved && !s.Warm {
+		s.firm(explore)
 	}
 	return s.end(conclude, explore, outcome)
 }
@@ -61,8 +64,8 @@ func (w *swarm) run(ctx context.Context) Outcome {
 			mark, idle = w.leader.score, 0
 		}
 		switch {
-		case w.meetsTargets(w.best):
-			return TargetsMet
+		case w.unbeatable(w.best):
+			return Converged
 		case ctx.Err() != nil:
 			return OutOfTime
 		case idle >= w.patience():
@@ -81,7 +84,7 @@ func (w *swarm) launch(ctx context.Context) {
 		c, first := w.climbers[0], &w.particles[0]
 		w.moveCost = w.MoveCost
 		c.forget()
-		c.climb(ctx, &first.placement, coarse, math.Inf(-1))
+		c.climb(ctx, &first.placement, nearby, math.Inf(-1))
 		w.gain = w.gainAt(first.score)
 		if w.MoveCost == 0 {
 			w.moveCost = defaultMoveCost * w.gain
@@ -103,7 +106,9 @@ func (w *swarm) launch(ctx context.Context) {
 			if i == 1 { // almost surely the drone that earns least, which is the one whose crowd has left
 				among = 6 * len(c.movable)
 			}
-			c.relocate(ctx, p, c.draw(p, among))
+			if i != 2 || !w.curved || !c.swap(p) {
+				c.relocate(ctx, p, c.draw(ctx, p, among))
+			}
 			c.climb(ctx, &p.placement, coarse, w.leader.score)
 			return
 		case i != 0:
@@ -112,6 +117,12 @@ func (w *swarm) launch(ctx context.Context) {
 		}
 		c.climb(ctx, &p.placement, coarse, math.Inf(-1))
 	})
+}
+
+// hopeless reports a warm start so near to all that the station's modem can carry that no move is worth a flight.
+func (s *search) hopeless() bool {
+	return s.Warm && s.curved && s.start.Shortfall == 0 && s.ceiling < s.Network.Alone.Ceiling()*(1-1e-9) &&
+		s.ceiling-s.start.Objective <= leastFleetGain*s.gainAt(s.start.Objective)
 }
 
 // gainAt is the gain over no drones, limited so that the price of floors does not swell the tolerances.
@@ -154,7 +165,7 @@ func (w *swarm) elect(ctx context.Context) {
 	for i := range w.particles {
 		p := &w.particles[i]
 		if p.score+w.moveCost*flightM(w.From, p.at) > w.ceiling-2e-4*w.stake && p.score+2e-4*w.stake > w.net(w.best) &&
-			!w.meetsTargets(w.best) && ctx.Err() == nil {
+			!w.unbeatable(w.best) && ctx.Err() == nil {
 			w.judge(ctx, ctx, p.clone())
 		}
 	}

@@ -1,0 +1,80 @@
+package network
+
+import (
+	"math"
+	"sync"
+
+	"github.com/dbsd-project/dbsd/planner/internal/alloc"
+	"github.com/dbsd-project/dbsd/planner/internal/radio"
+)
+
+// Blur says how far a search rounds the corners of the modems' curves.
+type Blur int
+
+// A wide blur bridges the flat stretches, and a sharp one is all but the curve itself.
+const (
+	Wide Blur = iota
+	Narrow
+	Sharp
+)
+
+var blurWidthsDB = [...]float64{Wide: 3, Narrow: 0.6, Sharp: 0.08}
+
+// leastRate is what a link must carry to count at all.
+const leastRate = 1e-9
+
+// Modem is a curve in the solvers' units. It is safe for concurrent use.
+type Modem struct {
+	curve      radio.Curve
+	steps      radio.Curve
+	cliffDB    float64
+	natsPerBit float64 // less the headroom
+	blurs      [len(blurWidthsDB)]func() *radio.Blurred
+}
+
+// NewModem returns a modem that counts on a share of its curve, and on nothing within marginDB of its cliff.
+// Steps, if not nil, is the staircase that the curve samples.
+func NewModem(curve, steps radio.Curve, share, marginDB float64) *Modem {
+	m := &Modem{curve: curve.WithMargin(marginDB), steps: steps, cliffDB: curve.CliffDB(), natsPerBit: share * math.Ln2}
+	for blur, widthDB := range blurWidthsDB {
+		m.blurs[blur] = sync.OnceValue(func() *radio.Blurred { return m.curve.Blur(widthDB) })
+	}
+	return m
+}
+
+func (m *Modem) blurred(blur Blur) *radio.Blurred { return m.blurs[blur]() }
+
+func (m *Modem) efficiency(snr float64) float64 {
+	return m.natsPerBit * m.curve.At(math.Log(snr)/radio.NepersPerDB)
+}
+
+// elasticity is the relative rise in the efficiency for a relative rise in the SNR.
+func (m *Modem) elasticity(snr float64, blur Blur) float64 {
+	bits, slope := m.blurred(blur).At(snr)
+	if bits <= 0 {
+		return 0
+	}
+	return slope / bits
+}
+
+// StationNoise returns a link from the station as package alloc takes it, with its rate multiplied by a
+// factor. Without a modem, the factor holds at an even spread of the power.
+func StationNoise(modem *Modem, snr, factor float64) float64 {
+	switch {
+	case modem != nil:
+		return inverse(factor * modem.efficiency(snr))
+	case factor < leastRate:
+		return alloc.Unusable
+	case factor != 1:
+		return Noise(math.Expm1(factor * math.Log1p(snr)))
+	}
+	return Noise(snr)
+}
+
+// inverse returns the share of a resource that a unit of rate takes, given the rate that all of it carries.
+func inverse(rate float64) float64 {
+	if rate > leastRate {
+		return 1 / rate
+	}
+	return alloc.Unusable
+}

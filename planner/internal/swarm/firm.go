@@ -1,0 +1,55 @@
+package swarm
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+const (
+	// firmBudget is the share of the drones' gain that a firmer placement may cost.
+	firmBudget = 0.005
+	// strainPrice is the share of that gain which a unit of strain is worth.
+	strainPrice = 12
+	// slightStrain is that of links whose steps match their curves.
+	slightStrain = 1.5e-4
+)
+
+// firm trades a little of the objective for a placement whose promise holds on real radios. The objective
+// is flat around its peak, so a few metres often bring a link onto the next step of its modem, or away from
+// the cliff, for next to nothing. Neither has a gradient, so this is a random local search.
+func (s *search) firm(ctx context.Context) {
+	s.exact.Place(s.best.At)
+	strain, gain := s.exact.Strain(s.best.Allocation), s.gainAt(s.best.Objective)
+	least := max(s.best.Objective-firmBudget*gain, s.start.Objective)
+	rng := rand.New(rand.NewPCG(s.Seed, math.MaxUint64))
+	for try := s.firmTries(); try > 0 && strain > slightStrain && ctx.Err() == nil; try-- {
+		at := s.nudged(s.best.At, rng)
+		if at == nil {
+			continue
+		}
+		s.exact.Place(at)
+		r := Result{at, s.solver.Beat(ctx, &s.exact.Problem, s.best.Prices, least)}
+		if r.Objective < least || r.Shortfall > s.best.Shortfall || s.meetsTargets(s.best) && !s.meetsTargets(r) {
+			continue
+		}
+		if next := s.exact.Strain(r.Allocation); (r.Objective-s.best.Objective)/gain > strainPrice*(next-strain) {
+			s.best, strain = r.clone(), next
+		}
+	}
+}
+
+// nudged returns a placement with one drone moved a little, or nil if that is too near another.
+func (s *search) nudged(from []geo.Point, rng *rand.Rand) []geo.Point {
+	at, j := slices.Clone(from), s.movable[rng.IntN(len(s.movable))]
+	reachM := (50 + at[j].DistanceM(s.Network.Station)) * 0.003 * math.Pow(60, rng.Float64())
+	step := geo.Point{EastM: rng.NormFloat64(), NorthM: rng.NormFloat64(), UpM: 0.05 * rng.NormFloat64()}
+	at[j] = s.Room.Step(j, at[j], at[j].Add(step.Scale(reachM)))
+	if !s.Room.Apart(at, j) {
+		return nil
+	}
+	return at
+}
