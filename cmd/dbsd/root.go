@@ -22,7 +22,7 @@ func newRootCommand() *cobra.Command {
 		}
 	}
 	group("Simulate", newDemoCommand(), newSimCommand(), newCampaignCommand())
-	group("Run a station", newInitCommand(), newCheckCommand(), newRunCommand(), newHealthCommand())
+	group("Run a station", newInitCommand(), newCheckCommand(), newRunCommand(), newAgentCommand(), newHealthCommand())
 	group("Operate the fleet",
 		newStatusCommand(),
 		newProvisionCommand(),
