@@ -21,6 +21,7 @@ func marshalDocument(state *view.State, playback Playback) ([]byte, error) {
 		d.Drones[i].Preflight = orEmpty(d.Drones[i].Preflight)
 	}
 	d.Terminals = orEmpty(d.Terminals)
+	d.Radios = orEmpty(d.Radios)
 	d.Alerts = orEmpty(d.Alerts)
 	d.Events = orEmpty(d.Events)
 	d.Messages = orEmpty(d.Messages)

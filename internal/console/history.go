@@ -18,6 +18,7 @@ type sample struct {
 	ServedMbps   float64   `json:"served_mbps"`
 	DemandMbps   float64   `json:"demand_mbps"`
 	NoDronesMbps float64   `json:"no_drones_mbps"`
+	MeasuredMbps *float64  `json:"measured_mbps,omitempty"`
 }
 
 // history holds the latest samples, oldest first.
@@ -37,7 +38,7 @@ func (h history) with(state *view.State) history {
 }
 
 func sampleOf(state *view.State) sample {
-	return sample{state.Time.Round(0), state.Allocation.ServedMbps, state.DemandMbps, state.Allocation.NoDronesMbps}
+	return sample{state.Time.Round(0), state.Allocation.ServedMbps, state.DemandMbps, state.Allocation.NoDronesMbps, state.MeasuredMbps}
 }
 
 // recall is the history of a replay. Of a clock that stepped back, only what came after the step is kept.

@@ -30,6 +30,7 @@ func (stateCollector) Describe(chan<- *prometheus.Desc) {}
 func (c stateCollector) Collect(out chan<- prometheus.Metric) {
 	state := c.station.State()
 	scrape(out).service(state)
+	scrape(out).traffic(state)
 	scrape(out).planning(state)
 	scrape(out).fleet(state)
 }
@@ -49,6 +50,18 @@ func (s scrape) service(state *view.State) {
 	}
 	s.putKnown("channel_error_db", "Recent RMS miss of channel reports.", state.ModelErrorDB, "model", "plain")
 	s.putKnown("channel_error_db", "Recent RMS miss of channel reports.", state.LearnedErrorDB, "model", "learned")
+}
+
+func (s scrape) traffic(state *view.State) {
+	s.putKnown("measured_mbps", "Rate that the agents carry to terminals.", state.MeasuredMbps)
+	for _, r := range state.Radios {
+		s.put("radio_promised_mbps", "Rate allocated to a radio's terminals.", r.PromisedMbps, "radio", r.ID)
+		s.put("radio_report_age_seconds", "Time since a radio's agent last reported.", r.AgeS, "radio", r.ID)
+		if r.MeasuredMbps != nil {
+			s.put("radio_measured_mbps", "Rate that a radio carries to its terminals.", *r.MeasuredMbps, "radio", r.ID)
+			s.put("radio_dropped_mbps", "Rate that a radio drops of what goes to its terminals.", r.DroppedMbps, "radio", r.ID)
+		}
+	}
 }
 
 func (s scrape) planning(state *view.State) {

@@ -222,6 +222,8 @@ components:
         plans: {type: integer}
         moves: {type: integer}
         broker_connected: {type: boolean}
+        radios: {type: array, items: {$ref: "#/components/schemas/Radio"}, description: Those that have had an agent.}
+        measured_mbps: {type: [number, "null"], description: What the agents carry together.}
         crowd: {$ref: "#/components/schemas/Point", description: Only in the demo.}
         playback: {$ref: "#/components/schemas/Playback", description: Only in a replay.}
     Area:
@@ -269,6 +271,19 @@ components:
         rate_mbps: {type: number}
         age_s: {type: number}
         stale: {type: boolean}
+        ip: {type: string}
+        measured_mbps: {type: [number, "null"], description: "What was carried toward it in the last second, if an agent measures that."}
+        dropped_mbps: {type: number}
+        radio: {type: string, description: "The radio that it was seen on: station, or a drone's id."}
+        signal_dbm: {type: number, description: How strongly that radio hears it.}
+    Radio:
+      type: object
+      properties:
+        id: {type: string, description: "station, or a drone's id."}
+        promised_mbps: {type: number}
+        measured_mbps: {type: [number, "null"], description: Null while the agent is silent or measures no terminal.}
+        dropped_mbps: {type: number}
+        age_s: {type: number, description: The time since the agent's last report.}
     Plan:
       type: [object, "null"]
       properties:
@@ -326,6 +341,7 @@ components:
         served_mbps: {type: number}
         demand_mbps: {type: number}
         no_drones_mbps: {type: number}
+        measured_mbps: {type: number, description: Absent if no agent measured anything.}
     ChannelLayer:
       type: object
       description: Learned loss beyond the model, row by row from the south-west cell.

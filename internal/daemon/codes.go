@@ -15,6 +15,9 @@ const (
 	plannerFailed  code = "planner_failed"
 	clockStep      code = "clock_step"
 	storageFailed  code = "storage_failed"
+	linkDropping   code = "link_dropping"
+	agentLost      code = "agent_lost"
+	agentProblem   code = "agent_problem"
 )
 
 // Events only.
@@ -29,6 +32,7 @@ const (
 
 var severities = map[code]fleet.Severity{
 	plannerStalled: fleet.Warning, plannerFailed: fleet.Warning, clockStep: fleet.Warning, storageFailed: fleet.Warning,
+	linkDropping: fleet.Warning, agentLost: fleet.Warning, agentProblem: fleet.Warning,
 	commandTaken: fleet.Info, commandRefused: fleet.Warning, loopStalled: fleet.Warning, fileSetAside: fleet.Warning,
 	stopping: fleet.Info, leftAirborne: fleet.Warning,
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/console"
+	"github.com/dbsd-project/dbsd/internal/daemon/traffic"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/internal/flightlog/recorder"
 	"github.com/dbsd-project/dbsd/telemetry"
@@ -54,6 +55,7 @@ type Daemon struct {
 	recorder   *recorder.Recorder
 	link       *fleet.Link
 	broker     *telemetry.Client
+	traffic    *traffic.Ledger
 	server     *console.Server
 	notifier   *notifier
 	fleetLoop  *fleetLoop
@@ -165,10 +167,13 @@ func (d *Daemon) connect(cfg *config.Config, store *telemetry.Store) (err error)
 		return fmt.Errorf("mavlink.endpoints: %w", err)
 	}
 	d.onClose(d.link.Close)
-	d.broker, err = telemetry.Connect(cfg.BrokerSettings(), store.Filters(), func(m telemetry.Message) {
+	d.traffic = traffic.New(cfg.MQTT.Prefix, cfg.Scenario())
+	d.broker, err = telemetry.Connect(cfg.BrokerSettings(), slices.Concat(store.Filters(), d.traffic.Filters()), func(m telemetry.Message) {
 		now := d.clock.Now()
 		d.recorder.Message(now, m)
-		store.Ingest(now, m)
+		if !d.traffic.Ingest(now, m) {
+			store.Ingest(now, m)
+		}
 	}, d.log)
 	if err != nil {
 		return err

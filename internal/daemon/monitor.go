@@ -44,6 +44,9 @@ func (m *monitor) poll(context.Context) {
 	for _, outcome := range m.store.Outcomes() {
 		seen.messages = append(seen.messages, view.Outcome(outcome))
 	}
+	seen.messages = m.traffic.AddOutcomes(seen.messages)
+	seen.traffic = m.traffic.Picture(now, seen.terminals)
+	seen.alerts = append(seen.alerts, agentAlerts(seen.traffic.Troubles, airborneIDs(before.state.Drones))...)
 	if reports := m.store.TakeReports(); m.learner != nil {
 		m.learn(now, before.state, reports)
 		if modelDB, learnedDB, ok := m.learner.Errors(); ok {
@@ -52,7 +55,7 @@ func (m *monitor) poll(context.Context) {
 	}
 	m.stateStore.update(func(r *taskResults) { r.telemetryView = seen })
 	for _, alert := range seen.alerts {
-		if !slices.ContainsFunc(before.telemetryView.alerts, func(old fleet.Notice) bool { return old.Code == alert.Code }) {
+		if !slices.ContainsFunc(before.telemetryView.alerts, func(old fleet.Notice) bool { return old.Code == alert.Code && old.Drone == alert.Drone }) {
 			m.notifier.announce(alert)
 		}
 	}

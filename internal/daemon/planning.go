@@ -125,12 +125,16 @@ func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
 
 func (p *planning) allocate(ctx context.Context) error {
 	now := p.clock.Now()
-	allocation, err := p.replanner.Allocate(ctx, p.snapshot(now, p.store.Terminals(now)))
+	s := p.snapshot(now, p.store.Terminals(now))
+	links := p.links(s)
+	s.Terminals = withCeilings(s.Terminals, links)
+	allocation, err := p.replanner.Allocate(ctx, s)
 	if err != nil {
 		return err
 	}
 	p.stateStore.update(func(r *taskResults) { r.state.Allocation = allocation })
 	publish(p.notifier, "allocation", true, allocation)
+	p.publishParts(allocation, s.Terminals, links)
 	return nil
 }
 

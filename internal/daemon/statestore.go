@@ -8,6 +8,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/internal/daemon/traffic"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
@@ -40,6 +41,7 @@ type taskResults struct {
 // telemetryView is what the monitor last saw.
 type telemetryView struct {
 	terminals                []telemetry.Terminal
+	traffic                  traffic.Picture
 	messages                 []view.Outcome
 	alerts                   []fleet.Notice
 	modelErrDB, learnedErrDB *float64
@@ -98,6 +100,8 @@ func (s *stateStore) State() *view.State {
 	state := r.state
 	seen := r.telemetryView
 	state.Messages = seen.messages
+	state.Radios = seen.traffic.Radios
+	state.MeasuredMbps = view.MeasuredMbps(state.Radios)
 	state.ModelErrorDB = seen.modelErrDB
 	state.LearnedErrorDB = seen.learnedErrDB
 	state.BrokerConnected = seen.brokerConnected
@@ -106,7 +110,7 @@ func (s *stateStore) State() *view.State {
 		state.Terminals = s.state.Terminals
 		state.DemandMbps = s.state.DemandMbps
 	} else {
-		addTerminals(&state, seen.terminals)
+		addTerminals(&state, seen.terminals, seen.traffic.Terminals)
 	}
 	if s.crowd != nil {
 		state.Crowd = new(s.crowd.Crowd())
@@ -116,7 +120,7 @@ func (s *stateStore) State() *view.State {
 	return s.state
 }
 
-func addTerminals(state *view.State, terminals []telemetry.Terminal) {
+func addTerminals(state *view.State, terminals []telemetry.Terminal, measured map[string]view.Measured) {
 	ratesMbps := make(map[string]float64, len(terminals))
 	if state.Allocation != nil {
 		for _, grant := range state.Allocation.Terminals {
@@ -128,7 +132,10 @@ func addTerminals(state *view.State, terminals []telemetry.Terminal) {
 		at := state.Site.ToGlobal(t.Position)
 		state.Terminals[i] = view.Terminal{
 			ID: t.ID, LatDeg: at.LatDeg, LonDeg: at.LonDeg, Position: t.Position,
-			TargetMbps: t.TargetMbps, RateMbps: ratesMbps[t.ID], AgeS: t.Age.Seconds(), Stale: t.Stale,
+			TargetMbps: t.TargetMbps, RateMbps: ratesMbps[t.ID], AgeS: t.Age.Seconds(), Stale: t.Stale, Measured: measured[t.ID],
+		}
+		if t.IP.IsValid() {
+			state.Terminals[i].IP = t.IP.String()
 		}
 		state.DemandMbps += t.TargetMbps
 	}

@@ -61,6 +61,9 @@ func summary(state *view.State) string {
 		{"Service", service(state)},
 		{"Terminals", terminals(state)},
 	}
+	if len(state.Radios) > 0 {
+		rows = append(rows, []string{"Measured", measured(state.Radios)})
+	}
 	if state.Allocation != nil && len(state.Terminals) > 0 {
 		rows = append(rows, []string{"Limit", state.Allocation.Limit.String()})
 	}

@@ -1,5 +1,5 @@
 // @ts-check
-// The chart of served, demanded and no-drone rates.
+// The chart of served, demanded, no-drone and measured rates.
 import { find, freshPen } from "./dom.js";
 import { colours, font, stroke } from "./ink.js";
 import { roundStep } from "./words.js";
@@ -11,11 +11,17 @@ const gapMs = 60e3;
 const margin = { left: 40, right: 8, top: 10, bottom: 20 };
 
 const canvas = /** @type {HTMLCanvasElement} */ (find("#chart"));
-/** @type {{ms: number, served: number, demand: number, noDrones: number}[]} */
+/** @type {{ms: number, served: number, demand: number, noDrones: number, measured: number | null}[]} */
 let samples = [];
 
 /** @param {Sample} sample */
-const parse = (sample) => ({ ms: Date.parse(sample.time), served: sample.served_mbps, demand: sample.demand_mbps, noDrones: sample.no_drones_mbps });
+const parse = (sample) => ({
+  ms: Date.parse(sample.time),
+  served: sample.served_mbps,
+  demand: sample.demand_mbps,
+  noDrones: sample.no_drones_mbps,
+  measured: sample.measured_mbps ?? null,
+});
 
 /** @param {Sample[]} history as the station kept it */
 export function loadChart(history) {
@@ -24,12 +30,12 @@ export function loadChart(history) {
 }
 
 /** @param {State} state */
-export function extendChart({ time, allocation, demand_mbps }) {
+export function extendChart({ time, allocation, demand_mbps, measured_mbps }) {
   const now = Date.parse(time);
   const kept = samples.filter(({ ms }) => ms <= now && ms >= now - maxSpanMs);
   const due = allocation && now - (kept.at(-1)?.ms ?? -Infinity) >= samplePeriodMs;
   if (!due && kept.length === samples.length) return;
-  samples = due ? [...kept, parse({ ...allocation, time, demand_mbps })] : kept;
+  samples = due ? [...kept, parse({ ...allocation, time, demand_mbps, measured_mbps })] : kept;
   draw();
 }
 
@@ -40,7 +46,7 @@ function draw() {
   const pen = freshPen(canvas, width, height);
   const end = samples.at(-1)?.ms ?? 0;
   const spanMs = Math.max(minSpanMs, end - (samples[0]?.ms ?? 0));
-  const peak = Math.max(1, ...samples.map(({ served, demand }) => Math.max(served, demand)));
+  const peak = Math.max(1, ...samples.map(({ served, demand, measured }) => Math.max(served, demand, measured ?? 0)));
   const stepMbps = roundStep(peak / Math.max(2, (height - margin.top - margin.bottom) / 24));
   const x = (/** @type {number} */ ms) => width - margin.right - ((end - ms) / spanMs) * (width - margin.left - margin.right);
   const y = (/** @type {number} */ mbps) => height - margin.bottom - (mbps / (1.05 * peak)) * (height - margin.top - margin.bottom);
@@ -70,6 +76,13 @@ function draw() {
     stroke(pen, line("noDrones"), colours.rust, 2.5, [0.1, 5]);
     stroke(pen, line("served"), colours.blue, 3);
     stroke(pen, line("demand"), colours.ink, 1.5, [6, 6]);
+    const carried = new Path2D();
+    run.forEach(({ ms, measured }, i) => {
+      if (measured === null) return;
+      if (i === 0 || run[i - 1].measured === null) carried.moveTo(x(ms), y(measured));
+      else carried.lineTo(x(ms), y(measured));
+    });
+    stroke(pen, carried, colours.teal, 2);
   }
 }
 

@@ -1,11 +1,12 @@
 // @ts-check
-// The alerts, events, terminals and message counts.
+// The alerts, events, radios, terminals and message counts.
 import { find, setRows, setText } from "./dom.js";
 import { shareOfTarget } from "./verdicts.js";
 import { capital, clock, noticeText, rate, worstFirst } from "./words.js";
 
 const maxEvents = 30;
 const maxTerminals = 5;
+const radioAlerts = ["link_dropping", "agent_lost", "agent_problem"];
 
 /** @param {string} selector @param {Row[]} rows @param {Row} otherwise */
 const fill = (selector, rows, otherwise) => setRows(find(`${selector} ul`), rows.length ? rows : [otherwise]);
@@ -13,16 +14,30 @@ const fill = (selector, rows, otherwise) => setRows(find(`${selector} ul`), rows
 /** @param {Notice & {time?: string}} notice @returns {Row} */
 const noticeRow = (notice) => ({ grade: notice.severity, text: noticeText(notice), aside: notice.time && clock(notice.time) });
 
+/** @param {Radio} radio @param {Notice[]} alerts @returns {Row} */
+function radioRow({ id, promised_mbps, measured_mbps }, alerts) {
+  const troubled = alerts.some(({ code, drone }) => radioAlerts.includes(code) && (drone ?? "station") === id);
+  return {
+    grade: troubled ? "warning" : measured_mbps === null ? "idle" : "good",
+    text: id,
+    aside: `${measured_mbps === null ? "–" : rate(measured_mbps)} of ${rate(promised_mbps)} Mbit/s`,
+  };
+}
+
 /** @param {State} state @param {Map<string, string[]>} relays */
-export function showLists({ alerts, events, terminals, messages }, relays) {
+export function showLists({ alerts, events, radios, terminals, messages }, relays) {
   setText(find("#alerts-title"), alerts.length ? `Alerts (${alerts.length})` : "Alerts");
   fill("#alerts", worstFirst(alerts).map(noticeRow), { grade: "good", text: "No alerts" });
   fill("#events", events.slice(-maxEvents).reverse().map(noticeRow), { grade: "info", text: "None yet" });
 
+  find("#radios").hidden = !radios.length;
+  setRows(find("#radios ul"), radios.map((radio) => radioRow(radio, alerts)));
+
   const least = [...terminals].sort((a, b) => shareOfTarget(a) - shareOfTarget(b)).slice(0, maxTerminals);
   fill("#terminals", least.map((terminal) => ({
     grade: "idle",
-    text: terminal.id + (relays.has(terminal.id) ? ` via ${relays.get(terminal.id)?.join(", ")}` : "") + (terminal.stale ? " (stale)" : ""),
+    text: terminal.id + (relays.has(terminal.id) ? ` via ${relays.get(terminal.id)?.join(", ")}` : "") + (terminal.stale ? " (stale)" : "") +
+      (terminal.measured_mbps === null ? "" : `, measured ${rate(terminal.measured_mbps)}`),
     aside: `${rate(terminal.rate_mbps)} of ${rate(terminal.target_mbps)} Mbit/s`,
   })), { grade: "idle", text: "None heard" });
 

@@ -10,9 +10,10 @@ interface Notice { code: string; severity: Severity; drone?: string; text: strin
 interface Site { lat: number; lon: number }
 interface Area { name?: string; ring?: Point[]; center?: Point; radius_m?: number }
 interface Airspace { boundary: Area; zones?: Area[]; floor_m: number; ceiling_m: number }
-interface Terminal { id: string; position: Point; target_mbps: number; rate_mbps: number; age_s: number; stale: boolean }
+interface Terminal { id: string; position: Point; target_mbps: number; rate_mbps: number; age_s: number; stale: boolean; measured_mbps: number | null; dropped_mbps?: number; radio?: string; signal_dbm?: number }
+interface Radio { id: string; promised_mbps: number; measured_mbps: number | null; dropped_mbps: number; age_s: number }
 interface Playback { start: string; end: string; position: string; paused: boolean; speed: number }
-interface Sample { time: string; served_mbps: number; demand_mbps: number; no_drones_mbps: number }
+interface Sample { time: string; served_mbps: number; demand_mbps: number; no_drones_mbps: number; measured_mbps?: number | null }
 interface ChannelLayer { origin: Point; cell_m: number; columns: number; rows: number; direct_db: number[]; backhaul_db: number[] }
 
 interface Drone {
@@ -59,6 +60,8 @@ interface State {
   demand_mbps: number;
   separation_m: number | null;
   broker_connected: boolean;
+  radios: Radio[];
+  measured_mbps: number | null;
   crowd?: Point;
   playback?: Playback;
 }

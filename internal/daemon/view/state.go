@@ -44,6 +44,9 @@ type State struct {
 	Plans           int      `json:"plans"`
 	Moves           int      `json:"moves"`
 	BrokerConnected bool     `json:"broker_connected"`
+	// Radios are those that have had an agent, and MeasuredMbps is what they carry together.
+	Radios       []Radio  `json:"radios"`
+	MeasuredMbps *float64 `json:"measured_mbps"`
 	// Crowd is the centre of the demo's crowd.
 	Crowd *geo.Point `json:"crowd,omitempty"`
 }
@@ -65,6 +68,8 @@ type Terminal struct {
 	RateMbps   float64   `json:"rate_mbps"`
 	AgeS       float64   `json:"age_s"`
 	Stale      bool      `json:"stale"`
+	IP         string    `json:"ip,omitempty"`
+	Measured
 }
 
 // Plan is a planner.Plan as published: timed, and with each drone on the globe.

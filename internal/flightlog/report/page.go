@@ -29,6 +29,7 @@ type page struct {
 	Style     template.CSS
 	Started   time.Time
 	Simulated bool
+	Measured  bool
 	Facts     []string
 	Caveats   []string
 	Tiles     []tile
@@ -50,6 +51,7 @@ type droneRow struct{ ID, Airborne, Flown, Highest, Battery, State string }
 type terminalRow struct {
 	ID                               string
 	RateMbps, TargetMbps, MetPercent float64
+	Measured                         string
 }
 
 func (s *summary) writePage(w io.Writer) error {
@@ -64,7 +66,7 @@ func (s *summary) writePage(w io.Writer) error {
 	}
 	terminals := s.terminalRows()
 	p := page{
-		Style: template.CSS(pageCSS), Started: s.flight.Started.UTC(), Simulated: s.last.Mode == view.Demo,
+		Style: template.CSS(pageCSS), Started: s.flight.Started.UTC(), Simulated: s.last.Mode == view.Demo, Measured: !s.measured.empty(),
 		Facts: s.facts(), Caveats: s.caveats(), Tiles: s.tiles(), Figures: figures, Timeline: s.timeline(),
 		Drones: s.droneRows(), Alerts: s.alerts, Messages: s.last.Messages,
 		Terminals: terminals[:min(len(terminals), maxTerminals)], TerminalsLeftOut: max(0, len(terminals)-maxTerminals),
@@ -103,7 +105,11 @@ func (s *summary) droneRows() (rows []droneRow) {
 // terminalRows puts first those that got the least of their target.
 func (s *summary) terminalRows() (rows []terminalRow) {
 	for _, t := range s.terminals {
-		rows = append(rows, terminalRow{t.id, t.servedMbit / t.seenS, t.targetedMbit / t.seenS, 100 * t.metS / t.seenS})
+		row := terminalRow{t.id, t.servedMbit / t.seenS, t.targetedMbit / t.seenS, 100 * t.metS / t.seenS, "–"}
+		if mbps := t.whileMeasured(t.measuredMbit); mbps != nil {
+			row.Measured = fmt.Sprintf("%.1f", *mbps)
+		}
+		rows = append(rows, row)
 	}
 	share := func(r terminalRow) float64 {
 		if r.TargetMbps <= 0 {

@@ -110,8 +110,13 @@ func clockTicks(_, endS float64) (ticks []plot.Tick) {
 }
 
 func (s *summary) servicePlot(title string) *chart.Chart {
-	return s.overTime(title+", as allocated", "Mbit/s",
+	title += ", as allocated"
+	if !s.measured.empty() {
+		title += " and as measured"
+	}
+	return s.overTime(title, "Mbit/s",
 		curve{"Served", &s.served, draw.LineStyle{Color: chart.Blue, Width: 2}},
+		curve{"Measured", &s.measured, draw.LineStyle{Color: chart.Green, Width: 1.2}},
 		curve{"With no drones", &s.noDrones, draw.LineStyle{Color: chart.Vermillion, Width: 1.4, Dashes: []vg.Length{2, 2}}},
 		curve{"Demand", &s.demand, draw.LineStyle{Color: chart.Ink, Width: 1, Dashes: []vg.Length{6, 3}}})
 }

@@ -20,7 +20,7 @@ type summary struct {
 	// unknownS is the time in breaks between states.
 	unknownS float64
 
-	served, demand, noDrones             trace
+	served, demand, noDrones, measured   trace
 	separation, modelError, learnedError trace
 	// outsideS is how long some drone was outside the boundary, in a zone or above the ceiling.
 	outsideS float64
@@ -63,6 +63,7 @@ func (s *summary) addState(state record.State) {
 		s.noDrones.add(m, a.NoDronesMbps)
 		s.demand.add(m, state.DemandMbps)
 	}
+	s.measured.addKnown(m, state.MeasuredMbps)
 	s.separation.addKnown(m, state.SeparationM)
 	s.modelError.addKnown(m, state.ModelErrorDB)
 	s.learnedError.addKnown(m, state.LearnedErrorDB)
@@ -174,4 +175,14 @@ type terminal struct {
 	last                     view.Terminal
 	seenS, metS              float64
 	servedMbit, targetedMbit float64
+	// measuredS is the part of seenS in which an agent measured it.
+	measuredS, measuredMbit, droppedMbit float64
+}
+
+// whileMeasured returns a sum as a mean rate, or nil if the terminal was never measured.
+func (t *terminal) whileMeasured(mbit float64) *float64 {
+	if t.measuredS == 0 {
+		return nil
+	}
+	return new(mbit / t.measuredS)
 }

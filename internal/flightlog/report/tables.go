@@ -48,7 +48,8 @@ func lines[T any](ctx context.Context, series *record.Series[T]) iter.Seq[T] {
 }
 
 func (s *summary) writeStates(ctx context.Context, serviceTo, dronesTo io.Writer) error {
-	service := newTimedTable(serviceTo, "served_mbps", "no_drones_mbps", "demand_mbps", "separation_m", "model_error_db", "learned_error_db", "alerts")
+	service := newTimedTable(serviceTo, "served_mbps", "no_drones_mbps", "demand_mbps", "separation_m", "model_error_db", "learned_error_db", "alerts",
+		"measured_mbps")
 	drones := newTimedTable(dronesTo,
 		"drone", "state", "airborne", "lat", "lon", "alt_msl_m", "east_m", "north_m", "up_m", "speed_mps", "battery_percent", "link_age_s")
 	for state := range lines(ctx, &s.flight.States) {
@@ -58,7 +59,8 @@ func (s *summary) writeStates(ctx context.Context, serviceTo, dronesTo io.Writer
 			served, noDrones = &a.ServedMbps, &a.NoDronesMbps
 		}
 		service.row(state.Stamp, state.Time, optionalCell(served, 3), optionalCell(noDrones, 3), csvout.Number(state.DemandMbps, 3),
-			optionalCell(state.SeparationM, 2), optionalCell(state.ModelErrorDB, 2), optionalCell(state.LearnedErrorDB, 2), csvout.Int(len(state.Alerts)))
+			optionalCell(state.SeparationM, 2), optionalCell(state.ModelErrorDB, 2), optionalCell(state.LearnedErrorDB, 2), csvout.Int(len(state.Alerts)),
+			optionalCell(state.MeasuredMbps, 3))
 		for _, d := range state.Drones {
 			drones.row(state.Stamp, state.Time, droneCells(state.Site, d)...)
 		}
@@ -103,16 +105,23 @@ func (s *summary) writeTerminals(ctx context.Context, w io.Writer) error {
 			t.seenS += weightS
 			t.servedMbit += now.RateMbps * weightS
 			t.targetedMbit += now.TargetMbps * weightS
+			if now.MeasuredMbps != nil {
+				t.measuredS += weightS
+				t.measuredMbit += *now.MeasuredMbps * weightS
+				t.droppedMbit += now.DroppedMbps * weightS
+			}
 			if now.RateMbps >= chart.MetShare*now.TargetMbps {
 				t.metS += weightS
 			}
 		}
 	}
-	table := csvout.NewWriter(w, "terminal", "first_t_s", "last_t_s", "mean_rate_mbps", "mean_target_mbps", "target_met_share", "last_lat", "last_lon")
+	table := csvout.NewWriter(w, "terminal", "first_t_s", "last_t_s", "mean_rate_mbps", "mean_target_mbps", "target_met_share", "last_lat", "last_lon",
+		"mean_measured_mbps", "mean_dropped_mbps")
 	for _, t := range s.terminals {
 		table.Row(csvout.Text(t.id), csvout.Number(t.firstS, 3), csvout.Number(t.lastS, 3), csvout.Number(t.servedMbit/t.seenS, 3),
 			csvout.Number(t.targetedMbit/t.seenS, 3), csvout.Number(t.metS/t.seenS, 3),
-			csvout.Number(t.last.LatDeg, 6), csvout.Number(t.last.LonDeg, 6))
+			csvout.Number(t.last.LatDeg, 6), csvout.Number(t.last.LonDeg, 6),
+			optionalCell(t.whileMeasured(t.measuredMbit), 3), optionalCell(t.whileMeasured(t.droppedMbit), 3))
 	}
 	return table.Flush()
 }

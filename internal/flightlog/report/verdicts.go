@@ -44,6 +44,9 @@ func (s *summary) serviceTile() tile {
 	if s.demand.mean() > 0 {
 		note = fmt.Sprintf("%.0f %% of the demand", 100*s.served.mean()/s.demand.mean())
 	}
+	if !s.measured.empty() {
+		note += fmt.Sprintf("; %.1f measured", s.measured.mean())
+	}
 	return tile{"Mean served", fmt.Sprintf("%.1f", s.served.mean()), "Mbit/s", note, plain}
 }
 

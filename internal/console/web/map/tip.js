@@ -1,7 +1,7 @@
 // @ts-check
 // Names what lies under the pointer, or what was last tapped.
 import { find, setText } from "../dom.js";
-import { age, rate } from "../words.js";
+import { age, rate, whole } from "../words.js";
 import { channelAt } from "./channel.js";
 
 const reachPx = 22;
@@ -39,9 +39,11 @@ function terminalText(terminal, relays) {
   return [
     terminal.id,
     `${rate(terminal.rate_mbps)} of ${rate(terminal.target_mbps)} Mbit/s`,
+    terminal.measured_mbps !== null && `Measured ${rate(terminal.measured_mbps)} Mbit/s, dropped ${rate(terminal.dropped_mbps ?? 0)}`,
+    terminal.radio && `Seen on ${terminal.radio}` + (terminal.signal_dbm ? ` at ${whole(terminal.signal_dbm)} dBm` : ""),
     drones ? `Relayed by ${drones.join(", ")}` : "No relay",
     `${terminal.stale ? "Stale: position" : "Position"} ${age(terminal.age_s)} old`,
-  ].join("\n");
+  ].filter(Boolean).join("\n");
 }
 
 /** @param {Point} at */

@@ -1,0 +1,81 @@
+package daemon
+
+import (
+	"slices"
+
+	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/internal/agent/message"
+	"github.com/dbsd-project/dbsd/internal/daemon/replan"
+	"github.com/dbsd-project/dbsd/internal/daemon/traffic"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/telemetry"
+)
+
+func airborneIDs(statuses []fleet.DroneStatus) (ids []string) {
+	for _, d := range replan.Drones(statuses) {
+		if d.Airborne {
+			ids = append(ids, d.ID)
+		}
+	}
+	return ids
+}
+
+func (p *planning) links(s replan.Snapshot) traffic.Links {
+	return p.traffic.Links(s.Now, s.Terminals, airborneIDs(p.stateStore.latest().state.Drones))
+}
+
+// withCeilings asks no more for a terminal than its link was seen to carry.
+func withCeilings(terminals []telemetry.Terminal, links traffic.Links) []telemetry.Terminal {
+	ceilingsMbps := map[string]float64{}
+	for _, s := range links.Shortfalls {
+		if radio, known := links.Routes[s.Terminal]; !known || radio == s.Radio {
+			ceilingsMbps[s.Terminal] = s.CeilingMbps
+		}
+	}
+	terminals = slices.Clone(terminals)
+	for k, t := range terminals {
+		if ceilingMbps, lowered := ceilingsMbps[t.ID]; lowered {
+			terminals[k].TargetMbps = min(t.TargetMbps, ceilingMbps)
+		}
+	}
+	return terminals
+}
+
+func (p *planning) publishParts(allocation *view.Plan, terminals []telemetry.Terminal, links traffic.Links) {
+	for radio, part := range p.traffic.Split(allocation, terminals, links.Routes) {
+		publish(p.notifier, message.AllocationTopic(radio), true, part)
+	}
+}
+
+// agentAlerts does not miss the agent of a drone on the ground, which may well be switched off.
+func agentAlerts(troubles []traffic.Trouble, airborne []string) (alerts []fleet.Notice) {
+	for _, t := range troubles {
+		raise := func(n fleet.Notice) {
+			if t.Radio == message.Station {
+				n.Text = "at the station, " + n.Text
+			} else {
+				n.Drone = t.Radio
+			}
+			alerts = append(alerts, n)
+		}
+		if t.Silent && (t.Radio == message.Station || slices.Contains(airborne, t.Radio)) {
+			raise(agentLost.notice("the agent has stopped reporting, so traffic is not measured and may be unshaped"))
+		}
+		if t.Problem != "" {
+			raise(agentProblem.notice("the agent reports: %s", t.Problem))
+		}
+		if len(t.Shortfalls) > 0 {
+			raise(droppingNotice(t.Shortfalls))
+		}
+	}
+	return alerts
+}
+
+func droppingNotice(shortfalls []traffic.Shortfall) fleet.Notice {
+	first := shortfalls[0]
+	n := linkDropping.notice("the link to %s keeps dropping what it was promised, and is now promised %.1f Mbit/s at most", first.Terminal, first.CeilingMbps)
+	if len(shortfalls) > 1 {
+		n = linkDropping.notice("the links to %s and %d more keep dropping what they were promised, and are now promised less", first.Terminal, len(shortfalls)-1)
+	}
+	return n
+}
