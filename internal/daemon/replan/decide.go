@@ -14,8 +14,10 @@ const shortFlightM = 200.0
 
 // choice is between the goals that the drones have and those that a search found.
 type choice struct {
-	relays     []relay
-	terminals  []telemetry.Terminal
+	relays    []relay
+	terminals []telemetry.Terminal
+	// scenario is what both plans were made for, but for the drones' positions.
+	scenario   planner.Scenario
 	stay, move planner.Plan
 	// unfit says why staying is no option, if it is not.
 	unfit     string

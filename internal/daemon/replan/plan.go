@@ -8,6 +8,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/internal/ideal"
 	"github.com/dbsd-project/dbsd/planner"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
@@ -22,6 +23,8 @@ type Result struct {
 	// Goals is the whole set, by drone id.
 	Goals    map[string]geo.Point
 	Decision view.Decision
+	// IdealWarning is not empty while the plans rest on radios without modems, and need more than real ones give.
+	IdealWarning string
 }
 
 // Plan searches for better goals for the available drones, and takes them if they are worth the flight.
@@ -30,13 +33,21 @@ type Result struct {
 func (r *Replanner) Plan(ctx context.Context, s Snapshot) (Result, error) {
 	relays := r.relays(s, available)
 	seed := r.begin(s, relays)
-	plan, decision, err := r.choose(ctx, s, relays, seed)
+	c, decision, err := r.choose(ctx, s, relays, seed)
+	if err != nil {
+		return Result{}, fmt.Errorf("plan: %w", err)
+	}
+	plan := c.stay
+	if decision.Moved {
+		plan = c.move
+	}
+	plan, err = r.keepRoutes(ctx, s, c.scenario, plan)
 	if err != nil {
 		return Result{}, fmt.Errorf("plan: %w", err)
 	}
 	r.conclude(worthMbps(s.Terminals, plan))
 	decision.Time = s.Now
-	result := Result{r.publish(s.Now, plan, relays), make(map[string]geo.Point, len(relays)), decision}
+	result := Result{r.publish(s.Now, plan, relays), make(map[string]geo.Point, len(relays)), decision, r.warnOfIdeal(ctx, s.Now, c.scenario, plan)}
 	for j, relay := range relays {
 		if decision.Moved || relay.Goal != nil {
 			result.Goals[relay.ID] = plan.Drones[j].Position
@@ -45,12 +56,12 @@ func (r *Replanner) Plan(ctx context.Context, s Snapshot) (Result, error) {
 	return result, nil
 }
 
-func (r *Replanner) choose(ctx context.Context, s Snapshot, relays []relay, seed uint64) (planner.Plan, view.Decision, error) {
+func (r *Replanner) choose(ctx context.Context, s Snapshot, relays []relay, seed uint64) (choice, view.Decision, error) {
 	kept := keptGoals(relays)
 	scenario := placed(r.goalScenario(s, relays, r.aheadS(relays, kept)), kept)
 	if len(relays) == 0 || len(s.Terminals) == 0 {
 		stay, err := planner.Allocate(ctx, scenario)
-		return stay, idle(stay), err
+		return choice{scenario: scenario, stay: stay}, idle(stay), err
 	}
 
 	search, cancel := withShare(ctx, searchShare)
@@ -59,41 +70,56 @@ func (r *Replanner) choose(ctx context.Context, s Snapshot, relays []relay, seed
 		Warm: true, Seed: seed, Workers: r.settings.Workers, ClearanceM: r.settings.Room.ClearanceM, MoveCostPerM: r.flightPrice(s.Terminals),
 	})
 	if err != nil {
-		return move, view.Decision{}, err
+		return choice{}, view.Decision{}, err
 	}
 	c, err := r.compare(ctx, s, relays, scenario, move)
 	if err != nil {
-		return move, view.Decision{}, err
+		return c, view.Decision{}, err
 	}
 	c.unfit = r.unfit(relays, scenario)
-	decision := c.decide(r.settings.MinGainPercent / 100)
-	if decision.Moved {
-		return c.move, decision, nil
+	return c, c.decide(r.settings.MinGainPercent / 100), nil
+}
+
+// warnOfIdeal lets a warning stand for a while, so that it neither flickers nor costs an allocation for each plan.
+func (r *Replanner) warnOfIdeal(ctx context.Context, now time.Time, scenario planner.Scenario, plan planner.Plan) string {
+	const standsFor = time.Minute
+	r.mu.Lock()
+	warning := r.idealWarning
+	age := now.Sub(r.idealAt)
+	r.mu.Unlock()
+	if warning != "" && age.Abs() < standsFor {
+		return warning
 	}
-	return c.stay, decision, nil
+	warning = ideal.PlanWarning(ctx, scenario, plan)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.idealWarning = warning
+	r.idealAt = now
+	return warning
 }
 
 // compare sets what a search found beside the kept goals, as both will be when the drones could be there.
 // A place that is good only for the next few seconds is then not worth a longer flight.
 func (r *Replanner) compare(ctx context.Context, s Snapshot, relays []relay, searched planner.Scenario, move planner.Plan) (c choice, err error) {
 	const soonS = 3
-	c = choice{relays: relays, terminals: s.Terminals, stay: move, move: move, elapsedMs: move.ElapsedMs}
-	scenario, kept, goals := searched, keptGoals(relays), Places(move)
+	c = choice{relays: relays, terminals: s.Terminals, scenario: searched, stay: move, move: move, elapsedMs: move.ElapsedMs}
+	kept := keptGoals(relays)
+	goals := Places(move)
 	if slices.Equal(goals, kept) {
 		return c, nil
 	}
 	moving := slices.ContainsFunc(s.Terminals, func(t telemetry.Terminal) bool { return t.VelocityMPS != geo.Point{} })
 	if aheadS := r.aheadS(relays, goals); moving && aheadS > r.aheadS(relays, kept)+soonS && move.Stopped != planner.StoppedDeadline {
-		scenario = r.goalScenario(s, relays, aheadS)
+		c.scenario = r.goalScenario(s, relays, aheadS)
 		half, cancel := withShare(ctx, 0.5)
 		defer cancel()
-		c.move, err = planner.Allocate(half, placed(scenario, goals))
+		c.move, err = planner.Allocate(half, placed(c.scenario, goals))
 		if err != nil {
 			return c, err
 		}
 		c.elapsedMs += c.move.ElapsedMs
 	}
-	c.stay, err = planner.Allocate(ctx, placed(scenario, kept))
+	c.stay, err = planner.Allocate(ctx, placed(c.scenario, kept))
 	c.elapsedMs += c.stay.ElapsedMs
 	return c, err
 }

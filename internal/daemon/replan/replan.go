@@ -43,6 +43,8 @@ type WiFi struct {
 	// APs is the count of access points until a live one comes. With nil the scenario's airtime holds until then.
 	APs          *int
 	MaxCollision float64
+	// Fair leaves the neighbours as much as one more access point would, in place of MaxCollision.
+	Fair bool
 }
 
 // Snapshot is what the station knows at one moment.
@@ -52,6 +54,16 @@ type Snapshot struct {
 	Drones    []Drone
 	// WiFiAPs are the live counts of access points, by drone id.
 	WiFiAPs map[string]int
+	// Routes is, by terminal id, the route that a terminal is known to have: a drone's id, or [Direct].
+	// Phones choose their own access point, so Allocate shares the radios out for these routes however poor
+	// they are, while Plan places the drones for the best routes and says where each terminal should be.
+	// A terminal without an entry, or on a drone that does not relay, gets its route from the planner and keeps
+	// it until a change is worth the hand-over. Only forward relaying has routes.
+	Routes map[string]string
+	// Factors brings the promise down where measured traffic falls short. Each, from 0 to 1, multiplies the
+	// modelled rate of a radio or a link, in Allocate and Plan alike. A link takes its own factor and its
+	// radio's. The replanner keeps no memory of them, so the caller smooths them and lets them recover.
+	Factors map[Link]float64
 }
 
 // Drone is one vehicle whose position is known.
@@ -86,6 +98,11 @@ type Replanner struct {
 	plans uint64
 	// worthMbps is the last plan's weighted rate.
 	worthMbps float64
+	// allocated and planned are the routes of the last allocation and the last plan.
+	allocated, planned routes
+	// idealWarning is from the plan of idealAt.
+	idealWarning string
+	idealAt      time.Time
 }
 
 // New returns a replanner that plans on the learner's channel, or on the plain model if learner is nil.
@@ -124,9 +141,18 @@ func (r *Replanner) Allocate(ctx context.Context, s Snapshot) (*view.Plan, error
 	for j := range relays {
 		relays[j].radio.Pinned = true // the learner then predicts for this place alone, with a margin
 	}
-	plan, err := planner.Allocate(ctx, r.scenario(s, relays, 0))
+	r.mu.Lock()
+	allocated := r.allocated
+	r.mu.Unlock()
+	scenario, _ := withRoutes(r.scenario(s, relays, 0), true, s.Routes, allocated)
+	scenario.MarginDB = 0 // it is for choosing places; a weak link that exists is better than none
+	plan, err := planner.Allocate(ctx, scenario)
 	if err != nil {
 		return nil, fmt.Errorf("allocate: %w", err)
 	}
+	allocated = routesOf(scenario, plan)
+	r.mu.Lock()
+	r.allocated = allocated
+	r.mu.Unlock()
 	return r.publish(s.Now, plan, relays), nil
 }

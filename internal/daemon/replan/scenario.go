@@ -1,12 +1,12 @@
 package replan
 
 import (
-	"errors"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/coexist"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/planner"
 	"github.com/dbsd-project/dbsd/telemetry"
@@ -52,9 +52,13 @@ func (r *relay) coexist(wifi WiFi) {
 		return
 	}
 	// A full band silences the drone. A count that makes no sense changes nothing.
-	if c, err := planner.Coexist(*wifi.APs, wifi.MaxCollision); err == nil || errors.Is(err, planner.ErrBandFull) {
-		r.radio.Airtime, r.aps, r.window = c.Airtime, wifi.APs, &c.Window
+	c, err := coexist.Rule{Fair: wifi.Fair, MaxCollision: wifi.MaxCollision}.Apply(*wifi.APs)
+	if err != nil {
+		return
 	}
+	r.radio.Airtime = coexist.Airtime(r.radio.Radio, *wifi.APs, c)
+	r.aps = wifi.APs
+	r.window = &c.Window
 }
 
 // scenario returns the problem with the drones where they are, and the terminals where they will be in aheadS.
@@ -70,6 +74,9 @@ func (r *Replanner) scenario(s Snapshot, relays []relay, aheadS float64) planner
 			ID: t.ID, Position: foresee(t, aheadS), TargetMbps: t.TargetMbps, MinMbps: min(t.MinMbps, t.TargetMbps), Weight: t.Weight,
 			AntennaGainDBi: r.settings.TerminalGainDBi, NoiseFigureDB: r.settings.TerminalNoiseFigureDB,
 		}
+	}
+	if len(s.Factors) > 0 {
+		scenario.Derating = derating{s.Factors, scenario.Drones, scenario.Terminals}
 	}
 	if r.learner != nil {
 		scenario.Correction = r.learner.Correction(s.Now, scenario)
