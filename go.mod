@@ -66,7 +66,7 @@ require (
 	github.com/tidwall/pretty v1.3.1 // indirect
 	go.bug.st/serial v1.7.1
 	go.yaml.in/yaml/v3 v3.0.5
-	golang.org/x/image v0.30.0 // indirect
+	golang.org/x/image v0.30.0
 	golang.org/x/net v0.60.0
 	golang.org/x/sys v0.49.0
 	golang.org/x/tools v0.51.0 // indirect

@@ -12,6 +12,7 @@ type Config struct {
 	Version   int       `key:"version"`
 	Site      Site      `key:"site,required"`
 	Airspace  Airspace  `key:"airspace"`
+	Terrain   Terrain   `key:"terrain"`
 	Safety    Safety    `key:"safety"`
 	Drones    []Drone   `key:"drones,required" count:"0..64"`
 	Fleet     Fleet     `key:"fleet"`

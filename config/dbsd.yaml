@@ -30,6 +30,10 @@ airspace:
   # zones: [{name: mast, lat: 47.399, lon: 8.548, radius_m: 40}, {center: [200, 100], radius_m: 40}]
   # zone_files: [geozones.json]    # every shape in these is a zone; also ED-269 and ED-318
 
+# Terrain is used by `dbsd profile` ALONE: flight and planning take the ground to be flat.
+# Ground is above sea level, and the first file that covers a place counts. Obstacles are above the ground.
+# terrain: {ground: [N47E008.hgt.zip], obstacles: [buildings.geojson]}
+
 safety:
   min_separation_m: 20      # between any two drones
   max_step_m: 60            # no target is sent further than this from the drone

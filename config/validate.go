@@ -36,6 +36,7 @@ func (c *Config) validate(problems *document.Problems) {
 		problems.Add("http.listen", "%s is also mqtt.listen", document.Quote(listen))
 	}
 	c.validateAirspace(problems)
+	c.Terrain.validate(problems)
 	c.validateDrones(problems)
 	c.validateFiles(problems)
 	c.validateWithPackages(problems)

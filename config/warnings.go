@@ -34,6 +34,7 @@ func (c *Config) Warnings() []string {
 			warnings = append(warnings, fmt.Sprintf(format, args...))
 		}
 	}
+	warn(len(c.Terrain.Ground) > 0, terrainWarning)
 	s := c.Scenario()
 	warn(c.Airspace.CeilingM > usualCeilingM,
 		"airspace.ceiling_m: %g m is above the usual legal limit of %d m; you may need a permit", c.Airspace.CeilingM, usualCeilingM)

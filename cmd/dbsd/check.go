@@ -22,7 +22,7 @@ func newCheckCommand() *cobra.Command {
 		Args:    configArgument,
 	}
 	load := configFlag(cmd)
-	printAll := cmd.Flags().Bool("print", false, "print every value in effect as YAML, without secrets and TLS files")
+	printAll := cmd.Flags().Bool("print", false, "print every value in effect as YAML, without secrets, TLS files and terrain")
 	plot := cmd.Flags().String("plot", "", "draw the boundary and the no-fly zones into a png, svg or pdf `FILE`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := checkPlotFile(*plot); err != nil {
@@ -35,13 +35,20 @@ func newCheckCommand() *cobra.Command {
 		for _, warning := range cfg.Warnings() {
 			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
 		}
+		ground, warnings, err := checkTerrain(cfg)
+		if err != nil {
+			return inputError{err}
+		}
+		for _, warning := range warnings {
+			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+		}
 		if *plot != "" {
 			if err := chart.Airspace("Airspace", geo.Site(cfg.Site), cfg.FleetSettings().Airspace).Save(*plot); err != nil {
 				return err
 			}
 		}
 		if !*printAll {
-			describeConfig(cmd.OutOrStdout(), cfg)
+			describeConfig(cmd.OutOrStdout(), cfg, ground)
 			return nil
 		}
 		text, err := cfg.Redacted()
@@ -53,7 +60,7 @@ func newCheckCommand() *cobra.Command {
 	return cmd
 }
 
-func describeConfig(w io.Writer, cfg *config.Config) {
+func describeConfig(w io.Writer, cfg *config.Config, ground string) {
 	space := cfg.FleetSettings().Airspace
 	var drones []string
 	for _, d := range cfg.Drones {
@@ -68,6 +75,9 @@ func describeConfig(w io.Writer, cfg *config.Config) {
 	fmt.Fprintf(w, "  Airspace  %s, %g to %g m above the site\n", describeArea(space.Boundary), space.FloorM, space.CeilingM)
 	for _, zone := range space.Zones {
 		fmt.Fprintf(w, "  No-fly    %s, %s\n", describeArea(zone), describePlace(zone, geo.Site(cfg.Site)))
+	}
+	if ground != "" {
+		fmt.Fprintf(w, "  Terrain   %s\n", ground)
 	}
 	fmt.Fprintf(w, "  Safety    %g m apart, steps of %g m, at most %g m/s\n", cfg.Safety.MinSeparationM, cfg.Safety.MaxStepM, cfg.Safety.MaxSpeedMPS)
 	fmt.Fprintf(w, "  Drones    %s\n", strings.Join(drones, ", "))

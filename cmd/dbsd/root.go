@@ -33,6 +33,6 @@ func newRootCommand() *cobra.Command {
 		newFlightCommand("land", "Land drones on the spot"),
 	)
 	group("After a flight", newReportCommand(), newReplayCommand())
-	group("Plan offline", newPlanCommand(), newCoexistCommand(), newStudyCommand())
+	group("Plan offline", newPlanCommand(), newProfileCommand(), newCoexistCommand(), newStudyCommand())
 	return root
 }

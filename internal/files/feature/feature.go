@@ -14,7 +14,8 @@ import (
 	"github.com/dbsd-project/dbsd/internal/files/textfile"
 )
 
-const maxFileMB = 64
+// MaxFileMB is the limit of a file, packed or not.
+const MaxFileMB = 64
 
 // Collection is what one file holds.
 type Collection struct {
@@ -66,7 +67,7 @@ func (f Feature) Label(index int) string {
 
 // Load reads a file of any of the formats; its content tells which. Every error names the file.
 func Load(path string) (Collection, error) {
-	data, err := textfile.ReadBytes(path, maxFileMB)
+	data, err := textfile.ReadBytes(path, MaxFileMB)
 	if err != nil {
 		return Collection{}, err
 	}

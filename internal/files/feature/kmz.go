@@ -22,13 +22,13 @@ func parseKMZ(data []byte) (Collection, error) {
 	}
 	var files []*zip.File
 	var names []string
-	leftBytes := uint64(maxFileMB << 20)
+	leftBytes := uint64(MaxFileMB << 20)
 	for _, file := range archive.File {
 		if !strings.EqualFold(path.Ext(file.Name), ".kml") || strings.HasPrefix(file.Name, "__MACOSX/") {
 			continue
 		}
 		if file.UncompressedSize64 > leftBytes {
-			return Collection{}, fmt.Errorf("larger than the limit of %d MB once unpacked", maxFileMB)
+			return Collection{}, fmt.Errorf("larger than the limit of %d MB once unpacked", MaxFileMB)
 		}
 		leftBytes -= file.UncompressedSize64
 		files = append(files, file)
