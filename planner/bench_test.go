@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/dbsd-project/dbsd/internal/study/cell"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
@@ -95,7 +96,7 @@ func BenchmarkWarmModems(b *testing.B) {
 		terminals, drones := len(c.Terminals), len(c.Drones)
 		kinds := map[string][]planner.Scenario{
 			c.name: {withModems(c.Scenario)},
-			fmt.Sprintf("cell-%dx%d", terminals, drones): {cellLike(1, terminals, drones), cellLike(2, terminals, drones), cellLike(3, terminals, drones)},
+			fmt.Sprintf("cell-%dx%d", terminals, drones): {cell.Crowds(1, terminals, drones), cell.Crowds(2, terminals, drones), cell.Crowds(3, terminals, drones)},
 		}
 		for _, name := range slices.Sorted(maps.Keys(kinds)) {
 			b.Run(name, func(b *testing.B) {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize/convex/lp"
 
+	"github.com/dbsd-project/dbsd/internal/study/cell"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
@@ -87,7 +88,7 @@ func bestOverRoutes(t *testing.T, s planner.Scenario) float64 {
 
 func TestForwardingMatchesEveryChoiceOfRoutes(t *testing.T) {
 	for seed := range uint64(40) {
-		s, rng := cellLike(seed, 4, 2), seeded(seed)
+		s, rng := cell.Crowds(seed, 4, 2), seeded(seed)
 		s.HeadroomPercent = float64(10 * (seed % 2))
 		if seed%3 == 0 {
 			s.Drones[1].CarrierMHz = s.Drones[0].CarrierMHz
@@ -108,7 +109,7 @@ func TestForwardingMatchesEveryChoiceOfRoutes(t *testing.T) {
 func TestEveryMixOfRadiosIsPlacedAndAllocated(t *testing.T) {
 	dataSheet := &planner.Modem{Curve: []planner.CurvePoint{{SNRDB: 6, BitsPerHz: 0.5}, {SNRDB: 24, BitsPerHz: 2.5}}}
 	for mix := range 24 {
-		s := cellLike(uint64(mix), []int{8, 60}[mix/12], 2)
+		s := cell.Crowds(uint64(mix), []int{8, 60}[mix/12], 2)
 		s.SNRGapDB, s.Correction = 3, waves{}
 		s.Relaying = []planner.Relaying{planner.Forward, planner.Cooperative}[mix%2]
 		if mix/2%2 == 0 {
@@ -129,7 +130,7 @@ func TestEveryMixOfRadiosIsPlacedAndAllocated(t *testing.T) {
 }
 
 func TestNothingInReachServesNothing(t *testing.T) {
-	s := cellLike(1, 6, 2)
+	s := cell.Crowds(1, 6, 2)
 	for k := range s.Terminals {
 		s.Terminals[k].Position, s.Terminals[k].MinMbps = point(90_000, float64(k), 0), 1
 	}
@@ -141,7 +142,7 @@ func TestNothingInReachServesNothing(t *testing.T) {
 }
 
 func TestTheSNRGapLeavesModemsAlone(t *testing.T) {
-	s := cellLike(2, 12, 2)
+	s := cell.Crowds(2, 12, 2)
 	plain := allocate(t, s)
 	s.SNRGapDB = 6
 	if p := allocate(t, s); p.ServedMbps != plain.ServedMbps {
@@ -180,7 +181,7 @@ func TestAMarginKeepsLinksFromTheCliff(t *testing.T) {
 	}
 	without := math.Inf(1)
 	for seed := range uint64(6) {
-		s := cellLike(seed, 20, 3)
+		s := cell.Crowds(seed, 20, 3)
 		without = min(without, weakestDB(s, place(t, s, planner.Settings{Warm: true})))
 		s.MarginDB = 3
 		if got := weakestDB(s, place(t, s, planner.Settings{Warm: true})); got < cliffDB+3 {
@@ -193,7 +194,7 @@ func TestAMarginKeepsLinksFromTheCliff(t *testing.T) {
 }
 
 func TestMinDronesWithModems(t *testing.T) {
-	s := cellLike(3, 9, 4)
+	s := cell.Crowds(3, 9, 4)
 	for k := range s.Terminals {
 		s.Terminals[k].TargetMbps = 4
 	}
@@ -211,7 +212,7 @@ func TestMinDronesWithModems(t *testing.T) {
 }
 
 func TestAModemPlanDependsOnItsSeedAlone(t *testing.T) {
-	s := cellLike(4, 12, 3)
+	s := cell.Crowds(4, 12, 3)
 	one, four := place(t, s, planner.Settings{Seed: 5, Workers: 1}), place(t, s, planner.Settings{Seed: 5, Workers: 4})
 	if !reflect.DeepEqual(one.Drones, four.Drones) || !reflect.DeepEqual(one.Terminals, four.Terminals) {
 		t.Errorf("one worker gives %v, and four %v", one.Drones, four.Drones)
@@ -244,7 +245,7 @@ func TestBadModemsAreNamed(t *testing.T) {
 		"divide a rate":      {{SNRDB: 5, BitsPerHz: 150}},
 		"delivers nothing":   {{SNRDB: 5}},
 	} {
-		s := cellLike(1, 3, 1)
+		s := cell.Crowds(1, 3, 1)
 		s.Drones[0].Modem = &planner.Modem{Curve: curve}
 		if got := fmt.Sprint(s.Validate()); !strings.Contains(got, "drones[0].modem.curve") || !strings.Contains(got, want) {
 			t.Errorf("%q lacks %q", got, want)

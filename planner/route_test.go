@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dbsd-project/dbsd/internal/study/cell"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
@@ -39,7 +40,7 @@ func handovers(s planner.Scenario, p planner.Plan) (count int) {
 
 func TestFixedRoutesAreKeptHoweverPoor(t *testing.T) {
 	for seed := range uint64(20) {
-		s, rng := cellLike(seed, 15, 3), seeded(seed)
+		s, rng := cell.Crowds(seed, 15, 3), seeded(seed)
 		if seed%4 == 0 {
 			s.Station.Modem = nil
 		}
@@ -65,7 +66,7 @@ func TestAPriceOnHandoversKeepsRoutesAtLittleCost(t *testing.T) {
 		var served [2]float64
 		for i, percent := range []float64{0, 15} {
 			for seed := range uint64(4) {
-				s := cellLike(seed, 20, 3)
+				s := cell.Crowds(seed, 20, 3)
 				s.HandoverPercent = percent
 				for k := range s.Terminals {
 					s.Terminals[k].MinMbps = floorMbps
@@ -85,7 +86,7 @@ func TestAPriceOnHandoversKeepsRoutesAtLittleCost(t *testing.T) {
 }
 
 func TestARouteThatHasDiedIsLeft(t *testing.T) {
-	s := cellLike(1, 20, 3)
+	s := cell.Crowds(1, 20, 3)
 	s.HandoverPercent = 15
 	s = routed(s, allocate(t, s), false)
 	s.Drones[0].Position, s.Drones[1].Position = s.Drones[1].Position, s.Drones[0].Position
@@ -103,7 +104,7 @@ func (d derating) BackhaulFactor(int) float64   { return d.backhaul }
 func (d derating) RelayFactor(int, int) float64 { return d.relay }
 
 func TestDeratingEveryLinkIsHeadroom(t *testing.T) {
-	s := cellLike(5, 20, 3)
+	s := cell.Crowds(5, 20, 3)
 	whole := allocate(t, s)
 	s.Derating = derating{math.NaN(), 7, math.Inf(1)}
 	if p := allocate(t, s); p.ServedMbps != whole.ServedMbps {
@@ -118,7 +119,7 @@ func TestDeratingEveryLinkIsHeadroom(t *testing.T) {
 }
 
 func TestARouteThroughAnUnknownDroneIsNamed(t *testing.T) {
-	s := cellLike(1, 3, 1)
+	s := cell.Crowds(1, 3, 1)
 	s.Terminals[2].Route = &planner.Route{Drone: "d9"}
 	if got := fmt.Sprint(s.Validate()); !strings.Contains(got, `terminals[2].route is through "d9"`) {
 		t.Error(got)

@@ -145,47 +145,6 @@ func packed(seed uint64) planner.Scenario {
 	return s
 }
 
-// cellLike is a portable LTE cell, with crowds at and past its edge who ask for about all that it can carry.
-// Its drones differ in airtime, and each has a channel of its own.
-func cellLike(seed uint64, terminals, drones int) planner.Scenario {
-	rng := seeded(seed)
-	s := planner.Scenario{
-		Environment: planner.Suburban, NoiseDBmPerHz: -167, Relaying: planner.Forward, MinSeparationM: 20,
-		Station: planner.Station{
-			Position: point(0, 0, 10), Radio: planner.Radio{BandwidthMHz: 20, PowerW: 5, CarrierMHz: 2000, Modem: planner.ModemNamed("lte")},
-		},
-		Airspace: geo.Airspace{Boundary: geo.Rectangle(point(-2000, -2000, 0), point(2000, 2000, 0)), FloorM: 30, CeilingM: 120},
-	}
-	out := func(nearM, farM float64) geo.Point {
-		north, east := math.Sincos(between(rng, 0, 2*math.Pi))
-		return point(east, north, 0).Scale(between(rng, nearM, farM))
-	}
-	scatter := func(m float64) geo.Point { return point(rng.NormFloat64(), rng.NormFloat64(), 0).Scale(m) }
-	crowds := make([]geo.Point, max(2+rng.IntN(3), drones))
-	for i := range crowds {
-		crowds[i] = out(800, 1900)
-	}
-	for k := range terminals {
-		at := crowds[rng.IntN(len(crowds))].Add(scatter(140))
-		if rng.Float64() < 0.2 {
-			at = out(100, 900)
-		}
-		target := 75 / float64(terminals) * between(rng, 0.5, 1.5)
-		s.Terminals = append(s.Terminals, planner.Terminal{ID: fmt.Sprint("t", k+1), Position: at.AtHeight(1.5), TargetMbps: target})
-	}
-	for j := range drones {
-		carrierMHz := 2412 + 25*float64(j)
-		if j >= 3 {
-			carrierMHz = 5180 + 20*float64(j-3)
-		}
-		s.Drones = append(s.Drones, planner.Drone{
-			ID: fmt.Sprint("d", j+1), Position: crowds[j].Scale(0.65).Add(scatter(90)).AtHeight(110), Airtime: between(rng, 0.3, 0.8),
-			Radio: planner.Radio{BandwidthMHz: 20, PowerW: 0.1, CarrierMHz: carrierMHz, Modem: planner.ModemNamed("wifi4")},
-		})
-	}
-	return s
-}
-
 // withModems gives a scenario's radios real modems, forwarding, and a channel for each drone.
 func withModems(s planner.Scenario) planner.Scenario {
 	s.Relaying, s.Station.Modem, s.Drones = planner.Forward, planner.ModemNamed("lte"), slices.Clone(s.Drones)

@@ -18,9 +18,10 @@ func newStudyCommand() *cobra.Command {
 	const maxTrials = 10000
 	cmd := &cobra.Command{
 		Use:   "study",
-		Short: "Redraw the paper's six evaluations",
+		Short: "Redraw the paper's six evaluations, and compare them with real modems",
 		Long: "Redraw the paper's six evaluations, each with its data as CSV: gap against target rate, gap against\n" +
 			"fleet size, Wi-Fi collisions, convergence, trajectories, and a placement with its associations.\n" +
+			"Their rates are the paper's ideal. A seventh figure sets that beside real modems, against distance.\n" +
 			"The files of an earlier study in the same folder are replaced.",
 		Example: "  dbsd study\n  dbsd study --out figures --format pdf --trials 100",
 		Args:    cobra.NoArgs,

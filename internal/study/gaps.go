@@ -121,11 +121,13 @@ func gapAgainstFleet(s Settings) (e evaluation) {
 	return e
 }
 
-func (s Settings) meanNote() string {
+func (s Settings) meanNote() string { return s.trialsNote() + " Lower is better." }
+
+func (s Settings) trialsNote() string {
 	if s.Trials == 1 {
-		return "one random layout. Lower is better."
+		return "one random layout."
 	}
-	return fmt.Sprintf("mean of %d random layouts, shaded by its standard error. Lower is better.", s.Trials)
+	return fmt.Sprintf("mean of %d random layouts, shaded by its standard error.", s.Trials)
 }
 
 func gapResult(name string, c *chart.Chart, curves []curve, x func(point) float64) result {

@@ -1,4 +1,4 @@
-// Package study repeats the six evaluations of the paper that the planner is built on.
+// Package study repeats the six evaluations of the paper that the planner is built on, and adds one with real modems.
 package study
 
 import (
@@ -53,7 +53,7 @@ func Run(ctx context.Context, s Settings) ([]string, error) {
 	if err := os.MkdirAll(s.Folder, 0o777); err != nil {
 		return nil, err
 	}
-	evaluations := []evaluation{gapAgainstTarget(s), gapAgainstFleet(s), collisions(), oneLayout(s)}
+	evaluations := []evaluation{gapAgainstTarget(s), gapAgainstFleet(s), collisions(), oneLayout(s), rateAgainstDistance(s)}
 	var jobs []job
 	for _, e := range evaluations {
 		jobs = append(jobs, e.jobs...)

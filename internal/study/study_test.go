@@ -17,7 +17,7 @@ func TestAStudyShowsThePapersFindings(t *testing.T) {
 	var done, total int
 	s := Settings{Folder: t.TempDir(), Format: chart.SVG, Trials: 1, Seed: 1, Progress: func(d, n int) { done, total = d, n }}
 	paths, err := Run(t.Context(), s)
-	if err != nil || len(paths) != 12 || done != total || done == 0 {
+	if err != nil || len(paths) != 14 || done != total || done == 0 {
 		t.Fatalf("wrote %q after %d of %d jobs: %v", paths, done, total, err)
 	}
 	// column returns one column of the rows that match.
@@ -51,6 +51,15 @@ func TestAStudyShowsThePapersFindings(t *testing.T) {
 	}
 	if heights := column("5-trajectories", 4, func([]string) bool { return true }); slices.Min(heights) < floorM || slices.Max(heights) > ceilingM {
 		t.Errorf("heights leave the airspace: %v", heights)
+	}
+	served := func(scheme string) []float64 {
+		return column("7-rate-against-distance", 2, func(row []string) bool { return row[0] == scheme })
+	}
+	ideal, cooperative, forward, alone := served("ideal"), served("cooperative"), served("forward"), served("no-drones")
+	for i := range crowdDistancesM {
+		if !slices.IsSorted([]float64{alone[i], forward[i], 1.01 * cooperative[i], ideal[i]}) || forward[i] > 73.7 {
+			t.Errorf("at %v m: ideal %v, cooperative %v, forward %v, alone %v", crowdDistancesM[i], ideal[i], cooperative[i], forward[i], alone[i])
+		}
 	}
 	if rates := column("6-placement", 4, func([]string) bool { return true }); len(rates) != paperTerminals {
 		t.Errorf("rates: %v", rates)
