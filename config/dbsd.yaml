@@ -83,8 +83,15 @@ terminals:
 radio:
   environment: suburban     # or urban, dense-urban, high-rise
   noise_dbm_per_hz: -174
-  snr_gap_db: 3             # how far the modems fall short of the Shannon rate
+  # relaying: forward       # a drone is an access point; unset is cooperative, the paper's scheme
+  headroom_percent: 0       # the part of every modem's rate that is not promised
+  margin_db: 3              # drones hover where the links in use could lose this much and still work
+  handover_percent: 15      # a terminal changes its route only if that gains this much of its rate
+  snr_gap_db: 3             # how far a radio without a modem falls short of the Shannon rate
+  # A modem is lte, wifi4, wifi6 or {curve: [[snr_db, bit_per_s_per_hz], ...]}.
+  # A radio without one is the paper's ideal, whose rates no real radio reaches.
   station:                  # the licensed band
+    # modem: lte
     bandwidth_mhz: 20
     power_w: 20
     carrier_mhz: 2000
@@ -93,6 +100,7 @@ radio:
     # pci: 100              # the cell id by which phones name it
     # reference_dbm: 12.2   # power per resource element, for RSRP; unset spreads power_w evenly
   drone:                    # each drone's unlicensed band
+    # modem: wifi4
     bandwidth_mhz: 20
     power_w: 0.1
     carrier_mhz: 2437
@@ -103,7 +111,8 @@ radio:
     # airtime: 0.6          # the share of time in which it may send
     wifi:
       # aps: 2              # access points on its band
-      max_collision: 0.5    # the collision probability that they may be made to bear
+      # rule: fair          # leave them as much as one more access point would; unset is collision
+      max_collision: 0.5    # with the rule collision, the collision probability that they may be made to bear
   terminal:
     antenna_gain_dbi: 0
     noise_figure_db: 7

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/coexist"
+	"github.com/dbsd-project/dbsd/internal/files/modem"
 	"github.com/dbsd-project/dbsd/planner"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
@@ -14,12 +16,17 @@ const defaultAirtime = 0.6
 
 // Radio is the channel model and the radios in it.
 type Radio struct {
-	Environment   string        `key:"environment" allow:"suburban|urban|dense-urban|high-rise"`
-	NoiseDBmPerHz float64       `key:"noise_dbm_per_hz" allow:"-220..-80"`
-	SNRGapDB      float64       `key:"snr_gap_db" allow:"0..40"`
-	Station       StationRadio  `key:"station"`
-	Drone         DroneRadio    `key:"drone"`
-	Terminal      TerminalRadio `key:"terminal"`
+	Environment   string  `key:"environment" allow:"suburban|urban|dense-urban|high-rise"`
+	NoiseDBmPerHz float64 `key:"noise_dbm_per_hz" allow:"-220..-80"`
+	SNRGapDB      float64 `key:"snr_gap_db" allow:"0..40"`
+	// Relaying is nil for the paper's, which is cooperative.
+	Relaying        *string       `key:"relaying" allow:"cooperative|forward"`
+	HeadroomPercent float64       `key:"headroom_percent" allow:"0..90"`
+	MarginDB        float64       `key:"margin_db" allow:"0..30"`
+	HandoverPercent float64       `key:"handover_percent" allow:"0..90"`
+	Station         StationRadio  `key:"station"`
+	Drone           DroneRadio    `key:"drone"`
+	Terminal        TerminalRadio `key:"terminal"`
 }
 
 // StationRadio sends on the licensed band.
@@ -31,7 +38,17 @@ type StationRadio struct {
 	HeightM        float64  `key:"height_m" allow:"0..1000"`
 	PCI            *int     `key:"pci" allow:"0..1007"`
 	ReferenceDBm   *float64 `key:"reference_dbm" allow:"-60..60"`
+	Modem          *Modem   `key:"modem"`
 }
+
+// Modem is what a radio delivers: one of the named modems, or a curve. A radio without one has the paper's ideal rates.
+type Modem struct {
+	Name *string `key:"name,short" allow:"lte|wifi4|wifi6"`
+	// Curve holds pairs of an SNR in dB and the bit/s/Hz delivered there.
+	Curve [][]float64 `key:"curve"`
+}
+
+func (m *Modem) entry() *modem.Entry { return (*modem.Entry)(m) }
 
 // DroneRadio relays on an unlicensed band. A nil field of a Drone's takes the value of Radio.Drone,
 // and a nil field there takes the default.
@@ -44,12 +61,20 @@ type DroneRadio struct {
 	ReferenceDBm   *float64 `key:"reference_dbm" allow:"-60..60"`
 	Airtime        *float64 `key:"airtime" allow:"0..1"`
 	WiFi           WiFi     `key:"wifi"`
+	Modem          *Modem   `key:"modem"`
 }
 
 // WiFi is what a drone shares its band with.
 type WiFi struct {
 	APs          *int     `key:"aps" allow:"0..1000"`
 	MaxCollision *float64 `key:"max_collision" allow:"0..1"`
+	// Rule is "fair", which leaves the access points as much as one more of them would, or "collision",
+	// which goes by MaxCollision and is what nil means.
+	Rule *string `key:"rule" allow:"collision|fair"`
+}
+
+func (w WiFi) rule() coexist.Rule {
+	return coexist.Rule{Fair: w.Rule != nil && *w.Rule == coexist.Fair, MaxCollision: *w.MaxCollision}
 }
 
 // TerminalRadio is every terminal's receiver.
@@ -77,6 +102,10 @@ func (r DroneRadio) withDefaults(base DroneRadio) DroneRadio {
 	r.AntennaGainDBi = cmp.Or(r.AntennaGainDBi, base.AntennaGainDBi)
 	r.NoiseFigureDB = cmp.Or(r.NoiseFigureDB, base.NoiseFigureDB)
 	r.ReferenceDBm = cmp.Or(r.ReferenceDBm, base.ReferenceDBm)
+	r.Modem = cmp.Or(r.Modem, base.Modem)
+	if r.WiFi.MaxCollision == nil { // a limit of the drone's own is meant to apply
+		r.WiFi.Rule = cmp.Or(r.WiFi.Rule, base.WiFi.Rule)
+	}
 	r.WiFi.MaxCollision = cmp.Or(r.WiFi.MaxCollision, base.WiFi.MaxCollision)
 	return r
 }
@@ -97,27 +126,37 @@ func (c *Config) Scenario() planner.Scenario {
 			Position: geo.Point{UpM: station.HeightM},
 			Radio: planner.Radio{
 				BandwidthMHz: station.BandwidthMHz, PowerW: station.PowerW,
-				CarrierMHz: station.CarrierMHz, AntennaGainDBi: station.AntennaGainDBi,
+				CarrierMHz: station.CarrierMHz, AntennaGainDBi: station.AntennaGainDBi, Modem: station.Modem.entry().Modem(),
 			},
 		},
 		Airspace:       c.airspace(),
 		MinSeparationM: c.Safety.MinSeparationM,
+
+		Relaying:        planner.Relaying(*cmp.Or(c.Radio.Relaying, new(""))),
+		HeadroomPercent: c.Radio.HeadroomPercent,
+		MarginDB:        c.Radio.MarginDB,
+		HandoverPercent: c.Radio.HandoverPercent,
 	}
 	for _, d := range c.Drones {
 		r := c.radioOf(d)
-		airtime := *cmp.Or(r.Airtime, new(defaultAirtime))
-		if r.WiFi.APs != nil {
-			shared, _ := planner.Coexist(*r.WiFi.APs, *r.WiFi.MaxCollision) // a full band leaves airtime 0
-			airtime = shared.Airtime
+		radio := planner.Radio{
+			BandwidthMHz: *r.BandwidthMHz, PowerW: *r.PowerW, CarrierMHz: *r.CarrierMHz, AntennaGainDBi: *r.AntennaGainDBi,
+			Modem: r.Modem.entry().Modem(),
 		}
-		s.Drones = append(s.Drones, planner.Drone{
-			ID: d.ID, NoiseFigureDB: *r.NoiseFigureDB, Airtime: airtime,
-			Radio: planner.Radio{
-				BandwidthMHz: *r.BandwidthMHz, PowerW: *r.PowerW, CarrierMHz: *r.CarrierMHz, AntennaGainDBi: *r.AntennaGainDBi,
-			},
-		})
+		s.Drones = append(s.Drones, planner.Drone{ID: d.ID, NoiseFigureDB: *r.NoiseFigureDB, Airtime: r.airtime(radio), Radio: radio})
 	}
 	return s
+}
+
+func (r DroneRadio) airtime(radio planner.Radio) float64 {
+	if r.WiFi.APs == nil {
+		return *cmp.Or(r.Airtime, new(defaultAirtime))
+	}
+	shared, err := r.WiFi.rule().Apply(*r.WiFi.APs)
+	if err != nil {
+		return 0 // validation names the key
+	}
+	return coexist.Airtime(radio, *r.WiFi.APs, shared)
 }
 
 // WiFiOf returns a drone's Wi-Fi settings with the defaults filled in. MaxCollision is never nil;

@@ -49,6 +49,7 @@ func (c *Config) validateDrones(problems *document.Problems) {
 	if pci := c.Radio.Station.PCI; pci != nil {
 		cells.Claim("radio.station.pci", strconv.Itoa(*pci), problems)
 	}
+	c.Radio.Station.Modem.entry().Check("radio.station.modem", problems)
 	c.Radio.Drone.validate("radio.drone", problems)
 	for i, d := range c.Drones {
 		key := document.Item("drones", i)
@@ -68,6 +69,7 @@ func (c *Config) validateDrones(problems *document.Problems) {
 }
 
 func (r DroneRadio) validate(key string, problems *document.Problems) {
+	r.Modem.entry().Check(key+".modem", problems)
 	if r.Airtime != nil && r.WiFi.APs != nil {
 		problems.Add(key+".airtime", "give either this or wifi.aps, from which it is derived")
 	}

@@ -28,7 +28,7 @@ func usualEIRPW(carrierMHz float64) float64 {
 
 // Warnings lists what is allowed but probably unlawful or unintended.
 func (c *Config) Warnings() []string {
-	warnings := slices.Concat(c.loadWarnings, c.shapeWarnings())
+	warnings := slices.Concat(c.loadWarnings, c.shapeWarnings(), c.radioWarnings())
 	warn := func(when bool, format string, args ...any) {
 		if when {
 			warnings = append(warnings, fmt.Sprintf(format, args...))

@@ -11,6 +11,7 @@ import (
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/chart"
+	"github.com/dbsd-project/dbsd/internal/ideal"
 )
 
 func newCheckCommand() *cobra.Command {
@@ -40,6 +41,9 @@ func newCheckCommand() *cobra.Command {
 			return inputError{err}
 		}
 		for _, warning := range warnings {
+			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+		}
+		if warning := ideal.ConfigWarning(cfg.Scenario()); warning != "" {
 			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
 		}
 		if *plot != "" {

@@ -5,23 +5,40 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dbsd-project/dbsd/config"
 )
 
+// newConfig is the reference with real radios. They cannot be the defaults, since a file that names none must keep its meaning.
+func newConfig() string {
+	return strings.NewReplacer(
+		"every other value shown is the default and may be deleted.", "every other value shown is the default and may be deleted,\n"+
+			"# but for those that describe real radios: relaying, modem, headroom_percent, rule, target_mbps and each drone's carrier_mhz.",
+		"{id: d1, system_id: 1}", "{id: d1, system_id: 1, carrier_mhz: 2412}    # drones on one carrier share its air",
+		"{id: d2, system_id: 2}", "{id: d2, system_id: 2, carrier_mhz: 2437}",
+		"{id: d3, system_id: 3}", "{id: d3, system_id: 3, carrier_mhz: 2462}",
+		"target_mbps: 20 ", "target_mbps: 3  ",
+		"# relaying: forward ", "relaying: forward   ",
+		"headroom_percent: 0 ", "headroom_percent: 10",
+		"# modem: ", "modem: ",
+		"# rule: fair ", "rule: fair   ",
+	).Replace(config.Reference())
+}
+
 func newInitCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "init [FILE]",
 		Short:   "Write a config that explains every key",
-		Long:    "Write a config that explains every key and holds its default. FILE is " + defaultConfigFile + " unless named,\nand - is standard output. An existing file is never overwritten.",
+		Long:    "Write a config that explains every key, with real modems and a channel for each drone. FILE is " + defaultConfigFile + "\nunless named, and - is standard output. An existing file is never overwritten.",
 		Example: "  dbsd init\n  dbsd init field.yaml\n  dbsd init - | less",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			path := append(args, defaultConfigFile)[0]
 			if path == "-" {
-				_, err := fmt.Fprint(cmd.OutOrStdout(), config.Reference())
+				_, err := fmt.Fprint(cmd.OutOrStdout(), newConfig())
 				return err
 			}
 			// Only the owner may read it, since secrets may be typed into it.
@@ -32,7 +49,7 @@ func newInitCommand() *cobra.Command {
 			if err != nil {
 				return inputError{err}
 			}
-			_, err = file.WriteString(config.Reference())
+			_, err = file.WriteString(newConfig())
 			err = errors.Join(err, file.Close())
 			if err != nil {
 				return errors.Join(err, os.Remove(path))

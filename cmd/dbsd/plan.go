@@ -14,6 +14,7 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/chart"
 	"github.com/dbsd-project/dbsd/internal/files/scenario"
+	"github.com/dbsd-project/dbsd/internal/ideal"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
@@ -98,6 +99,9 @@ func (o *planOptions) run(cmd *cobra.Command, path string) error {
 	}
 	if o.fixed {
 		warnOfPositions(cmd.ErrOrStderr(), file.Scenario)
+	}
+	if warning := ideal.PlanWarning(cmd.Context(), file.Scenario, result.Plan); warning != "" {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
 	}
 	if o.asJSON {
 		err = json.NewEncoder(cmd.OutOrStdout()).Encode(result)

@@ -10,11 +10,8 @@ import (
 	"github.com/dbsd-project/dbsd/planner"
 )
 
-// The rules, as configs and scenarios name them.
-const (
-	Fair      = "fair"
-	Collision = "collision"
-)
+// Fair is the name that a config gives the fair rule.
+const Fair = "fair"
 
 // mostAPs limits the work for a count that no band could carry anyway.
 const mostAPs = 1000

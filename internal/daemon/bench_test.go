@@ -110,7 +110,8 @@ func benchmarkStation(b *testing.B, terminals int) {
 		}
 	}
 	gaps, state := clock.takeGaps(), d.State()
-	if len(state.Terminals) != terminals || !all(fleet.Flying)(state) || len(state.Alerts) > 0 {
+	troubled := slices.ContainsFunc(state.Alerts, func(n fleet.Notice) bool { return n.Code != string(idealRates) })
+	if len(state.Terminals) != terminals || !all(fleet.Flying)(state) || troubled {
 		b.Errorf("%d terminals, alerts %v", len(state.Terminals), state.Alerts)
 	}
 	b.ReportMetric(float64(gaps[len(gaps)*99/100].Milliseconds()), "p99-tick-gap-ms")

@@ -13,6 +13,7 @@ type code string
 const (
 	plannerStalled code = "planner_stalled"
 	plannerFailed  code = "planner_failed"
+	idealRates     code = "ideal_rates"
 	clockStep      code = "clock_step"
 	storageFailed  code = "storage_failed"
 	linkDropping   code = "link_dropping"
@@ -32,7 +33,7 @@ const (
 
 var severities = map[code]fleet.Severity{
 	plannerStalled: fleet.Warning, plannerFailed: fleet.Warning, clockStep: fleet.Warning, storageFailed: fleet.Warning,
-	linkDropping: fleet.Warning, agentLost: fleet.Warning, agentProblem: fleet.Warning,
+	idealRates: fleet.Warning, linkDropping: fleet.Warning, agentLost: fleet.Warning, agentProblem: fleet.Warning,
 	commandTaken: fleet.Info, commandRefused: fleet.Warning, loopStalled: fleet.Warning, fileSetAside: fleet.Warning,
 	stopping: fleet.Info, leftAirborne: fleet.Warning,
 }

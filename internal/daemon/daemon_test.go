@@ -192,6 +192,9 @@ func TestTwoStationsShareOneBroker(t *testing.T) {
 		cfg := testConfig(t)
 		cfg.MQTT.Broker, cfg.MQTT.Prefix = broker.URL, prefix
 		cfg.Site.LatDeg += 0.03 * float64(len(rigs))
+		if prefix == "south" {
+			cfg.Terminals.TargetMbps = 60 // within a real modem, so that it has no alert of its own
+		}
 		r := newRig(t, cfg, Options{})
 		r.awaitBroker()
 		rigs = append(rigs, r)

@@ -3,11 +3,13 @@ package daemon
 import (
 	"context"
 	"runtime"
+	"sync/atomic"
 	"time"
 
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/coexist"
 	"github.com/dbsd-project/dbsd/internal/daemon/replan"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/telemetry"
@@ -37,6 +39,8 @@ type planning struct {
 
 	placementJob, allocationJob, channelMapJob job
 	channelMaps                                int
+	// idealWarning is the last plan's.
+	idealWarning atomic.Pointer[string]
 }
 
 func (d *Daemon) newPlanning(cfg *config.Config, store *telemetry.Store, learner *telemetry.Learner, wrap func(replanner) replanner) (*planning, error) {
@@ -49,7 +53,7 @@ func (d *Daemon) newPlanning(cfg *config.Config, store *telemetry.Store, learner
 	}
 	for _, drone := range cfg.Drones {
 		wifi := cfg.WiFiOf(drone)
-		settings.WiFi[drone.ID] = replan.WiFi{APs: wifi.APs, MaxCollision: *wifi.MaxCollision}
+		settings.WiFi[drone.ID] = replan.WiFi{APs: wifi.APs, MaxCollision: *wifi.MaxCollision, Fair: wifi.Rule != nil && *wifi.Rule == coexist.Fair}
 	}
 	r, err := replan.New(settings, learner)
 	if err != nil {
@@ -77,6 +81,9 @@ func (p *planning) alerts() []fleet.Notice {
 	var alerts []fleet.Notice
 	for _, j := range []*job{&p.placementJob, &p.allocationJob, &p.channelMapJob} {
 		alerts = append(alerts, j.alerts()...)
+	}
+	if warning := p.idealWarning.Load(); warning != nil && *warning != "" {
+		alerts = append(alerts, idealRates.notice("%s", *warning))
 	}
 	return alerts
 }
@@ -109,6 +116,7 @@ func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
 	if err != nil {
 		return err
 	}
+	p.idealWarning.Store(&result.IdealWarning)
 	if result.Decision.Moved {
 		p.fleetLoop.goals.Store(&result.Goals)
 	}

@@ -63,8 +63,9 @@ type droneFile struct {
 }
 
 type wifiFile struct {
-	APs          int     `key:"aps,required" allow:"0..1000"`
-	MaxCollision float64 `key:"max_collision,required" allow:"0..1"`
+	APs int `key:"aps,required" allow:"0..1000"`
+	// Without MaxCollision the rule is the fair one.
+	MaxCollision *float64 `key:"max_collision" allow:"0..1"`
 }
 
 type terminalFile struct {

@@ -3,11 +3,11 @@ package scenario
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"path/filepath"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/coexist"
 	"github.com/dbsd-project/dbsd/internal/files/document"
 	"github.com/dbsd-project/dbsd/internal/files/textfile"
 	"github.com/dbsd-project/dbsd/planner"
@@ -98,11 +98,12 @@ func buildDrones(entries []droneFile, problems *document.Problems) []planner.Dro
 		case d.Airtime != nil:
 			drones[i].Airtime = *d.Airtime
 		case !problems.Has(key + ".wifi"):
-			shared, err := planner.Coexist(d.WiFi.APs, d.WiFi.MaxCollision)
-			if err != nil && !errors.Is(err, planner.ErrBandFull) {
+			rule := coexist.Rule{Fair: d.WiFi.MaxCollision == nil, MaxCollision: *cmp.Or(d.WiFi.MaxCollision, new(0.0))}
+			shared, err := rule.Apply(d.WiFi.APs)
+			if err != nil {
 				problems.Add(key+".wifi", "%v", err)
 			}
-			drones[i].Airtime = shared.Airtime
+			drones[i].Airtime = coexist.Airtime(drones[i].Radio, d.WiFi.APs, shared)
 		}
 	}
 	return drones

@@ -13,7 +13,7 @@ import (
 // Defaults returns the station of the default configuration, with three drones, in a city of 20 terminals.
 func Defaults() Settings {
 	scenario := planner.Scenario{
-		Environment: planner.Suburban, NoiseDBmPerHz: -174, SNRGapDB: 3, MinSeparationM: 20,
+		Environment: planner.Suburban, NoiseDBmPerHz: -174, SNRGapDB: 3, MinSeparationM: 20, MarginDB: 3, HandoverPercent: 15,
 		Station:  planner.Station{Position: geo.Point{UpM: 10}, Radio: planner.Radio{BandwidthMHz: 20, PowerW: 20, CarrierMHz: 2000}},
 		Airspace: geo.Airspace{Boundary: geo.Area{RadiusM: 1000}, FloorM: 30, CeilingM: 120},
 	}
