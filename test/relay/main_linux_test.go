@@ -47,6 +47,7 @@ func buildAndRun(m *testing.M) (int, error) {
 func TestRelay(t *testing.T) {
 	var all sync.WaitGroup
 	for name, test := range map[string]func(*testing.T){
+		"whole-loop":   testWholeLoop,
 		"grants":       testGrants,
 		"stale":        testStaleAllocation,
 		"lost-broker":  testLostBroker,

@@ -3,6 +3,7 @@ package relay
 import (
 	"fmt"
 	"io"
+	"net"
 	"os/exec"
 	"strings"
 	"sync/atomic"
@@ -51,14 +52,33 @@ func (r *rig) command(flags ...string) *exec.Cmd {
 	return dbsd(append([]string{"agent", "--drone", "d1", "--interface", r.wlan, "--broker", r.broker.URL, "--hostapd", r.hostapdDir}, flags...)...)
 }
 
-func (r *rig) start(cmd *exec.Cmd) *nettest.Process {
-	agent := r.drone.Start(cmd)
-	r.Cleanup(func() {
-		if r.Failed() {
-			r.Log(agent.Output())
+func (r *rig) start(cmd *exec.Cmd) *nettest.Process { return startLogged(r.T, r.drone, cmd) }
+
+// startLogged shows a program's output if the test fails.
+func startLogged(t *testing.T, host *nettest.Host, cmd *exec.Cmd) *nettest.Process {
+	p := host.Start(cmd)
+	t.Cleanup(func() {
+		if t.Failed() {
+			t.Logf("%v:\n%s", cmd.Args[1:], p.Output())
 		}
 	})
-	return agent
+	return p
+}
+
+// playHostapd answers on a control socket for an access point with one station, or with none if that is empty.
+func playHostapd(socket net.PacketConn, station func() string) {
+	request := make([]byte, 100)
+	for {
+		n, asker, err := socket.ReadFrom(request)
+		if err != nil {
+			return
+		}
+		var reply string
+		if string(request[:n]) == "STA-FIRST" {
+			reply = station()
+		}
+		_, _ = socket.WriteTo([]byte(reply), asker)
+	}
 }
 
 // startShaping returns an agent that holds a and b to 1 Mbit/s each.

@@ -65,22 +65,6 @@ func testUplink(t *testing.T) {
 	}
 }
 
-// playHostapd lists one station, to which the radio sends 50 packets a second however many it is given.
-func playHostapd(socket net.PacketConn, mac string) {
-	request := make([]byte, 100)
-	for start := time.Now(); ; {
-		n, asker, err := socket.ReadFrom(request)
-		if err != nil {
-			return
-		}
-		var reply []byte
-		if string(request[:n]) == "STA-FIRST" {
-			reply = fmt.Appendf(nil, "%s\nflags=[AUTHORIZED]\ntx_packets=%.0f\ninactive_msec=10\nsignal=-64\n", mac, 1+50*time.Since(start).Seconds())
-		}
-		_, _ = socket.WriteTo(reply, asker)
-	}
-}
-
 func testMeasurements(t *testing.T) {
 	const mac = "02:00:00:00:00:11"
 	r := newRig(t)
@@ -88,7 +72,11 @@ func testMeasurements(t *testing.T) {
 	socket, err := net.ListenPacket("unixgram", filepath.Join(r.hostapdDir, r.wlan))
 	nettest.Must(t, err)
 	defer socket.Close()
-	go playHostapd(socket, mac)
+	start := time.Now()
+	// The radio sends 50 packets a second, however many it is given.
+	go playHostapd(socket, func() string {
+		return fmt.Sprintf("%s\nflags=[AUTHORIZED]\ntx_packets=%.0f\ninactive_msec=10\nsignal=-64\n", mac, 1+50*time.Since(start).Seconds())
+	})
 	programs := t.TempDir()
 	nettest.Must(t, os.WriteFile(filepath.Join(programs, "mmcli"),
 		[]byte("#!/bin/sh\necho '"+`{"modem":{"signal":{"lte":{"rsrp":"-96.00"},"refresh":{"rate":"5"}}}}`+"'\n"), 0o700))
