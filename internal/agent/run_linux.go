@@ -32,6 +32,8 @@ type agent struct {
 	route session.Route
 	// allocation is nil while traffic flows unshaped.
 	allocation *message.Allocation
+	// expectedAt is when an allocation is overdue. It is zero without a connection.
+	expectedAt time.Time
 	readAt     time.Time
 	reports    int
 }
@@ -101,8 +103,12 @@ func (a *agent) loop(ctx context.Context) {
 
 func (a *agent) follow(state session.State) {
 	a.route = state.Route
+	if a.expectedAt.IsZero() {
+		a.expectedAt = time.Now().Add(a.StaleAfter)
+	}
 	switch {
 	case !state.Connected:
+		a.expectedAt = time.Time{}
 		a.unshape("the broker is lost")
 	case state.Received == nil:
 	case len(state.Received.Payload) == 0:
@@ -152,6 +158,7 @@ func (a *agent) tick(now time.Time) {
 	if !a.lease.Holds(now) {
 		a.unshape("the allocation is stale")
 	}
+	a.problems.note("station", a.missAllocation(now))
 	a.report(now)
 	// This puts back what was lost with an adapter that was plugged in anew.
 	if a.allocation != nil && !a.shaper.Shaping() {
@@ -163,6 +170,14 @@ func (a *agent) tick(now time.Time) {
 	if a.Alive != nil {
 		a.Alive()
 	}
+}
+
+// missAllocation catches a wrong id or prefix, a stopped daemon, and a broker that grants a subscription but sends nothing.
+func (a *agent) missAllocation(now time.Time) error {
+	if a.allocation != nil || a.expectedAt.IsZero() || now.Before(a.expectedAt) {
+		return nil
+	}
+	return fmt.Errorf("no fresh allocation comes on %s, so traffic flows unshaped", a.topic(message.AllocationTopic(a.Radio)))
 }
 
 // guardUplink needs no allocation, and so goes on without the broker: MAVLink may still be getting through.

@@ -17,6 +17,7 @@ func testStaleAllocation(t *testing.T) {
 	nettest.Must(t, r.client.Deliver(allocationTopic, r.allocation(time.Now().Add(-time.Hour), 1, 1), true))
 	agent := r.start(r.command("--stale-after", "3s"))
 	r.awaitLog(agent, "too old to apply")
+	r.awaitReport("the lack is reported", func(report message.Traffic) bool { return strings.Contains(report.Problem, "no fresh allocation") })
 	r.awaitOpen()
 
 	r.grant(1, 1)

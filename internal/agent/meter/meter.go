@@ -17,6 +17,8 @@ const (
 	fullPacketBytes = 1500
 	// inFlightPackets may be counted by a queue in one reading and by the radio in the next.
 	inFlightPackets = 2
+	// wifiHeaderBytes is by how much a Wi-Fi frame is longer than the Ethernet frame that it carries.
+	wifiHeaderBytes = 20
 )
 
 // Reading is what was counted over a span of time.
@@ -58,7 +60,7 @@ func (m *Meter) flow(r Reading, g message.Grant, counts shape.Counts) message.Fl
 	if station, present := r.Census.Present[g.IP]; present {
 		flow.Associated = new(true)
 		flow.Heard = heard(station)
-		lost = lostInRadio(counts.Packets, m.before[g.IP], station)
+		lost = lostInRadio(counts, m.before[g.IP], station)
 	} else if r.Census.Complete || r.Census.Absent[g.IP] {
 		flow.Associated = new(false)
 		lost = counts.Packets
@@ -79,18 +81,21 @@ func (m *Meter) flow(r Reading, g message.Grant, counts shape.Counts) message.Fl
 }
 
 // lostInRadio is how many of the packets that left our queue did not arrive. Linux's Wi-Fi takes every packet
-// and drops from a queue of its own, so only its count of those sent shows that a link is too slow.
-func lostInRadio(queued uint64, before, now stations.Station) uint64 {
-	sent, failed := now.Sent-before.Sent, now.Failed-before.Failed
-	restarted := int32(sent) < 0 || int32(failed) < 0
-	if before.MAC != now.MAC || before.Sent == 0 || restarted {
+// and drops from a queue of its own, so only its count of what it sent shows that a link is too slow.
+func lostInRadio(queued shape.Counts, before, now stations.Station) uint64 {
+	frames, bytes, failed := int32(now.Sent-before.Sent), int32(now.SentBytes-before.SentBytes), int32(now.Failed-before.Failed)
+	restarted := min(frames, bytes, failed) < 0
+	if before.MAC != now.MAC || before.Sent == 0 || restarted || queued.Bytes == 0 {
 		return 0
 	}
-	arrived := uint64(sent - min(sent, failed))
-	if queued <= arrived+inFlightPackets {
+	// A radio may join several packets into one frame, and then only its bytes tell how many there were.
+	joined := float64(bytes) - wifiHeaderBytes*float64(frames)
+	sent := max(float64(frames), joined*float64(queued.Packets)/float64(queued.Bytes))
+	arrived := uint64(math.Round(max(0, sent-float64(failed))))
+	if queued.Packets <= arrived+inFlightPackets {
 		return 0
 	}
-	return queued - arrived
+	return queued.Packets - arrived
 }
 
 func heard(s stations.Station) message.Heard {

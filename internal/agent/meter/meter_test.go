@@ -18,6 +18,13 @@ func with(sent, failed uint32) stations.Census {
 	return stations.Census{Complete: true, Present: map[netip.Addr]stations.Station{phone: {MAC: "m", SignalDBm: -60, Sent: sent, Failed: failed}}}
 }
 
+func withBytes(c stations.Census, bytes uint32) stations.Census {
+	station := c.Present[phone]
+	station.SentBytes = bytes
+	c.Present[phone] = station
+	return c
+}
+
 // In each case 2 Mbit/s leave the queue in 400 packets, and it drops 1 Mbit/s.
 func TestFlows(t *testing.T) {
 	const heard = `,"associated":true,"signal_dbm":-60`
@@ -30,6 +37,7 @@ func TestFlows(t *testing.T) {
 		"the interface holds back":      {want: `"mbps":2,"dropped_mbps":1`},
 		"the radio sends all":           {with(100, 0), with(499, 0), true, `"mbps":2,"dropped_mbps":1,"excess_mbps":1` + heard},
 		"the radio sends a quarter":     {with(100, 0), with(250, 50), true, `"mbps":0.5,"dropped_mbps":2.5,"excess_mbps":1` + heard},
+		"it joins packets in fours":     {with(100, 0), withBytes(with(200, 0), 502000), false, `"mbps":2,"dropped_mbps":1` + heard},
 		"its counter wraps":             {with(math.MaxUint32-99, 0), with(100, 0), false, `"mbps":1,"dropped_mbps":2` + heard},
 		"its counter starts again":      {with(9000, 0), with(10, 0), false, `"mbps":2,"dropped_mbps":1` + heard},
 		"it does not count":             {with(0, 0), with(0, 0), false, `"mbps":2,"dropped_mbps":1` + heard},

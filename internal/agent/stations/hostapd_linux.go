@@ -71,6 +71,8 @@ func parseStation(reply string) (s Station, authorized bool, err error) {
 			s.Idle = time.Duration(number) * time.Millisecond
 		case "tx_packets":
 			s.Sent = uint32(number)
+		case "tx_bytes":
+			s.SentBytes = uint32(number)
 		}
 	}
 	return s, authorized, nil

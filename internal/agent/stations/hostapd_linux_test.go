@@ -113,9 +113,9 @@ func TestTheDriverIsAskedWithoutHostapd(t *testing.T) {
 }
 
 func TestParseStation(t *testing.T) {
-	const wifi = "\naid=1\nsupported_rates=82 84\nrx_packets=12\ntx_packets=345\ninactive_msec=1500\nsignal=-67\ntx_rate_info=650 mcs 7\n"
+	const wifi = "\naid=1\nsupported_rates=82 84\nrx_packets=12\ntx_packets=345\ntx_bytes=4294967396\ninactive_msec=1500\nsignal=-67\ntx_rate_info=650 mcs 7\n"
 	got, authorized, err := parseStation(phoneMAC + "\nflags=[AUTH][ASSOC][AUTHORIZED][WMM]" + wifi)
-	if err != nil || !authorized || got != (Station{MAC: phoneMAC, SignalDBm: -67, Idle: 1500 * time.Millisecond, Sent: 345}) {
+	if err != nil || !authorized || got != (Station{MAC: phoneMAC, SignalDBm: -67, Idle: 1500 * time.Millisecond, Sent: 345, SentBytes: 100}) {
 		t.Errorf("got %+v, %v, %v", got, authorized, err)
 	}
 	if got, authorized, _ := parseStation(phoneMAC + "\nflags=[AUTH][ASSOC]\nsignal=0\n"); authorized || got.SignalDBm != 0 {

@@ -12,9 +12,9 @@ type Station struct {
 	// SignalDBm is how strongly the access point hears it, or 0 if that is not known.
 	SignalDBm float64
 	Idle      time.Duration
-	// Sent counts the packets that the radio has sent to it, and Failed those of them that it gave up on.
+	// Sent and SentBytes count the frames that the radio has sent to it, and Failed those of them that it gave up on.
 	// They wrap, and a driver that does not count leaves them at 0.
-	Sent, Failed uint32
+	Sent, SentBytes, Failed uint32
 }
 
 // Census is who is there.

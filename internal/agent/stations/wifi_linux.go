@@ -45,7 +45,7 @@ func fromStationInfo(infos []*wifi.StationInfo) []Station {
 	for i, info := range infos {
 		stations[i] = Station{
 			MAC: info.HardwareAddr.String(), SignalDBm: cmp.Or(signalDBm(info.SignalAverage), signalDBm(info.Signal)), Idle: info.Inactive,
-			Sent: uint32(info.TransmittedPackets), Failed: uint32(info.TransmitFailed),
+			Sent: uint32(info.TransmittedPackets), SentBytes: uint32(info.TransmittedBytes), Failed: uint32(info.TransmitFailed),
 		}
 	}
 	return stations

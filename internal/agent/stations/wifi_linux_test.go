@@ -20,11 +20,11 @@ import (
 func TestTheDriversFiguresAreKept(t *testing.T) {
 	mac := net.HardwareAddr{2, 0, 0, 0, 0, 0x11}
 	got := fromStationInfo([]*wifi.StationInfo{
-		{HardwareAddr: mac, Signal: -70, SignalAverage: -65, Inactive: time.Second, TransmittedPackets: 90, TransmitFailed: 4},
+		{HardwareAddr: mac, Signal: -70, SignalAverage: -65, Inactive: time.Second, TransmittedPackets: 90, TransmittedBytes: 9000, TransmitFailed: 4},
 		{HardwareAddr: mac, Signal: -70},
 		{HardwareAddr: mac, Signal: -128},
 	})
-	if want := []Station{{phoneMAC, -65, time.Second, 90, 4}, {MAC: phoneMAC, SignalDBm: -70}, {MAC: phoneMAC}}; !slices.Equal(got, want) {
+	if want := []Station{{phoneMAC, -65, time.Second, 90, 9000, 4}, {MAC: phoneMAC, SignalDBm: -70}, {MAC: phoneMAC}}; !slices.Equal(got, want) {
 		t.Errorf("got %+v", got)
 	}
 	if merged := withDriverCounts([]Station{{MAC: "other"}, {MAC: phoneMAC}}, got); merged[0].Sent != 0 || merged[1].Failed != 4 {
