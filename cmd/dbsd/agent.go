@@ -6,7 +6,6 @@ import (
 	"log/slog"
 	"math"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -16,9 +15,6 @@ import (
 	"github.com/dbsd-project/dbsd/internal/agent"
 	"github.com/dbsd-project/dbsd/internal/agent/message"
 )
-
-// agentGCPercent keeps the agent small on a small board. It has little to collect, so this costs little.
-const agentGCPercent = 25
 
 type agentFlags struct {
 	agent.Settings
@@ -66,7 +62,7 @@ func newAgentCommand() *cobra.Command {
 		}
 		// A closed terminal or log pipe would end the agent with its queues still in place.
 		signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
-		debug.SetGCPercent(agentGCPercent)
+		agent.Shrink()
 		return agent.Run(cmd.Context(), settings)
 	}
 	return cmd

@@ -14,6 +14,22 @@ type problems struct {
 
 	mu    sync.Mutex
 	texts map[string]string
+	// failures counts each part's failures in a row.
+	failures map[string]int
+}
+
+// noteLasting is note for a part that may fail once without anything being wrong.
+func (p *problems) noteLasting(part string, err error) {
+	p.mu.Lock()
+	p.failures[part]++
+	if err == nil {
+		p.failures[part] = 0
+	}
+	first := p.failures[part] == 1
+	p.mu.Unlock()
+	if !first {
+		p.note(part, err)
+	}
 }
 
 // note takes the latest outcome of a part. Nil ends its problem.

@@ -33,7 +33,7 @@ func (a *agent) report(now time.Time) {
 		a.problems.note("shaping", err)
 	}
 	reading.Census, err = a.stations.Read()
-	a.problems.note("clients", err)
+	a.problems.noteLasting("clients", err)
 	if a.allocation != nil {
 		reading.Grants = a.allocation.Terminals
 	}
@@ -78,18 +78,13 @@ func (a *agent) publishChannel(key string, value float64) {
 }
 
 func (a *agent) watchModem(ctx context.Context, backhaul *modem.Modem) {
-	// The first reading after the measuring is switched on is always empty.
-	const patience = 2
-	for misses := 0; ctx.Err() == nil; sleep(ctx, modem.Period) {
+	for ; ctx.Err() == nil; sleep(ctx, modem.Period) {
 		rsrpDBm, err := backhaul.RSRP(ctx)
 		if err == nil {
-			misses = 0
 			a.publishChannel("rsrp_dbm", rsrpDBm)
-		} else {
-			misses++
 		}
-		if ctx.Err() == nil && (err == nil || misses >= patience) {
-			a.problems.note("modem", err)
+		if ctx.Err() == nil {
+			a.problems.noteLasting("modem", err) // the first reading after the measuring is switched on is always empty
 		}
 	}
 }
@@ -106,7 +101,7 @@ func (a *agent) watchAccessPoints(ctx context.Context) {
 		case err == nil:
 			a.publishChannel("wifi_aps", float64(count))
 		}
-		a.problems.note("scan", err)
+		a.problems.noteLasting("scan", err)
 	}
 }
 

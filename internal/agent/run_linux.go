@@ -42,7 +42,7 @@ type agent struct {
 // It fails only at the start: a later problem is logged and reported, and the agent keeps trying.
 func Run(ctx context.Context, s Settings) (err error) {
 	a := &agent{
-		Settings: s, problems: &problems{log: s.Log, texts: map[string]string{}},
+		Settings: s, problems: &problems{log: s.Log, texts: map[string]string{}, failures: map[string]int{}},
 		stations: stations.NewReader(s.Interface, s.HostapdDir), lease: lease.New(s.StaleAfter), readAt: time.Now(),
 	}
 	a.session = session.New(session.Settings{

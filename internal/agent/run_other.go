@@ -12,3 +12,6 @@ import (
 func Run(context.Context, Settings) error {
 	return fmt.Errorf("the agent shapes traffic with Linux's queues, and does not run on %s; run it on the computer that has the radio", runtime.GOOS)
 }
+
+// Shrink has nothing to do where the agent does not run.
+func Shrink() {}

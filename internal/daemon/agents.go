@@ -20,11 +20,29 @@ func airborneIDs(statuses []fleet.DroneStatus) (ids []string) {
 	return ids
 }
 
-func (p *planning) links(s replan.Snapshot) traffic.Links {
-	return p.traffic.Links(s.Now, s.Terminals, airborneIDs(p.stateStore.latest().state.Drones))
+// withLinks adds to a snapshot what the agents know, and returns that too.
+func (p *planning) withLinks(s replan.Snapshot) (replan.Snapshot, traffic.Links) {
+	links := p.traffic.Links(s.Now, s.Terminals, airborneIDs(p.stateStore.latest().state.Drones))
+	s.Routes = make(map[string]string, len(links.Routes))
+	for terminal, radio := range links.Routes {
+		s.Routes[terminal] = routeBy(radio)
+	}
+	s.Factors = make(map[replan.Link]float64, len(links.Shortfalls))
+	for _, shortfall := range links.Shortfalls {
+		s.Factors[replan.Link{Drone: routeBy(shortfall.Radio), Terminal: shortfall.Terminal}] = shortfall.Factor
+	}
+	return s, links
 }
 
-// withCeilings asks no more for a terminal than its link was seen to carry.
+func routeBy(radio string) string {
+	if radio == message.Station {
+		return replan.Direct
+	}
+	return radio
+}
+
+// withCeilings asks no more for a terminal than its link was seen to carry. A factor alone would not do,
+// since the planner would make up for it with spare airtime, and promise the same.
 func withCeilings(terminals []telemetry.Terminal, links traffic.Links) []telemetry.Terminal {
 	ceilingsMbps := map[string]float64{}
 	for _, s := range links.Shortfalls {

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/agent/message"
@@ -17,6 +18,9 @@ import (
 func newAgentRig(t *testing.T) *rig {
 	cfg := testConfig(t)
 	cfg.Terminals.TargetMbps = 4
+	cfg.Radio.Relaying = new("forward")
+	cfg.Radio.Station.Modem = &config.Modem{Name: new("lte")}
+	cfg.Radio.Drone.Modem = &config.Modem{Name: new("wifi4")}
 	r := newRig(t, cfg, Options{})
 	for _, filter := range []string{"dbsd/drones/+/allocation", "dbsd/station/allocation"} {
 		_, err := r.mqtt.Subscribe(filter)
@@ -73,6 +77,23 @@ func TestALinkThatKeepsDroppingIsPromisedLess(t *testing.T) {
 	}
 	r.reporting(message.Station, `{"terminals":[{"id":"a","mbps":0,"dropped_mbps":0}]}`, "the promise is whole again", func(s *view.State) bool {
 		return !hasAlert(linkDropping)(s) && r.granted(message.Station) == "a 10.0.0.7 4"
+	})
+}
+
+// The station would serve the terminal best, but its phone has joined d1, and then that link fails.
+func TestTheAllocationFollowsThePhoneAndThePlanDoesNot(t *testing.T) {
+	r := newAgentRig(t)
+	r.pass(15 * time.Second)
+	check(t, r.command("launch", "d1"))
+	onD1 := func(plan *view.Plan) bool { return plan != nil && plan.Terminals[0].Airtime["d1"] > 0 }
+	r.reporting("d1", `{"terminals":[],"clients":[{"ip":"10.0.0.7"}]}`, "d1 is given the terminal", func(s *view.State) bool {
+		return s.Drones[0].State == fleet.Flying && onD1(s.Allocation) && r.granted("d1") == "a 10.0.0.7 4" && r.granted(message.Station) == ""
+	})
+	r.reporting("d1", `{"terminals":[{"id":"a","mbps":1,"dropped_mbps":3,"associated":true}]}`, "the plan has it direct, at its whole target", func(s *view.State) bool {
+		return r.granted("d1") == "a 10.0.0.7 1" && onD1(s.Allocation) && s.Plan.Time.After(s.Allocation.Time.Add(-time.Second)) && !onD1(s.Plan) && s.Plan.ServedMbps > 3.99
+	})
+	r.reporting("d1", `{"all_clients":true,"terminals":[{"id":"a","mbps":0,"associated":false}]}`, "it is back on the station", func(s *view.State) bool {
+		return r.granted(message.Station) == "a 10.0.0.7 4" && r.granted("d1") == "" && !hasAlert(linkDropping)(s)
 	})
 }
 

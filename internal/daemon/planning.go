@@ -112,6 +112,7 @@ func (p *planning) placeIfDue(ctx context.Context) {
 }
 
 func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
+	s, _ = p.withLinks(s)
 	result, err := p.replanner.Plan(ctx, s)
 	if err != nil {
 		return err
@@ -133,8 +134,7 @@ func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
 
 func (p *planning) allocate(ctx context.Context) error {
 	now := p.clock.Now()
-	s := p.snapshot(now, p.store.Terminals(now))
-	links := p.links(s)
+	s, links := p.withLinks(p.snapshot(now, p.store.Terminals(now)))
 	s.Terminals = withCeilings(s.Terminals, links)
 	allocation, err := p.replanner.Allocate(ctx, s)
 	if err != nil {

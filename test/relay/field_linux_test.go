@@ -88,13 +88,15 @@ func newField(t *testing.T, phones map[string]phone) *field {
 	nettest.Must(t, os.WriteFile(f.config, []byte(fieldConfig), 0o600))
 
 	hostapdDir := t.TempDir()
-	socket, err := net.ListenPacket("unixgram", filepath.Join(hostapdDir, "wlan0"))
+	var socket net.PacketConn
+	var err error
+	f.drone.Do(func() { socket, err = net.ListenPacket("unixgram", filepath.Join(hostapdDir, "wlan0")) })
 	nettest.Must(t, err)
 	t.Cleanup(func() { _ = socket.Close() })
 	go playHostapd(socket, f.wifiStation)
 
 	startLogged(t, f.station, dbsd("run", "-c", f.config))
-	startLogged(t, f.station, dbsd("sim", "-c", f.config, "--no-terminals", "--speed", "6"))
+	startLogged(t, f.station, dbsd("sim", "-c", f.config, "--no-terminals", "--speed", "8"))
 	startLogged(t, f.station, dbsd("agent", "--station", "--interface", "cell0", "--broker", "tcp://127.0.0.1:"+brokerPort, "--hostapd", hostapdDir))
 	startLogged(t, f.drone, dbsd("agent", "--drone", "d1", "--interface", "wlan0", "--broker", "tcp://"+stationIP+":"+brokerPort, "--hostapd", hostapdDir))
 	repeat(t, f.sendPositions)

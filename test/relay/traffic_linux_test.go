@@ -125,7 +125,6 @@ func testLargeCrowd(t *testing.T) {
 	peakKiB, err := strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)[1]))
 	nettest.Must(t, err)
 	t.Logf("the agent's resident memory peaked at %.1f MB", float64(peakKiB)*1024/1e6)
-	t.Log(regexp.MustCompile(`Rss.*`).FindAllString(string(status), -1))
 	if peakKiB*1024 > limitMB*1e6 {
 		t.Errorf("that is over %d MB", limitMB)
 	}

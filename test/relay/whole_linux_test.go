@@ -97,5 +97,5 @@ func (f *field) walkAway(to geo.Point) {
 		f.Errorf("out of reach, b gets %.2f Mbit/s", mbps)
 	}
 	f.until("the drone has followed, and b's measured rate is back", measures(2.7))
-	f.Logf("b's rate was back %.0f s after it left, with the drone at six times its speed", time.Since(left).Seconds())
+	f.Logf("b's rate was back %.0f s after it left, with the drone at eight times its speed", time.Since(left).Seconds())
 }

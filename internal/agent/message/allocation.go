@@ -2,8 +2,10 @@ package message
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"net/netip"
 )
 
@@ -30,6 +32,13 @@ type Grant struct {
 	ID       string     `json:"id"`
 	IP       netip.Addr `json:"ip,omitzero"`
 	RateMbps float64    `json:"rate_mbps"`
+}
+
+// UnmarshalJSON leaves a missing rate as NaN, so that a mistyped key is not read as a grant of nothing.
+func (g *Grant) UnmarshalJSON(text []byte) error {
+	type fields Grant
+	g.RateMbps = math.NaN()
+	return json.Unmarshal(text, (*fields)(g))
 }
 
 // Relay is one drone's backhaul. IP is the drone's own address, to which all of it goes if the drone translates addresses.

@@ -5,7 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -20,19 +22,27 @@ const (
 // Time is written as RFC 3339, and also read from seconds or milliseconds since 1970.
 type Time struct{ time.Time }
 
-// UnmarshalJSON reads either form.
+// UnmarshalJSON also takes RFC 3339's usual relatives. No zone means UTC.
 func (t *Time) UnmarshalJSON(text []byte) error {
 	const firstMs, lastMs = 1e11, 1e14
-	number, err := strconv.ParseFloat(string(text), 64)
-	switch {
-	case err == nil && number > 0 && number < firstMs:
-		t.Time = time.UnixMilli(int64(number * 1000))
-	case err == nil && number >= firstMs && number < lastMs:
-		t.Time = time.UnixMilli(int64(number))
-	case t.Time.UnmarshalJSON(text) != nil:
-		return fmt.Errorf("time must be RFC 3339, or seconds or milliseconds since 1970, not %.40s", text)
+	given := strings.Trim(string(text), `"`)
+	if given == "null" {
+		return nil
 	}
-	return nil
+	if number, err := strconv.ParseFloat(given, 64); err == nil && number > 0 && number < lastMs {
+		if number < firstMs {
+			number *= 1000
+		}
+		t.Time = time.UnixMilli(int64(number))
+		return nil
+	}
+	for _, zone := range []string{"Z07:00", "Z0700", ""} {
+		if parsed, err := time.Parse("2006-01-02T15:04:05"+zone, strings.Replace(given, " ", "T", 1)); err == nil {
+			t.Time = parsed
+			return nil
+		}
+	}
+	return fmt.Errorf("time must be RFC 3339, or seconds or milliseconds since 1970, not %.40s", text)
 }
 
 func decode[T Allocation | Traffic](payload []byte) (T, error) {
@@ -69,6 +79,9 @@ func checkID(id string) error {
 }
 
 func checkMbps(key, of string, mbps float64) error {
+	if math.IsNaN(mbps) {
+		return fmt.Errorf("%s of %.40q is missing", key, of)
+	}
 	if mbps < 0 || mbps > maxMbps {
 		return fmt.Errorf("%s of %.40q must be from 0 to %d, not %g", key, of, maxMbps, mbps)
 	}

@@ -12,9 +12,11 @@ import (
 func TestAllocationsAsOthersWriteThem(t *testing.T) {
 	want := []Grant{{"a", netip.MustParseAddr("10.0.0.7"), 2}, {ID: "b"}}
 	for _, payload := range []string{
-		`{"time":"2026-06-01T12:00:00Z","terminals":[{"id":"a","ip":"10.0.0.7","rate_mbps":2},{"id":"b"}]}`,
-		`{"time":1780315200,"capacity_mbps":null,"terminals":[{"id":"a","ip":"::ffff:10.0.0.7","rate_mbps":2},{"id":"b","ip":""}]}`,
-		"\uFEFF" + `{"time":1780315200000,"new":1,"terminals":[{"id":"a","ip":"10.0.0.7","rate_mbps":2e0},{"id":"b","ip":null}]}` + "\r\n\x00",
+		`{"time":"2026-06-01T12:00:00Z","terminals":[{"id":"a","ip":"10.0.0.7","rate_mbps":2},{"id":"b","rate_mbps":0}]}`,
+		`{"time":"2026-06-01 14:00:00+0200","terminals":[{"id":"a","ip":"10.0.0.7","rate_mbps":2},{"id":"b","rate_mbps":0}]}`,
+		`{"time":"2026-06-01T12:00:00.000","terminals":[{"id":"a","ip":"10.0.0.7","rate_mbps":2},{"id":"b","rate_mbps":0}]}`,
+		`{"time":1780315200,"capacity_mbps":null,"terminals":[{"id":"a","ip":"::ffff:10.0.0.7","rate_mbps":2},{"id":"b","ip":"","rate_mbps":0}]}`,
+		"\uFEFF" + `{"time":1780315200000,"new":1,"terminals":[{"id":"a","ip":"10.0.0.7","rate_mbps":2e0},{"id":"b","ip":null,"rate_mbps":0}]}` + "\r\n\x00",
 	} {
 		a, err := ParseAllocation([]byte(payload))
 		if err != nil || !a.Time.Equal(time.Unix(1780315200, 0)) || !reflect.DeepEqual(a.Terminals, want) {
@@ -26,31 +28,33 @@ func TestAllocationsAsOthersWriteThem(t *testing.T) {
 func TestRefusalsNameTheCause(t *testing.T) {
 	var crowd []string
 	for i := range MaxGrants + 1 {
-		crowd = append(crowd, fmt.Sprintf(`{"id":"t%d"}`, i))
+		crowd = append(crowd, fmt.Sprintf(`{"id":"t%d","rate_mbps":1}`, i))
 	}
 	for payload, cause := range map[string]string{
-		`{"terminals":[`:                      "not JSON",
-		"\xff\xfe{\x00":                       "UTF-16",
-		`[]`:                                  "one JSON object",
-		`{}`:                                  "no list of terminals",
-		`{"version":2,"terminals":{}}`:        "version 2",
-		`{"time":"noon","terminals":[]}`:      "time must be",
-		`{"terminals":[{"rate_mbps":1}]}`:     "an id must have",
-		`{"terminals":[{"id":7}]}`:            "cannot be a JSON number",
-		`{"terminals":[],"capacity_mbps":-1}`: "capacity_mbps",
-		`{"terminals":[{"id":"a","rate_mbps":1e9}]}`:        `rate_mbps of "a"`,
-		`{"terminals":[{"id":"a","ip":"10.0.0.256"}]}`:      "10.0.0.256",
-		`{"terminals":[{"id":"a"},{"id":"a"}]}`:             "listed twice",
-		`{"terminals":[],"relays":[{"id":"d"},{"id":"d"}]}`: "listed twice",
-		`{"terminals":[` + strings.Join(crowd, ",") + `]}`:  "the limits are",
+		`{"terminals":[`:                               "not JSON",
+		"\xff\xfe{\x00":                                "UTF-16",
+		`{"terminals":[{"id":"a","rate":5}]}`:          `rate_mbps of "a" is missing`,
+		`[]`:                                           "one JSON object",
+		`{}`:                                           "no list of terminals",
+		`{"version":2,"terminals":{}}`:                 "version 2",
+		`{"time":"noon","terminals":[]}`:               "time must be",
+		`{"terminals":[{"rate_mbps":1}]}`:              "an id must have",
+		`{"terminals":[{"id":7}]}`:                     "cannot be a JSON number",
+		`{"terminals":[],"capacity_mbps":-1}`:          "capacity_mbps",
+		`{"terminals":[{"id":"a","rate_mbps":1e9}]}`:   `rate_mbps of "a"`,
+		`{"terminals":[{"id":"a","ip":"10.0.0.256"}]}`: "10.0.0.256",
+		`{"terminals":[{"id":"a","rate_mbps":1},{"id":"a","rate_mbps":1}]}`: "listed twice",
+		`{"terminals":[],"relays":[{"id":"d"},{"id":"d"}]}`:                 "listed twice",
+		`{"terminals":[` + strings.Join(crowd, ",") + `]}`:                  "the limits are",
 	} {
 		if _, err := ParseAllocation([]byte(payload)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%.60s gives %v, which should say %q", payload, err, cause)
 		}
 	}
 	for payload, cause := range map[string]string{
-		`null`:                                 "no list of terminals",
-		`{"terminals":[{"id":"a","mbps":-1}]}`: `mbps of "a"`,
+		`{"terminals":[{"id":"a","mbps":null}]}`:        `mbps of "a" is missing`,
+		`null`:                                          "no list of terminals",
+		`{"terminals":[{"id":"a","mbps":-1}]}`:          `mbps of "a"`,
 		`{"terminals":[{"id":"a","dropped_mbps":"x"}]}`: "dropped_mbps cannot be",
 		strings.Repeat(" ", 1<<16+1):                    "64 KiB",
 	} {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"math"
 	"net/netip"
 	"slices"
 )
@@ -36,6 +37,13 @@ type Flow struct {
 	// Associated is nil where the radio cannot tell.
 	Associated *bool `json:"associated,omitempty"`
 	Heard
+}
+
+// UnmarshalJSON leaves a missing rate as NaN, so that it is not read as a measurement of nothing.
+func (f *Flow) UnmarshalJSON(text []byte) error {
+	type fields Flow
+	f.Mbps = math.NaN()
+	return json.Unmarshal(text, (*fields)(f))
 }
 
 // Client is an associated device.

@@ -16,7 +16,7 @@ func TestLayouts(t *testing.T) {
 		`"capacity_mbps":100,"terminals":[` + a + `]`:                      "total 100-100, a 30-100, rest 2-10",
 		`"capacity_mbps":20,"terminals":[` + a + `,` + b + `]`:             "total 20-20, a 15-20, b 5-20, rest 0.4-2",
 		`"terminals":[` + a + `,{"id":"no address","rate_mbps":10}]`:       "total 40-40, a 30-40, rest 10.8-40",
-		`"terminals":[` + a + `,{"id":"c","ip":"10.0.0.3"}]`:               "total 30-30, a 30-30, c 0.008-30, rest 0.6-3",
+		`"terminals":[` + a + `,{"id":"c","ip":"10.0.0.3","rate_mbps":0}]`: "total 30-30, a 30-30, c 0.008-30, rest 0.6-3",
 		`"terminals":[` + a + `,{"id":"c","ip":"10.0.0.1","rate_mbps":5}]`: "total 35-35, a 35-35, rest 0.7-3.5",
 		`"terminals":[` + a + `],"relays":[{"id":"d1","ip":"10.9.0.1","terminals":[` + b + `]}]`: "total 30-30, a 30-30, rest 0.6-3, " +
 			"d1total 11.5-11.5, d1b 11.5-11.5, d1rest 0.23-11.5",

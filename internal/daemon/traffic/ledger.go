@@ -48,6 +48,8 @@ type radio struct {
 	problem    string
 	flows      map[string]flow
 	clients    map[netip.Addr]sighting
+	// room is by how much the model says that all its rates could grow.
+	room float64
 	// promisedMbps and links are by terminal.
 	promisedMbps map[string]float64
 	links        map[string]*link

@@ -17,7 +17,6 @@ const (
 	// A lowered promise stays for holdFor, and then doubles in each doublingTime, to find out if the link has mended.
 	holdFor, doublingTime = 20 * time.Second, 15 * time.Second
 	leastCeilingMbps      = 0.05
-	leastFactor           = 0.1
 )
 
 // link follows a link from its first short report until it has its whole promise again.
@@ -29,6 +28,8 @@ type link struct {
 
 	// failedMbps is the promise that it first failed, or 0 if it has not been lowered.
 	failedMbps, ceilingMbps float64
+	// modelledMbps is what the model then gave it with its part of the idle air too, which a radio uses unasked.
+	modelledMbps float64
 	// risesFrom is the time from which the ceiling has yet to rise.
 	risesFrom time.Time
 }
@@ -52,6 +53,9 @@ func (r *radio) judge(now time.Time, f message.Flow) {
 		r.links[f.ID] = k
 	}
 	k.noteShort(now, promisedMbps, f.Mbps, lostMbps)
+	if k.lowered() && k.modelledMbps == 0 {
+		k.modelledMbps = promisedMbps * r.room
+	}
 }
 
 func (k *link) noteShort(now time.Time, promisedMbps, carriedMbps, lostMbps float64) {
@@ -95,7 +99,7 @@ func (r *radio) shortfalls() []Shortfall {
 	var list []Shortfall
 	for _, id := range slices.Sorted(maps.Keys(r.links)) {
 		if k := r.links[id]; k.lowered() {
-			list = append(list, Shortfall{r.id, id, k.ceilingMbps, max(leastFactor, k.ceilingMbps/k.failedMbps)})
+			list = append(list, Shortfall{r.id, id, k.ceilingMbps, min(1, k.ceilingMbps/k.modelledMbps)})
 		}
 	}
 	return list

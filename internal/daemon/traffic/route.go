@@ -71,7 +71,7 @@ type Links struct {
 // Shortfall is the lowered promise of one link.
 type Shortfall struct {
 	Radio, Terminal string
-	// CeilingMbps is the most that the link may be promised, and Factor is that as a part of the promise that it failed.
+	// CeilingMbps is the most that the link may be promised, and Factor is that as a part of what the model gives it.
 	CeilingMbps, Factor float64
 }
 

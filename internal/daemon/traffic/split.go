@@ -25,7 +25,7 @@ func (l *Ledger) Split(allocation *view.Plan, terminals []telemetry.Terminal, ro
 		id := cmp.Or(routes[g.ID], favouredRadio(g))
 		grants[id] = append(grants[id], message.Grant{ID: g.ID, IP: addresses[g.ID], RateMbps: kilobits(g.RateMbps)})
 	}
-	room := l.room(allocation)
+	room := roomIn(l.scenario, allocation)
 
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -38,7 +38,8 @@ func (l *Ledger) Split(allocation *view.Plan, terminals []telemetry.Terminal, ro
 			r.promisedMbps[g.ID] = g.RateMbps
 			part.CapacityMbps += g.RateMbps
 		}
-		part.CapacityMbps = kilobits(part.CapacityMbps * cmp.Or(room[r.id], 1))
+		part.CapacityMbps = kilobits(part.CapacityMbps * room.usable(r.id))
+		r.room = room.own(r.id)
 		parts[r.id] = part
 		if r.id != message.Station && (len(part.Terminals) > 0 || r.ip.IsValid()) {
 			relays = append(relays, message.Relay{ID: r.id, IP: r.ip, CapacityMbps: part.CapacityMbps, Terminals: part.Terminals})
@@ -65,36 +66,4 @@ func favouredRadio(g planner.Grant) string {
 		}
 	}
 	return favoured
-}
-
-// room is by how much all of a radio's rates could grow together, with every other radio's growing too.
-// It is known only for modems that forward, whose rates are in proportion to the band and the air that they get.
-func (l *Ledger) room(allocation *view.Plan) map[string]float64 {
-	if l.scenario.Relaying != planner.Forward || l.scenario.Station.Modem == nil {
-		return nil
-	}
-	var bandShare float64
-	airtime := map[string]float64{}
-	for _, g := range allocation.Terminals {
-		bandShare += g.BandwidthMHz / l.scenario.Station.BandwidthMHz
-		for drone, share := range g.Airtime {
-			airtime[drone] += share
-		}
-	}
-	carrierMHz := map[string]float64{}
-	for _, d := range l.scenario.Drones {
-		carrierMHz[d.ID] = d.CarrierMHz
-	}
-	airShare := map[float64]float64{}
-	for _, d := range allocation.Drones {
-		if d.Airtime > 0 {
-			airShare[carrierMHz[d.ID]] += airtime[d.ID] / d.Airtime
-		}
-	}
-	const leastShare = 1e-3
-	room := map[string]float64{message.Station: 1 / min(1, max(leastShare, bandShare))}
-	for _, d := range allocation.Drones {
-		room[d.ID] = 1 / min(1, max(leastShare, bandShare, airShare[carrierMHz[d.ID]]))
-	}
-	return room
 }

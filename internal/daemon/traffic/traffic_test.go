@@ -92,6 +92,11 @@ func TestWhatModemsLeaveUnusedIsCapacity(t *testing.T) {
 	r.scenario.Station.Modem = &planner.Modem{}
 	parts := r.promise(10, nil)
 	r.equal("the capacities", []float64{parts["station"].CapacityMbps, parts["d1"].CapacityMbps}, `[20,20]`)
+
+	r.run(6, `"mbps":3,"dropped_mbps":7`)
+	if s := r.Links(r.now, terminals, nil).Shortfalls; len(s) != 1 || math.Abs(s[0].Factor-3.0/20) > 1e-9 {
+		t.Errorf("a link that carries 3 of a modelled 20 Mbit/s has %+v", s)
+	}
 }
 
 func TestRoutes(t *testing.T) {
@@ -108,9 +113,9 @@ func TestRoutes(t *testing.T) {
 		"by its traffic":         {[][2]string{{"station", `{"terminals":[{"id":"a","mbps":1},{"id":"b","mbps":0}]}`}}, `{"a":"station"}`},
 		"association over bytes": {[][2]string{{"d1", active}, {"station", `{"terminals":[{"id":"a","mbps":1}]}`}}, `{"a":"d1"}`},
 		"the newer of two":       {[][2]string{{"d1", active}, {"d2", active}, {"d1", active}}, `{"a":"d2","b":"station"}`},
-		"the active one of two":  {[][2]string{{"d1", active}, {"d2", `{"terminals":[{"id":"a","associated":true,"idle_s":9}]}`}}, `{"a":"d1"}`},
-		"it has left":            {[][2]string{{"d1", active}, {"d1", `{"terminals":[{"id":"a","associated":false}]}`}}, `{}`},
-		"it has come":            {[][2]string{{"d1", `{"terminals":[{"id":"a","associated":false}]}`}, {"d1", active}}, `{"a":"d1"}`},
+		"the active one of two":  {[][2]string{{"d1", active}, {"d2", `{"terminals":[{"id":"a","mbps":0,"associated":true,"idle_s":9}]}`}}, `{"a":"d1"}`},
+		"it has left":            {[][2]string{{"d1", active}, {"d1", `{"terminals":[{"id":"a","mbps":0,"associated":false}]}`}}, `{}`},
+		"it has come":            {[][2]string{{"d1", `{"terminals":[{"id":"a","mbps":0,"associated":false}]}`}, {"d1", active}}, `{"a":"d1"}`},
 		"no drone has it":        {[][2]string{{"d1", nobody}, {"d2", nobody}}, `{"a":"station","b":"station"}`},
 		"one drone cannot tell":  {[][2]string{{"d1", nobody}, {"d2", `{"terminals":[]}`}}, `{}`},
 	} {
@@ -215,7 +220,7 @@ func TestReportsCannotGrowTheLedgerWithoutBound(t *testing.T) {
 	for batch := range 10 {
 		var flows []string
 		for i := range 1000 {
-			flows = append(flows, fmt.Sprintf(`{"id":"%d-%d","dropped_mbps":1}`, batch, i))
+			flows = append(flows, fmt.Sprintf(`{"id":"%d-%d","mbps":0,"dropped_mbps":1}`, batch, i))
 		}
 		r.report("d1", `{"terminals":[`+strings.Join(flows, ",")+`]}`)
 	}
