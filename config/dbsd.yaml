@@ -86,7 +86,7 @@ radio:
   # relaying: forward       # a drone is an access point; unset is cooperative, the paper's scheme
   headroom_percent: 0       # the part of every modem's rate that is not promised
   margin_db: 3              # drones hover where the links in use could lose this much and still work
-  handover_percent: 15      # a terminal changes its route only if that gains this much of its rate
+  handover_percent: 25      # a terminal changes its route only if that gains this much of its rate
   snr_gap_db: 3             # how far a radio without a modem falls short of the Shannon rate
   # A modem is lte, wifi4, wifi6 or {curve: [[snr_db, bit_per_s_per_hz], ...]}.
   # A radio without one is the paper's ideal, whose rates no real radio reaches.

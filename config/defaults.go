@@ -30,7 +30,7 @@ func Default() *Config {
 			MaxRangeM: 20000, MaxSpeedMPS: 70, MaxCount: 20000,
 		},
 		Radio: Radio{
-			Environment: "suburban", NoiseDBmPerHz: -174, SNRGapDB: 3, MarginDB: 3, HandoverPercent: 15,
+			Environment: "suburban", NoiseDBmPerHz: -174, SNRGapDB: 3, MarginDB: 3, HandoverPercent: 25,
 			Station: StationRadio{BandwidthMHz: 20, PowerW: 20, CarrierMHz: 2000, HeightM: 10},
 			Drone: DroneRadio{
 				BandwidthMHz: new(20.0), PowerW: new(0.1), CarrierMHz: new(2437.0), AntennaGainDBi: new(0.0),

@@ -20,7 +20,7 @@ drones:
 	own := &planner.Modem{Curve: []planner.CurvePoint{{SNRDB: 2, BitsPerHz: 0.5}, {SNRDB: 20, BitsPerHz: 3}}}
 	got := []*planner.Modem{s.Station.Modem, s.Drones[0].Modem, s.Drones[1].Modem}
 	if !reflect.DeepEqual(got, []*planner.Modem{planner.ModemNamed("lte"), planner.ModemNamed("wifi4"), own}) ||
-		s.Relaying != planner.Forward || s.HeadroomPercent != 5 || s.MarginDB != 3 || s.HandoverPercent != 15 {
+		s.Relaying != planner.Forward || s.HeadroomPercent != 5 || s.MarginDB != 3 || s.HandoverPercent != 25 {
 		t.Errorf("%+v", s)
 	}
 	if math.Abs(s.Drones[0].Airtime-0.14) > 0.01 || math.Abs(s.Drones[1].Airtime-0.25) > 0.01 || len(c.Warnings()) > 0 {

@@ -21,8 +21,8 @@ func newDemoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Fly simulated drones after simulated terminals, in one process",
-		Long: "Run a real station against a simulated town, on loopback, and launch its drones. Open the link that it\n" +
-			"prints to see the map. At the end it prints a summary from the simulator's ground truth.",
+		Long: "Run a real station against a simulated town, on loopback, and launch its drones. The station is a portable\n" +
+			"LTE cell, with people at and past its edge. Open the link that it prints to see the map.\nAt the end it prints a summary from the simulator's ground truth.",
 		Example: "  dbsd demo\n  dbsd demo --duration 10m --speed 30 --json\n  dbsd demo --drones 3 --spares 3 --speed 20 --record dbsd-data",
 		Args:    cobra.NoArgs,
 	}
@@ -37,6 +37,7 @@ func newDemoCommand() *cobra.Command {
 	flags.DurationVar(&s.Duration, "duration", 0, "simulated time after which to stop (0: on Ctrl-C)")
 	flags.StringVar(&s.Listen, "listen", "127.0.0.1:0", "the console's `HOST:PORT`; port 0 picks a free one")
 	flags.StringVar(&s.RecordIn, "record", "", "record the flight under `DIR`/flights")
+	flags.BoolVar(&s.Ideal, "paper", false, "run the paper's ideal radios, whose rates no real one reaches")
 	noLaunch := flags.Bool("no-launch", false, "leave the launch to the operator")
 	asJSON := flags.Bool("json", false, "print the summary as JSON")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -56,7 +57,7 @@ func newDemoCommand() *cobra.Command {
 		if *asJSON {
 			return json.NewEncoder(out).Encode(summary)
 		}
-		return writeSummary(out, summary, defaults.Safety)
+		return writeSummary(out, summary, defaults.Safety, s.Ideal)
 	}
 	return cmd
 }
@@ -93,14 +94,19 @@ func runDemo(ctx context.Context, s demo.Settings, linkTo, statusTo io.Writer) (
 	return d.Run(ctx)
 }
 
-func writeSummary(out io.Writer, s demo.Summary, limits config.Safety) error {
+func writeSummary(out io.Writer, s demo.Summary, limits config.Safety, ideal bool) error {
 	separation := "never two drones in the air"
 	if s.MinSeparationM != nil {
 		separation = fmt.Sprintf("%.1f m (limit %g)", *s.MinSeparationM, limits.MinSeparationM)
 	}
+	label := ""
+	if ideal {
+		label = " (the paper's ideal, which no real radio reaches)"
+	}
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "\nAfter %v, by the simulator's ground truth:\n", time.Duration(s.SimulatedS)*time.Second)
-	fmt.Fprintf(table, "  Served\t%.0f of %.0f Mbit/s on average; %.0f without drones\n", s.ServedMbpsMean, s.DemandMbps, s.NoDronesMbpsMean)
+	fmt.Fprintf(table, "  People served\t%.1f of %d on average; %.1f without drones\n", s.PeopleServedMean, s.People, s.NoDronesPeopleMean)
+	fmt.Fprintf(table, "  Delivered\t%.0f of %.0f Mbit/s on average; %.0f without drones%s\n", s.ServedMbpsMean, s.DemandMbps, s.NoDronesMbpsMean, label)
 	fmt.Fprintf(table, "  Flown\t%.1f km in %d moves, from %d plans\n", s.DistanceFlownM/1000, s.Moves, s.Plans)
 	fmt.Fprintf(table, "  Smallest separation\t%s\n", separation)
 	fmt.Fprintf(table, "  Largest step\t%.1f m (limit %g)\n", s.MaxStepM, limits.MaxStepM)

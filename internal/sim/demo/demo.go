@@ -4,12 +4,10 @@ package demo
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"sync"
 	"time"
 
-	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/internal/daemon"
 	"github.com/dbsd-project/dbsd/internal/sim"
 )
@@ -25,6 +23,8 @@ type Settings struct {
 	Speed float64
 	// Duration is simulated time. Zero runs until stopped.
 	Duration time.Duration
+	// Ideal runs the paper's model, with a 20 W station and Shannon's rates, in place of a portable cell.
+	Ideal bool
 	// Launch has the demo give the operator's word itself.
 	Launch bool
 	// Listen is the console's address.
@@ -37,31 +37,6 @@ type Settings struct {
 	// broker and stay let the soak use an outside broker, and have terminals come and go.
 	broker string
 	stay   time.Duration
-}
-
-func (s Settings) config() *config.Config {
-	cfg := config.Default()
-	cfg.Drones = nil
-	for i := range s.Drones + s.Spares {
-		cfg.Drones = append(cfg.Drones, config.Drone{ID: fmt.Sprint("d", i+1), SystemID: i + 1})
-	}
-	cfg.Airspace.Zones = []config.Area{
-		{Name: "mast", Center: []float64{-190, 230}, RadiusM: 60},
-		{Name: "hospital", Ring: [][]float64{{215, -385}, {485, -385}, {485, -215}, {215, -215}}},
-	}
-	// At 5 GHz a relay reaches less far than at the default 2.4 GHz, so the drones go out to the people.
-	cfg.Radio.Drone.CarrierMHz, cfg.Radio.Drone.PowerW, cfg.Radio.Drone.AntennaGainDBi = new(5500.0), new(0.025), new(6.0)
-	cfg.Fleet.Active, cfg.Fleet.Rotate = s.Drones, true
-	cfg.MAVLink.Endpoints, cfg.MQTT.Listen, cfg.HTTP.Listen = []string{"udpin://127.0.0.1:0"}, "127.0.0.1:0", s.Listen
-	cfg.Sim.Terminals, cfg.Sim.Seed, cfg.Planner.Seed = s.Terminals, s.Seed, s.Seed
-	cfg.Recorder.Enabled = s.RecordIn != ""
-	if cfg.Recorder.Enabled {
-		cfg.DataDir = s.RecordIn
-	}
-	if s.broker != "" {
-		cfg.MQTT.Broker = s.broker
-	}
-	return cfg
 }
 
 // Demo is a real station and a simulated world in one process. They meet only over UDP and MQTT.
@@ -83,6 +58,7 @@ func Start(s Settings) (*Demo, error) {
 		return nil, err
 	}
 	world.Ground.Stay = s.stay
+	world.Ground.RangeM = peopleRangeM
 	d := &Demo{settings: s, clock: &daemon.SimClock{Start: time.Now().Round(0)}, world: sim.New(world), judge: newJudge(cfg)}
 	d.Daemon, err = daemon.Start(cfg, daemon.Options{Log: s.Log, Program: s.Program, Clock: d.clock, Crowd: d.world})
 	if err != nil {

@@ -2,15 +2,21 @@ package demo
 
 import (
 	"bytes"
+	"math"
 	"os"
 	"path/filepath"
 	"testing"
 	"time"
 
 	"github.com/dbsd-project/dbsd/config"
+	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/flightlog/record"
 	"github.com/dbsd-project/dbsd/internal/flightlog/report"
+	"github.com/dbsd-project/dbsd/internal/sim/ground"
 )
+
+// zonesFromM lies between the farthest person and the nearest zone.
+const zonesFromM = 1200
 
 func fly(t *testing.T, s Settings) Summary {
 	t.Helper()
@@ -38,8 +44,53 @@ func checkSafe(t *testing.T, s Summary) {
 func TestDronesServeClearlyMoreWithinTheLimits(t *testing.T) {
 	s := fly(t, Settings{Drones: 3, Terminals: 20, Seed: 1, Launch: true, Duration: 10 * time.Minute})
 	checkSafe(t, s)
-	if s.ServedMbpsMean < 1.3*s.NoDronesMbpsMean || s.ServedMbpsMean > s.DemandMbps || s.Plans < 100 || s.DistanceFlownM < 1000 {
+	if s.ServedMbpsMean < 1.5*s.NoDronesMbpsMean || s.PeopleServedMean < 1.5*s.NoDronesPeopleMean || s.Plans < 100 || s.DistanceFlownM < 1000 {
 		t.Errorf("%+v", s)
+	}
+	if s.ServedMbpsMean < 0.95*s.PromisedMbpsMean || s.PromisedMbpsMean > s.DemandMbps || s.Handovers > 20*s.People {
+		t.Errorf("the promise is not kept, or terminals are handed over too often: %+v", s)
+	}
+}
+
+func TestThePapersModelPromisesMoreThanLTECarries(t *testing.T) {
+	s := fly(t, Settings{Drones: 3, Terminals: 20, Seed: 1, Launch: true, Ideal: true, Duration: 4 * time.Minute})
+	checkSafe(t, s)
+	if s.ServedMbpsMean < 1.2*s.NoDronesMbpsMean || s.NoDronesMbpsMean < 100 {
+		t.Errorf("%+v", s)
+	}
+}
+
+func TestPadsStandInARingWithClearWaysToThePeople(t *testing.T) {
+	for drones := 1; drones <= 64; drones++ {
+		cfg := Settings{Drones: drones, Listen: "127.0.0.1:0"}.config()
+		world, err := worldOf(cfg)
+		if err != nil || cfg.Validate() != nil {
+			t.Fatal(err, cfg.Validate())
+		}
+		for j, v := range world.Air.Vehicles {
+			next := world.Air.Vehicles[(j+1)%drones].Pad
+			if math.Abs(v.Pad.NormM()-next.NormM()) > 1e-6 || drones > 1 && v.Pad.DistanceM(next) < 30 {
+				t.Fatalf("%d drones have pads at %v and %v", drones, v.Pad, next)
+			}
+		}
+	}
+	for seed := range uint64(8) {
+		settings, _ := worldOf(Settings{Drones: 3, Terminals: 20, Seed: seed}.config())
+		settings.Ground.RangeM = peopleRangeM
+		town := ground.NewWorld(settings.Ground)
+		for range 720 {
+			town.Step(5 * time.Second)
+			for _, person := range town.Terminals() {
+				if settings.Air.Airspace.ClearanceM(person.Position) < 0 || person.Position.NormM() > zonesFromM {
+					t.Fatalf("seed %d: somebody is out at %v", seed, person.Position)
+				}
+			}
+		}
+		for _, zone := range settings.Air.Airspace.Zones {
+			if awayM := -zone.DepthM(geo.Point{}); awayM < zonesFromM {
+				t.Fatalf("%s is %v m from the station", zone.Name, awayM)
+			}
+		}
 	}
 }
 

@@ -3,6 +3,7 @@ package demo
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -37,7 +38,10 @@ func worldOf(cfg *config.Config) (sim.Settings, error) {
 			RangeM: roamShare * min(reachM, cfg.Terminals.MaxRangeM/2), Radio: cfg.Scenario(), City: cfg.Sim.Channel == "city",
 		},
 	}
-	pads := padsIn(station.Airspace, cfg.Sim.PadSpacingM)
+	pads := padRing(len(cfg.Drones), cfg.Sim.PadSpacingM)
+	if slices.ContainsFunc(pads, func(pad geo.Point) bool { return station.Airspace.ClearanceM(pad) < padClearanceM }) {
+		pads = padsIn(station.Airspace, cfg.Sim.PadSpacingM)
+	}
 	if len(pads) < len(cfg.Drones) {
 		return s, fmt.Errorf("sim.pad_spacing_m: the airspace has room for %d pads %g m apart, not %d", len(pads), cfg.Sim.PadSpacingM, len(cfg.Drones))
 	}
@@ -47,7 +51,19 @@ func worldOf(cfg *config.Config) (sim.Settings, error) {
 	return s, nil
 }
 
-// padsIn returns the points of a grid that lie well inside the airspace, nearest the station first.
+// padRing returns pads around the station, from which ways home fan out and do not pass over each other.
+func padRing(count int, spacingM float64) []geo.Point {
+	const roundingM = 0.01
+	radiusM := max(padClearanceM, spacingM/2/math.Sin(math.Pi/float64(max(count, 2)))) + roundingM
+	pads := make([]geo.Point, count)
+	for j := range pads {
+		north, east := math.Sincos(2 * math.Pi * float64(j) / float64(count))
+		pads[j] = geo.Point{EastM: radiusM * east, NorthM: radiusM * north}
+	}
+	return pads
+}
+
+// padsIn is for an airspace without room for the ring. It returns the points of a grid that lie well inside the airspace, nearest the station first.
 func padsIn(space geo.Airspace, spacingM float64) []geo.Point {
 	const cells = 50
 	var origin geo.Point

@@ -13,7 +13,7 @@ import (
 // Defaults returns the station of the default configuration, with three drones, in a city of 20 terminals.
 func Defaults() Settings {
 	scenario := planner.Scenario{
-		Environment: planner.Suburban, NoiseDBmPerHz: -174, SNRGapDB: 3, MinSeparationM: 20, MarginDB: 3, HandoverPercent: 15,
+		Environment: planner.Suburban, NoiseDBmPerHz: -174, SNRGapDB: 3, MinSeparationM: 20, MarginDB: 3, HandoverPercent: 25,
 		Station:  planner.Station{Position: geo.Point{UpM: 10}, Radio: planner.Radio{BandwidthMHz: 20, PowerW: 20, CarrierMHz: 2000}},
 		Airspace: geo.Airspace{Boundary: geo.Area{RadiusM: 1000}, FloorM: 30, CeilingM: 120},
 	}
@@ -30,6 +30,25 @@ func Defaults() Settings {
 			SpeedMPS: 8, Period: 5 * time.Second, MinGainPercent: 1,
 		},
 	}
+}
+
+// PortableCell returns the demo's station: a small LTE cell and Wi-Fi drones, with people at and past its edge.
+func PortableCell() Settings {
+	s := Defaults()
+	s.TargetMbps = 3
+	s.MinMbps = 0.1
+	cell := &s.Station.Scenario
+	cell.Relaying = planner.Forward
+	cell.HeadroomPercent = 10
+	cell.Airspace.Boundary.RadiusM = 1250
+	cell.Station.PowerW = 0.1
+	cell.Station.Modem = planner.ModemNamed("lte")
+	for j := range cell.Drones {
+		cell.Drones[j].Radio = planner.Radio{
+			BandwidthMHz: 20, PowerW: 0.025, AntennaGainDBi: 6, CarrierMHz: 5500 + 20*float64(j), Modem: planner.ModemNamed("wifi4"),
+		}
+	}
+	return s
 }
 
 func (s Settings) storeSettings() telemetry.StoreSettings {

@@ -148,6 +148,7 @@ func (st *station) placeOnce(ctx context.Context, s replan.Snapshot) error {
 	}
 	scenario := st.withinRoom(st.truth(st.world(), st.places()))
 	scenario.Correction = nil
+	scenario.MarginDB = st.Station.Scenario.MarginDB
 	for k, t := range s.Terminals {
 		scenario.Terminals[k].Position = t.Position
 	}

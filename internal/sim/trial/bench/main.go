@@ -21,7 +21,14 @@ func main() {
 	flag.Uint64Var(&s.Seed, "first-seed", 1, "the first world's seed")
 	flag.DurationVar(&s.Duration, "duration", s.Duration, "judged time in each world")
 	flag.IntVar(&s.Terminals, "terminals", s.Terminals, "how many terminals")
+	modems := flag.Bool("modems", false, "fly the demo's portable cell, with real modems, in place of the paper's ideal")
 	flag.Parse()
+	if *modems {
+		cell := trial.PortableCell()
+		s.Station = cell.Station
+		s.TargetMbps = cell.TargetMbps
+		s.MinMbps = cell.MinMbps
+	}
 	if *seeds < 1 || *workers < 1 || s.Terminals < 1 || s.Duration.Seconds() < 10 || flag.NArg() > 0 {
 		fmt.Fprintln(os.Stderr, "bench takes only flags: seeds, workers and terminals of 1 or more, and a duration of 10s or more")
 		os.Exit(2)
