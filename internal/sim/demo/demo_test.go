@@ -9,14 +9,10 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/config"
-	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/flightlog/record"
 	"github.com/dbsd-project/dbsd/internal/flightlog/report"
 	"github.com/dbsd-project/dbsd/internal/sim/ground"
 )
-
-// zonesFromM lies between the farthest person and the nearest zone.
-const zonesFromM = 1200
 
 func fly(t *testing.T, s Settings) Summary {
 	t.Helper()
@@ -78,17 +74,16 @@ func TestPadsStandInARingWithClearWaysToThePeople(t *testing.T) {
 		settings, _ := worldOf(Settings{Drones: 3, Terminals: 20, Seed: seed}.config())
 		settings.Ground.RangeM = peopleRangeM
 		town := ground.NewWorld(settings.Ground)
-		for range 720 {
-			town.Step(5 * time.Second)
+		for range 240 {
+			town.Step(15 * time.Second)
 			for _, person := range town.Terminals() {
-				if settings.Air.Airspace.ClearanceM(person.Position) < 0 || person.Position.NormM() > zonesFromM {
-					t.Fatalf("seed %d: somebody is out at %v", seed, person.Position)
+				for _, v := range settings.Air.Vehicles {
+					for share := 1.0; share > 0; share -= 0.02 {
+						if settings.Air.Airspace.ClearanceM(v.Pad.Lerp(person.Position, share)) < 0 {
+							t.Fatalf("seed %d: the way from %v to %v is closed", seed, v.Pad, person.Position)
+						}
+					}
 				}
-			}
-		}
-		for _, zone := range settings.Air.Airspace.Zones {
-			if awayM := -zone.DepthM(geo.Point{}); awayM < zonesFromM {
-				t.Fatalf("%s is %v m from the station", zone.Name, awayM)
 			}
 		}
 	}

@@ -27,8 +27,8 @@ func (s Settings) config() *config.Config {
 	// The zones lie beyond the people, so that a drone among them has a straight way home.
 	cfg.Airspace.RadiusM = 1500
 	cfg.Airspace.Zones = []config.Area{
-		{Name: "mast", Center: []float64{-840, 1010}, RadiusM: 60},
-		{Name: "hospital", Ring: [][]float64{{800, -1100}, {950, -1100}, {950, -920}, {800, -920}}},
+		{Name: "mast", Center: []float64{-150, 1320}, RadiusM: 60},
+		{Name: "hospital", Ring: [][]float64{{1240, -250}, {1420, -250}, {1420, 20}, {1240, 20}}},
 	}
 	// At 5 GHz a relay reaches less far than at 2.4 GHz, so the drones go out to the people.
 	cfg.Radio.Drone.PowerW = new(0.025)
