@@ -168,6 +168,18 @@ func (s shape) isRemote(site geo.Site) bool {
 	return !slices.ContainsFunc(s.outline, func(p geo.Position) bool { return site.ToLocal(p).NormM() < quarterTurnM })
 }
 
+// spansTheGlobe reports a shape around the site, such as a mask of the world, that no flat frame can hold.
+func (s shape) spansTheGlobe(site geo.Site) bool {
+	const mostDeg = 60
+	var inDegrees geo.Area
+	for _, p := range s.outline {
+		inDegrees.Ring = append(inDegrees.Ring, geo.Point{EastM: p.LonDeg, NorthM: p.LatDeg})
+	}
+	b := boxOf(inDegrees)
+	size := b.high.Sub(b.low)
+	return min(size.EastM, size.NorthM) > mostDeg && b.holds(geo.Point{EastM: site.LonDeg, NorthM: site.LatDeg})
+}
+
 // fault returns what is wrong with the shape as it was drawn.
 func (s shape) fault(site geo.Site) error {
 	if s.noArea != nil || s.radiusM > 0 {

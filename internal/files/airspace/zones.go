@@ -1,6 +1,7 @@
 package airspace
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -40,6 +41,8 @@ func (r *reader) takeZone(s shape, near box) error {
 	var parts []geo.Area
 	var err error
 	switch {
+	case s.spansTheGlobe(r.Site):
+		return errors.New("it spans much of the earth, so its inside is unclear; cut it down to the region")
 	case s.noArea != nil && boxOf(area).overlaps(near.grown(unknownReachM)):
 		return s.noArea
 	case !boxOf(area).overlaps(near) || s.isRemote(r.Site):
@@ -99,7 +102,9 @@ func nearParts(zone geo.Area, near box) ([]geo.Area, error) {
 		if err == nil {
 			return []geo.Area{{Name: zone.Name, Ring: ring}}, nil
 		}
-		return nil, err
+		if inside {
+			return nil, err
+		}
 	}
 	rings, err := clip(zone.Ring, window)
 	if err != nil {

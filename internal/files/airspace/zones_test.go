@@ -128,3 +128,48 @@ func TestClippingKeepsTheInside(t *testing.T) {
 		t.Errorf("only %d zones fell into parts", split)
 	}
 }
+
+func TestAFaultCountsOnlyWhereItIsNear(t *testing.T) {
+	d, err := parseZones(ring("[8.55, 47.39], [8.7, 47.39], [8.8, 47.4], [8.8, 47.39], [8.7, 47.4], [8.55, 47.4]"))
+	if err != nil || !isClosed(d.Zones, 47.395, 8.555) || isClosed(d.Zones, 47.395, 8.545) {
+		t.Errorf("crossed 15 km away: got %+v, %v", d.Zones, err)
+	}
+	for corners, want := range map[string]string{
+		"[8.54, 47.395], [8.55, 47.4], [8.7, 47.4], [8.7, 47.395], [8.55, 47.395], [8.54, 47.4]": "crosses itself",
+		"[-180, -85], [180, -85], [180, 85], [-180, 85]":                                         "spans much of the earth",
+	} {
+		if d, err := parseZones(ring(corners)); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s: got %+v, %v", corners, d.Zones, err)
+		}
+	}
+}
+
+// Corners at random make rings that cross themselves often.
+func TestATangledRingIsClosedOrRefused(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	near := boxOf(geo.Area{RadiusM: 500})
+	random := func(reachM float64) geo.Point {
+		return geo.Point{EastM: 2*rng.Float64() - 1, NorthM: 2*rng.Float64() - 1}.Scale(reachM)
+	}
+	read := 0
+	for trial := range 3000 {
+		zone := geo.Area{Ring: make([]geo.Point, 4+trial%8)}
+		for i := range zone.Ring {
+			zone.Ring[i] = random(3000)
+		}
+		parts, err := nearParts(zone, near)
+		if err != nil {
+			continue
+		}
+		read++
+		space := geo.Airspace{Boundary: geo.Area{RadiusM: math.Inf(1)}, Zones: parts}
+		for range 50 {
+			if p := random(500); winding(zone.Ring, p) != 0 && space.ClearanceM(p) > 0 {
+				t.Fatalf("trial %d: %v is open", trial, p)
+			}
+		}
+	}
+	if read < 500 {
+		t.Errorf("only %d rings were read", read)
+	}
+}
