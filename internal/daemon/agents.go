@@ -8,6 +8,7 @@ import (
 	"github.com/dbsd-project/dbsd/internal/daemon/replan"
 	"github.com/dbsd-project/dbsd/internal/daemon/traffic"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/planner"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 
@@ -43,20 +44,40 @@ func routeBy(radio string) string {
 
 // withCeilings asks no more for a terminal than its link was seen to carry. A factor alone would not do,
 // since the planner would make up for it with spare airtime, and promise the same.
-func withCeilings(terminals []telemetry.Terminal, links traffic.Links) []telemetry.Terminal {
-	ceilingsMbps := map[string]float64{}
+func withCeilings(terminals []telemetry.Terminal, links traffic.Links) ([]telemetry.Terminal, withholding) {
+	inUse := map[string]traffic.Shortfall{}
 	for _, s := range links.Shortfalls {
 		if radio, known := links.Routes[s.Terminal]; !known || radio == s.Radio {
-			ceilingsMbps[s.Terminal] = s.CeilingMbps
+			inUse[s.Terminal] = s
 		}
 	}
+	var w withholding
 	terminals = slices.Clone(terminals)
 	for k, t := range terminals {
-		if ceilingMbps, lowered := ceilingsMbps[t.ID]; lowered {
-			terminals[k].TargetMbps = min(t.TargetMbps, ceilingMbps)
+		if s, lowered := inUse[t.ID]; lowered && s.CeilingMbps < t.TargetMbps {
+			terminals[k].TargetMbps = s.CeilingMbps
+			w = withholding{w.mbps + t.TargetMbps - s.CeilingMbps, s.Radio}
 		}
 	}
-	return terminals
+	return terminals, w
+}
+
+// withholding is the demand that the planner was not told of, and one of the radios that cannot carry it.
+type withholding struct {
+	mbps  float64
+	radio string
+}
+
+// noteIn keeps an allocation from saying that every target is met.
+func (w withholding) noteIn(plan *planner.Plan) {
+	plan.GapMbps += w.mbps
+	switch {
+	case w.mbps == 0 || plan.Limit.Resource != "none":
+	case w.radio == message.Station:
+		plan.Limit = planner.Limit{Resource: "bandwidth"}
+	default:
+		plan.Limit = planner.Limit{Resource: "airtime", Drone: w.radio}
+	}
 }
 
 func (p *planning) publishParts(allocation *view.Plan, terminals []telemetry.Terminal, links traffic.Links) {

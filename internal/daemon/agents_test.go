@@ -72,6 +72,9 @@ func TestALinkThatKeepsDroppingIsPromisedLess(t *testing.T) {
 	if a := s.Terminals[0]; *s.MeasuredMbps != 1.5 || *a.MeasuredMbps != 1.5 || a.DroppedMbps != 2.5 || a.RateMbps > 1.51 || a.TargetMbps != 4 || a.Radio != "station" {
 		t.Errorf("the terminal is %+v", a)
 	}
+	if a := s.Allocation; a.GapMbps < 2.49 || a.Limit.Resource == "none" {
+		t.Errorf("the allocation lacks %g Mbit/s, and is limited by %v", a.GapMbps, a.Limit)
+	}
 	if slices.ContainsFunc(s.Messages, func(o view.Outcome) bool { return o.Outcome == "ignored" && o.Count > 0 }) {
 		t.Errorf("reports count as ignored: %+v", s.Messages)
 	}

@@ -135,11 +135,13 @@ func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
 func (p *planning) allocate(ctx context.Context) error {
 	now := p.clock.Now()
 	s, links := p.withLinks(p.snapshot(now, p.store.Terminals(now)))
-	s.Terminals = withCeilings(s.Terminals, links)
+	var withheld withholding
+	s.Terminals, withheld = withCeilings(s.Terminals, links)
 	allocation, err := p.replanner.Allocate(ctx, s)
 	if err != nil {
 		return err
 	}
+	withheld.noteIn(&allocation.Plan)
 	p.stateStore.update(func(r *taskResults) { r.state.Allocation = allocation })
 	publish(p.notifier, "allocation", true, allocation)
 	p.publishParts(allocation, s.Terminals, links)

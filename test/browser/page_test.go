@@ -26,7 +26,7 @@ func TestPage(t *testing.T) {
 	browser := newTab(t)
 	for name, test := range map[string]func(tab){
 		"commands": commands, "keyboard": keyboard, "markup": markupStaysText, "frozen station": frozenStation,
-		"onlooker": onlooker, "replay": replay, "layers": layers, "screen sizes": screenSizes,
+		"onlooker": onlooker, "replay": replay, "layers": layers, "screen sizes": screenSizes, "measured rates": measuredRates,
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := tab{t, browser.ctx}

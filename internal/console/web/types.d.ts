@@ -39,7 +39,7 @@ interface Plan {
   no_drones_mbps: number;
   limit: { resource: string; drone?: string };
   drones: { id: string; airtime: number; wifi_aps?: number }[];
-  terminals: { id: string; airtime: Record<string, number> }[];
+  terminals: { id: string; rate_mbps: number; airtime: Record<string, number> }[];
 }
 
 interface State {
@@ -50,6 +50,7 @@ interface State {
   safety: { min_separation_m: number };
   drones: Drone[];
   terminals: Terminal[];
+  plan: Plan | null;
   allocation: Plan | null;
   decision: { time: string; moved: boolean; plan_ms: number; text: string } | null;
   alerts: Notice[];

@@ -8,8 +8,8 @@ const reachPx = 22;
 const tip = find("#tip");
 
 /** @param {Surface} surface @param {State} state @param {Map<string, string[]>} relays @param {Point | null} at */
-export function showTip({ width, height, pxPerM, x, y }, { terminals }, relays, at) {
-  const text = at ? terminalText(nearest(terminals, at, reachPx / pxPerM), relays) || channelText(at) : "";
+export function showTip({ width, height, pxPerM, x, y }, { terminals, plan }, relays, at) {
+  const text = at ? terminalText(nearest(terminals, at, reachPx / pxPerM), relays, plan) || channelText(at) : "";
   tip.hidden = !text;
   if (!at || !text) return;
   setText(tip, text);
@@ -32,8 +32,8 @@ function nearest(terminals, at, withinM) {
   return best;
 }
 
-/** @param {Terminal | undefined} terminal @param {Map<string, string[]>} relays */
-function terminalText(terminal, relays) {
+/** @param {Terminal | undefined} terminal @param {Map<string, string[]>} relays @param {Plan | null} plan */
+function terminalText(terminal, relays, plan) {
   if (!terminal) return "";
   const drones = relays.get(terminal.id);
   return [
@@ -41,9 +41,19 @@ function terminalText(terminal, relays) {
     `${rate(terminal.rate_mbps)} of ${rate(terminal.target_mbps)} Mbit/s`,
     terminal.measured_mbps !== null && `Measured ${rate(terminal.measured_mbps)} Mbit/s, dropped ${rate(terminal.dropped_mbps ?? 0)}`,
     terminal.radio && `Seen on ${terminal.radio}` + (terminal.signal_dbm ? ` at ${whole(terminal.signal_dbm)} dBm` : ""),
+    betterRadioText(terminal, plan),
     drones ? `Relayed by ${drones.join(", ")}` : "No relay",
     `${terminal.stale ? "Stale: position" : "Position"} ${age(terminal.age_s)} old`,
   ].filter(Boolean).join("\n");
+}
+
+/** A phone chooses its own radio, which need not be the plan's. @param {Terminal} terminal @param {Plan | null} plan */
+function betterRadioText({ id, radio }, plan) {
+  const grant = plan?.terminals.find((planned) => planned.id === id);
+  if (!radio || !grant?.rate_mbps) return "";
+  const drones = Object.keys(grant.airtime);
+  const radios = drones.length ? drones : ["station"];
+  return radios.includes(radio) ? "" : `The plan has it on ${radios.join(", ")}`;
 }
 
 /** @param {Point} at */
