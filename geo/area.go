@@ -23,27 +23,42 @@ func (a Area) DepthM(p Point) float64 {
 	if len(a.Ring) == 0 {
 		return a.RadiusM - a.Center.GroundDistanceM(p)
 	}
-	p = p.AtHeight(0)
-	depth := math.Inf(1)
-	for i := range a.Ring {
-		depth = min(depth, a.edge(i).gapM(p))
-	}
+	depth := math.Sqrt(a.ringGap2(p))
 	if a.ringHolds(p) {
 		return depth
 	}
 	return -depth
 }
 
+// ringGap2 is the squared distance over the ground from p to the ring. Every check of a move spends most of its time here.
+func (a Area) ringGap2(p Point) float64 {
+	least2 := math.Inf(1)
+	from := a.Ring[len(a.Ring)-1]
+	for _, to := range a.Ring {
+		alongE, alongN := to.EastM-from.EastM, to.NorthM-from.NorthM
+		offE, offN := p.EastM-from.EastM, p.NorthM-from.NorthM
+		if ahead := offE*alongE + offN*alongN; ahead > 0 {
+			share := min(1, ahead/(alongE*alongE+alongN*alongN))
+			offE -= share * alongE
+			offN -= share * alongN
+		}
+		least2 = min(least2, offE*offE+offN*offN)
+		from = to
+	}
+	return least2
+}
+
 func (a Area) edge(i int) Segment { return Segment{a.Ring[i], a.Ring[(i+1)%len(a.Ring)]}.flat() }
 
 func (a Area) ringHolds(p Point) bool {
 	inside := false
-	for i := range a.Ring {
-		e := a.edge(i)
-		if (e.From.NorthM > p.NorthM) != (e.To.NorthM > p.NorthM) {
-			share := (p.NorthM - e.From.NorthM) / (e.To.NorthM - e.From.NorthM)
-			inside = inside != (p.EastM < e.From.Lerp(e.To, share).EastM)
+	from := a.Ring[len(a.Ring)-1]
+	for _, to := range a.Ring {
+		if (from.NorthM > p.NorthM) != (to.NorthM > p.NorthM) {
+			share := (p.NorthM - from.NorthM) / (to.NorthM - from.NorthM)
+			inside = inside != (p.EastM < from.Lerp(to, share).EastM)
 		}
+		from = to
 	}
 	return inside
 }
