@@ -48,6 +48,7 @@ linters:
           allow:
             - $gostd
             - github.com/dbsd-project/dbsd/geo
+            - github.com/dbsd-project/dbsd/internal/wayhome
         fleet-envelope:
           files: ["${base-path}/fleet/internal/envelope/**", "!$test"]
           list-mode: strict
@@ -85,6 +86,7 @@ linters:
             - github.com/dbsd-project/dbsd/fleet/internal/envelope
             - github.com/dbsd-project/dbsd/fleet/internal/gate
             - github.com/dbsd-project/dbsd/fleet/internal/vehicle
+            - github.com/dbsd-project/dbsd/internal/wayhome
         fleet-energy:
           files: ["${base-path}/fleet/internal/energy/**", "!$test"]
           list-mode: strict
@@ -105,6 +107,7 @@ linters:
             - github.com/dbsd-project/dbsd/fleet/internal/gate
             - github.com/dbsd-project/dbsd/fleet/internal/traffic
             - github.com/dbsd-project/dbsd/fleet/internal/vehicle
+            - github.com/dbsd-project/dbsd/internal/wayhome
         fleet-face:
           files: ["${base-path}/fleet/*.go", "!$test"]
           deny:

@@ -16,6 +16,7 @@ var verbs = map[Verb]func(d *drone, byName bool) error{
 	Resume:    func(d *drone, byName bool) error { return d.vehicle.Resume(byName, d.duty.Urgent()) },
 	Return:    func(d *drone, byName bool) error { return d.vehicle.BringDown(byName, vehicle.GoHome) },
 	Land:      func(d *drone, byName bool) error { return d.vehicle.BringDown(byName, vehicle.LandHere) },
+	Clear:     func(d *drone, byName bool) error { return d.vehicle.Clear(byName) },
 	Provision: func(d *drone, _ bool) error { return d.vehicle.Provision() },
 }
 
@@ -31,7 +32,7 @@ func (f *Fleet) Command(now time.Duration, verb Verb, drones ...string) error {
 	var reasons []string
 	switch {
 	case verbs[verb] == nil:
-		reasons = []string{fmt.Sprintf("%q is no command; use launch, hold, resume, return, land or provision", verb)}
+		reasons = []string{fmt.Sprintf("%q is no command; use launch, hold, resume, return, land, clear or provision", verb)}
 	case f.stopped && verb != Hold:
 		reasons = []string{"dbsd is shutting down"}
 	case verb == Launch && !byName:

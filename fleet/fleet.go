@@ -99,6 +99,7 @@ func (f *Fleet) Tick(now time.Duration) (send []Frame, events []Notice) {
 		u.Watch(now)
 	}
 
+	f.fitMargins()
 	f.roster.Schedule()
 	f.traffic.Prepare()
 	for _, d := range f.drones {

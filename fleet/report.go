@@ -20,7 +20,10 @@ var (
 // Status describes the fleet. Alerts come gravest first.
 func (f *Fleet) Status(now time.Duration) Status {
 	f.clock.advance(now)
-	s := Status{Drones: make([]DroneStatus, len(f.drones)), SeparationM: f.separationM()}
+	s := Status{
+		Drones: make([]DroneStatus, len(f.drones)), SeparationM: f.separationM(),
+		Room: roomOf(f.envelope), PositionErrorM: f.envelope.Error.LevelM, AltitudeErrorM: f.envelope.Error.UpM,
+	}
 	var alerts []alert.Notice
 	for i, d := range f.drones {
 		s.Drones[i] = f.describe(d)
@@ -69,16 +72,23 @@ func (f *Fleet) describe(d *drone) DroneStatus {
 	s := DroneStatus{
 		ID:             v.ID(),
 		SystemID:       v.SystemID(),
-		Airborne:       v.Airborne(),
+		Airborne:       v.Airborne() && !v.Cleared(),
 		Available:      v.Phase() == vehicle.Flying && v.Order() == vehicle.Follow && d.duty.Relieves() == nil && !v.UplinkLost(),
 		Position:       known(v.Position(), v.Located()),
 		Pad:            known(v.Pad(), v.HasPad()),
+		WayHome:        cmp.Or(d.navigator.WayHomeProblem(), "clear"),
+		PositionErrorM: v.Error().LevelM,
+		AltitudeErrorM: v.Error().UpM,
 		SpeedMPS:       v.SpeedMPS(),
 		BatteryPercent: known(d.battery.Percent()),
 		LinkAgeS:       known(linkAge.Seconds(), heard),
 		Preflight:      noticesOf(v.Preflight()),
 	}
 	s.State, s.Detail = f.stateOf(d)
+	if home, ok := v.Corridor().Return(); ok {
+		s.Home = &home.Home
+		s.ReturnUpM = &home.UpM
+	}
 	if v.Phase().Ours() {
 		s.Target = known(v.Corridor().Target())
 	}
@@ -128,6 +138,8 @@ func (f *Fleet) stateOf(d *drone) (state State, detail string) {
 		return Launching, "climbing"
 	case phase == vehicle.Landing:
 		return Landing, ""
+	case v.Cleared():
+		return Silent, "is down, as the operator says"
 	case v.Silent():
 		return Silent, v.ReleaseReason()
 	case phase == vehicle.Released:

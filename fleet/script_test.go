@@ -164,7 +164,7 @@ func (s *script) describe(w []string) bool {
 
 func (s *script) act(verb string, args []string) {
 	switch verb {
-	case "launch", "hold", "resume", "return", "land", "provision":
+	case "launch", "hold", "resume", "return", "land", "clear", "provision":
 		if err := s.fleet.Command(s.now, fleet.Verb(verb), args...); err != nil {
 			s.say("refused: %v", err)
 		}

@@ -11,7 +11,10 @@ type Settings struct {
 	MinSeparationM float64
 	MaxStepM       float64
 	MaxSpeedMPS    float64
-	Vehicles       []Vehicle
+	// ReturnSeparationM keeps the ways by which the vehicles would return by themselves so far apart, and
+	// inside the airspace. Zero switches that rule off.
+	ReturnSeparationM float64
+	Vehicles          []Vehicle
 	// Active is how many vehicles fly at once. Zero means all.
 	Active int
 	// Rotate lets the fleet launch a spare by itself to relieve a tired vehicle.

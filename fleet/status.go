@@ -44,6 +44,10 @@ type Status struct {
 	SeparationM *float64
 	// Moves counts the targets sent since the start, without repeats.
 	Moves int
+	// Room is what goals must keep, given the accuracy of the vehicles that fly now.
+	Room Room
+	// PositionErrorM and AltitudeErrorM are the errors that Room allows for, and that ways home must too.
+	PositionErrorM, AltitudeErrorM float64
 }
 
 // DroneStatus is one vehicle. A nil field is unknown or does not apply.
@@ -63,9 +67,18 @@ type DroneStatus struct {
 	// Corridor is the line through the space that the vehicle holds, CorridorRadiusM wide on each side.
 	Corridor        []geo.Point `json:"corridor,omitempty"`
 	CorridorRadiusM float64     `json:"corridor_radius_m,omitempty"`
-	SpeedMPS        float64     `json:"speed_mps"`
-	BatteryPercent  *float64    `json:"battery_percent"`
-	LinkAgeS        *float64    `json:"link_age_s"`
+	// WayHome is "clear" while the vehicle's own return would keep inside the airspace and apart from every other
+	// vehicle and its return. Otherwise it says why not.
+	WayHome string `json:"way_home"`
+	// Home is where that return ends, and ReturnUpM the least height at which it is flown.
+	Home      *geo.Point `json:"home,omitempty"`
+	ReturnUpM *float64   `json:"return_up_m,omitempty"`
+	// PositionErrorM and AltitudeErrorM are what the vehicle's margins allow for.
+	PositionErrorM float64  `json:"position_error_m,omitempty"`
+	AltitudeErrorM float64  `json:"altitude_error_m,omitempty"`
+	SpeedMPS       float64  `json:"speed_mps"`
+	BatteryPercent *float64 `json:"battery_percent"`
+	LinkAgeS       *float64 `json:"link_age_s"`
 	// Preflight holds every check: Info has passed, Warning allows a launch, Critical forbids it.
 	Preflight []Notice `json:"preflight"`
 	// Provision is set from the moment that provisioning is asked for.

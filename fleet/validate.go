@@ -5,31 +5,12 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/geo"
 )
 
-// Room is what goals must keep for the fleet to reach every one of them exactly.
-type Room struct {
-	// SeparationM is between any two goals, and ClearanceM from the boundary and the zones.
-	SeparationM, ClearanceM float64
-	FloorM, CeilingM        float64
-}
-
-// GoalRoom returns the limits for goals: the safety limits, with room for each vehicle's corridor.
-func (s Settings) GoalRoom() Room {
-	return Room{
-		SeparationM: s.envelope().GoalSeparationM(), ClearanceM: envelope.EdgeClearanceM,
-		FloorM: s.Airspace.FloorM + envelope.HeadroomM, CeilingM: s.Airspace.CeilingM - envelope.HeadroomM,
-	}
-}
-
-func (s Settings) envelope() *envelope.Envelope {
-	return &envelope.Envelope{Limits: gate.Limits{
-		Site: s.Site, Airspace: s.Airspace, SeparationM: s.MinSeparationM, StepM: s.MaxStepM, SpeedMPS: s.MaxSpeedMPS,
-	}}
-}
+// leastHeadroomM is what the most accurate vehicle keeps from floor and ceiling.
+const leastHeadroomM = 4.0
 
 // Validate reports everything that is wrong with the settings.
 func (s Settings) Validate() error {
@@ -44,13 +25,14 @@ func (s Settings) Validate() error {
 	within("the site's longitude", s.Site.LonDeg, -180, 180)
 	within("the site's altitude", s.Site.AltMSLM, -1000, 10_000)
 	within("min_separation_m", s.MinSeparationM, 1, 1000)
+	within("return_separation_m", s.ReturnSeparationM, 0, 1000)
 	within("max_step_m", s.MaxStepM, 15, 10_000)
 	within("max_speed_mps", s.MaxSpeedMPS, 0.5, 30)
 	within("reserve_percent", s.ReservePercent, 0, 80)
 	within("active", float64(s.Active), 0, float64(len(s.Vehicles)))
 	within("floor_m", s.Airspace.FloorM, 0, 10_000)
-	if a := s.Airspace; !(a.CeilingM-a.FloorM >= 2*envelope.HeadroomM) || math.IsInf(a.CeilingM, 0) {
-		bad("ceiling_m must be at least %g m above floor_m, for the margins, not %g m", 2*envelope.HeadroomM, a.CeilingM-a.FloorM)
+	if a := s.Airspace; !(a.CeilingM-a.FloorM >= 2*leastHeadroomM) || math.IsInf(a.CeilingM, 0) {
+		bad("ceiling_m must be at least %g m above floor_m, for the margins, not %g m", 2*leastHeadroomM, a.CeilingM-a.FloorM)
 	}
 	for i := range gate.Edges(s.Airspace) {
 		if e := gate.EdgeOf(s.Airspace, i); !validArea(e.Area) && e.IsZone {

@@ -249,6 +249,15 @@ components:
         pad: {$ref: "#/components/schemas/MaybePoint"}
         corridor: {type: array, items: {$ref: "#/components/schemas/Point"}, description: The line through the space that it holds.}
         corridor_radius_m: {type: number}
+        way_home:
+          type: string
+          description: >-
+            "clear" while the drone's own return would keep inside the airspace and apart from every other drone
+            and its return. Otherwise, why not.
+        home: {$ref: "#/components/schemas/Point", description: Where that return ends.}
+        return_up_m: {type: number, description: The least height at which it is flown.}
+        position_error_m: {type: number, description: The error over the ground that its margins allow for.}
+        altitude_error_m: {type: number, description: The same in height.}
         speed_mps: {type: number}
         battery_percent: {type: [number, "null"]}
         link_age_s: {type: [number, "null"]}

@@ -34,7 +34,6 @@ type polygon []vertex
 // hull returns the convex hull in p's memory, by Andrew's monotone chain. It reorders points.
 func (p polygon) hull(points []vertex) polygon {
 	slices.SortFunc(points, func(a, b vertex) int { return cmp.Or(cmp.Compare(a.east, b.east), cmp.Compare(a.north, b.north)) })
-	points = slices.Compact(points)
 	p = p[:0]
 	if len(points) < 3 {
 		return append(p, points...)

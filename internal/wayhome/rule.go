@@ -66,12 +66,13 @@ func (r Rule) On() bool { return r.SeparationM > 0 }
 
 // GapM is the distance between two ways less both margins, or SeparationM if that is less.
 // The ways keep the rule if it is SeparationM.
-func (r Rule) GapM(a, b *Way) float64 {
+func (r Rule) GapM(a, b *Way) float64 { return r.gapM(a, b, a.margin.plus(b.margin)) }
+
+func (r Rule) gapM(a, b *Way, margin Margin) float64 {
 	partsOfA, partsOfB := &a.whole, &b.whole
 	if a.SharesPadsWith(b) {
 		partsOfA, partsOfB = &a.outer, &b.outer
 	}
-	margin := a.margin.plus(b.margin)
 	leastM := r.SeparationM
 	for i := range partsOfA {
 		for k := range partsOfB {
@@ -83,6 +84,15 @@ func (r Rule) GapM(a, b *Way) float64 {
 
 // Apart reports whether two ways keep the rule.
 func (r Rule) Apart(a, b *Way) bool { return r.GapM(a, b) >= r.SeparationM }
+
+// StillApart is Apart for ways that hold where their drones really are, and so have used up their tracking margins.
+func (r Rule) StillApart(a, b *Way) bool {
+	used := Margin{LevelM: -2 * levelTrackingM, UpM: -2 * upTrackingM}
+	return r.gapM(a, b, a.margin.plus(b.margin).plus(used)) >= r.SeparationM
+}
+
+// StillInside is the same for the boundary and the zones.
+func (w *Way) StillInside(a geo.Airspace) bool { return w.ClearanceM(a) >= -levelTrackingM }
 
 // PadSpacingM is the least distance between pads whose ways can be kept apart all the way down.
 func (r Rule) PadSpacingM(m Margin) float64 {

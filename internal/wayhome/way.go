@@ -9,6 +9,9 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 )
 
+// ConeM is the DirectWithinM to assume where the autopilot is not asked.
+const ConeM = 10
+
 // Return is how a drone returns by itself.
 type Return struct {
 	Home geo.Point
@@ -50,6 +53,9 @@ const (
 	columnPart
 	partCount
 )
+
+// enoughM is the clearance beyond which no caller needs to know more.
+const enoughM = 10
 
 // maxPoints is how many points a way is made of without allocating.
 const maxPoints = 16
@@ -130,29 +136,47 @@ func (r Rule) sweep(w *Way, home Return, m Margin, points []geo.Point, toGround 
 	}
 }
 
-// ClearanceM is the least distance from the way, less its margin, to the boundary and the zones.
-// It is minus the margin for a way that crosses either.
+// ClearanceM is the least distance from the way, less its margin, to the boundary and the zones, up to
+// enoughM. It is minus the margin for a way that crosses either.
 func (w *Way) ClearanceM(a geo.Airspace) float64 {
-	leg := w.whole[legPart].polygon
-	clearM := math.Inf(1)
-	for i := range leg.edges() {
-		from, to := leg.edge(i)
-		clearM = min(clearM, a.PathClearanceM(geo.Segment{From: from.point(), To: to.point()}))
+	leg := &w.whole[legPart]
+	if len(leg.polygon) == 0 {
+		return enoughM
 	}
+	clearM := leg.clearanceM(a.Boundary, 1, w.margin.LevelM+enoughM)
 	for _, zone := range a.Zones {
-		inside := zone.Center
-		if len(zone.Ring) > 0 {
-			inside = zone.Ring[0]
-		}
-		if leg.encloses(flat(inside)) {
-			clearM = 0
-		}
+		clearM = leg.clearanceM(zone, -1, clearM)
 	}
 	return max(0, clearM) - w.margin.LevelM
 }
 
-// Crosses reports whether the way itself, without its margin, meets the boundary or a zone.
-func (w *Way) Crosses(a geo.Airspace) bool { return w.ClearanceM(a) <= -w.margin.LevelM }
+// clearanceM lowers leastM to the distance from an area's outline. Side is 1 if the prism must be inside, and -1 if outside.
+func (p *prism) clearanceM(area geo.Area, side, leastM float64) float64 {
+	switch {
+	case len(area.Ring) > 0:
+		from := flat(area.Ring[len(area.Ring)-1])
+		for _, corner := range area.Ring {
+			to := flat(corner)
+			if p.near(vertex{min(from.east, to.east), min(from.north, to.north)}, vertex{max(from.east, to.east), max(from.north, to.north)}, leastM) {
+				leastM = min(leastM, p.polygon.distanceM(polygon{from, to}))
+			}
+			from = to
+		}
+		return min(leastM, side*area.DepthM(p.polygon[0].point()))
+	case side < 0:
+		return min(leastM, p.polygon.distanceM(polygon{flat(area.Center)})-area.RadiusM)
+	}
+	for _, v := range p.polygon {
+		leastM = min(leastM, area.DepthM(v.point()))
+	}
+	return leastM
+}
+
+// near is false if the prism is surely reachM or more from a box, as seen from above.
+func (p *prism) near(southWest, northEast vertex, reachM float64) bool {
+	return p.southWest.east-northEast.east < reachM && southWest.east-p.northEast.east < reachM &&
+		p.southWest.north-northEast.north < reachM && southWest.north-p.northEast.north < reachM
+}
 
 // SharesPadsWith reports whether the two ways end on pads of one cluster.
 func (w *Way) SharesPadsWith(o *Way) bool { return w.cluster != 0 && w.cluster == o.cluster }
@@ -182,9 +206,7 @@ func gapM(p, q *prism, m Margin, limitM float64) float64 {
 	} else if q.lowM > p.highM {
 		upM += q.lowM - p.highM
 	}
-	reachM := limitM + m.LevelM
-	if upM >= limitM || p.southWest.east-q.northEast.east >= reachM || q.southWest.east-p.northEast.east >= reachM ||
-		p.southWest.north-q.northEast.north >= reachM || q.southWest.north-p.northEast.north >= reachM {
+	if upM >= limitM || !p.near(q.southWest, q.northEast, limitM+m.LevelM) {
 		return limitM
 	}
 	levelM := p.polygon.distanceM(q.polygon) - m.LevelM

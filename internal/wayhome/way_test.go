@@ -48,7 +48,7 @@ func TestTheGapIsNeverMoreThanFlownReturnsKeep(t *testing.T) {
 			if !level {
 				to.UpM += 20 * (random.Float64() - 0.5)
 			}
-			ways[k], legs[k] = wayOf(home, from, to), flown(home, from, to)
+			ways[k], legs[k] = wayOf(home, from, to, from), flown(home, from, to)
 		}
 		trueM := rule.SeparationM
 		for _, a := range legs[0] {
@@ -127,11 +127,30 @@ func TestPadsThatAreTooNearAreKeptApartOnlyFurtherOut(t *testing.T) {
 func TestAWayMustNotCrossOrEncloseAZone(t *testing.T) {
 	a := open
 	a.Zones = []geo.Area{{Center: xyz(0, 200, 0), RadiusM: 5}}
-	if !wayOf(Return{}, xyz(0, 400, 60)).Crosses(a) || !wayOf(Return{}, xyz(-30, 400, 60), xyz(30, 400, 60)).Crosses(a) {
+	if wayOf(Return{}, xyz(0, 400, 60)).ClearanceM(a) > 0 || wayOf(Return{}, xyz(-30, 400, 60), xyz(30, 400, 60)).ClearanceM(a) > 0 {
 		t.Error("a way through or round the zone is taken for clear")
 	}
-	if gotM := wayOf(Return{}, xyz(0, 150, 60)).ClearanceM(a); gotM != 45 {
-		t.Errorf("%.1f m clear, want 45", gotM)
+	if gotM := wayOf(Return{}, xyz(0, 190, 60)).ClearanceM(a); gotM != 5 {
+		t.Errorf("%.1f m clear, want 5", gotM)
+	}
+}
+
+func TestClearanceIsThatOfTheWorstLineHome(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	within := func(m float64) geo.Point { return xyz(m*(2*random.Float64()-1), m*(2*random.Float64()-1), 60) }
+	a := geo.Airspace{
+		Boundary: geo.Area{Ring: []geo.Point{xyz(-200, -200, 0), xyz(200, -200, 0), xyz(200, 200, 0), xyz(0, 80, 0), xyz(-200, 200, 0)}},
+		Zones:    []geo.Area{{Center: xyz(90, -50, 0), RadiusM: 20}, geo.Rectangle(xyz(-91, -80, 0), xyz(-90, 0, 0)), geo.Rectangle(xyz(0, -150, 0), xyz(90, -110, 0))},
+	}
+	for range 2000 {
+		home, from := within(150), within(220)
+		to, wantM := from.Add(within(20)), float64(enoughM)
+		for i := range 51 {
+			wantM = max(0, min(wantM, a.PathClearanceM(geo.Segment{From: from.Lerp(to, float64(i)/50), To: home})))
+		}
+		if gotM := wayOf(Return{Home: home}, from, to).ClearanceM(a); gotM > wantM+1e-6 || gotM < wantM-0.3 {
+			t.Fatalf("from %v to %v, home at %v: %.2f m, want %.2f", from, to, home, gotM, wantM)
+		}
 	}
 }
 

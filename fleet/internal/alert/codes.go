@@ -32,6 +32,9 @@ const (
 	BatteryHeld      Code = "battery_held"
 	BatteryCritical  Code = "battery_critical"
 	BatteryUnknown   Code = "battery_unknown"
+	HomeMoved        Code = "home_moved"
+	PoorAccuracy     Code = "poor_accuracy"
+	NoWayHome        Code = "no_way_home"
 	NoSpare          Code = "no_spare"
 )
 
@@ -44,6 +47,7 @@ const (
 	Resumed         Code = "resumed"
 	Restarted       Code = "restarted"
 	ReliefLaunched  Code = "relief_launched"
+	Cleared         Code = "cleared"
 	Relieved        Code = "relieved"
 	Provisioned     Code = "provisioned"
 	ProvisionFailed Code = "provision_failed"
@@ -77,6 +81,10 @@ var severities = map[Code]Severity{
 	GoalBlocked:     Warning,
 	PadBlocked:      Warning,
 	BatteryUnknown:  Warning,
+	HomeMoved:       Warning,
+	PoorAccuracy:    Warning,
+	NoWayHome:       Warning,
+	Cleared:         Warning,
 	NoSpare:         Warning,
 	LaunchFailed:    Warning,
 	ProvisionFailed: Warning,

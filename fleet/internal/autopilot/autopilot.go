@@ -53,7 +53,13 @@ type Home struct{ At geo.Point }
 type LandedState struct{ OnGround bool }
 
 // GNSS is the state of the satellite receiver.
-type GNSS struct{ Fix3D bool }
+type GNSS struct {
+	Fix3D bool
+	// LevelAccuracyM and UpAccuracyM are its own figures for its error, or zero if it gives none.
+	LevelAccuracyM, UpAccuracyM float64
+	// Satellites is zero if it is not known.
+	Satellites int
+}
 
 // Health is the result of the autopilot's own checks, and the charge. A charge outside 0 to 100 is unknown.
 type Health struct {
@@ -68,6 +74,19 @@ func (Home) isReport()        {}
 func (LandedState) isReport() {}
 func (GNSS) isReport()        {}
 func (Health) isReport()      {}
+
+// Return is how the autopilot returns by itself: up to UpM above the site if it is lower, straight to
+// above home, and down.
+type Return struct {
+	UpM float64
+	// DirectWithinM is how near home it may leave out the climb.
+	DirectWithinM float64
+	// Doubt says why the return may be another, and is empty if it is known to be this one.
+	Doubt string
+}
+
+// Range is how far from home, and how high above it, the autopilot lets the vehicle go. Zero is no limit.
+type Range struct{ DistanceM, HeightM float64 }
 
 // Terms are the autopilot's own names, for messages to the operator.
 type Terms struct {

@@ -3,6 +3,7 @@ package energy
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -117,7 +118,7 @@ func (d *Duty) takeOver() {
 func (d *Duty) standsBy() bool {
 	at, nearM := d.vehicle.Position(), 2*d.envelope.RestingM()
 	goal, hasGoal := d.relieves.navigator.Goal()
-	return at.DistanceM(d.relieves.vehicle.Position()) < nearM || !hasGoal || at.DistanceM(goal) < nearM
+	return at.DistanceM(d.relieves.vehicle.Position()) < nearM || !hasGoal || at.DistanceM(goal) < nearM || d.navigator.AsNearAsAllowed()
 }
 
 func (d *Duty) needsRelief() bool {
@@ -130,7 +131,7 @@ func (d *Duty) needsRelief() bool {
 }
 
 func (d *Duty) launchRelief() {
-	spare := d.roster.bestSpare()
+	spare := d.roster.bestSpare(d)
 	switch {
 	case !d.roster.sparesAllowed:
 		d.alerts.Raise(alert.NoSpare, "it needs relief soon, but spares wait for a resume of the whole fleet")
@@ -150,26 +151,56 @@ func (r *Roster) fillVacancy() {
 	if r.vacancies == 0 {
 		return
 	}
-	if spare := r.bestSpare(); spare != nil {
+	if spare := r.bestSpare(nil); spare != nil {
 		r.vacancies--
 		spare.vehicle.QueueLaunch()
 		spare.alerts.Event(alert.ReliefLaunched, "launches to fill the place of a drone that came home")
 	}
 }
 
-// bestSpare is the fullest vehicle that may launch by itself, or nil.
-func (r *Roster) bestSpare() *Duty {
+// bestSpare is the vehicle that should launch by itself, or nil. It is the fullest, unless ways home make one pad
+// better than another for the vehicle to relieve, which may be nil.
+func (r *Roster) bestSpare(toRelieve *Duty) *Duty {
 	if !r.sparesAllowed {
 		return nil
 	}
 	var best *Duty
+	bestScore := math.Inf(-1)
 	for _, d := range r.duties {
-		fuller := best == nil || d.battery.latest.percent > best.battery.latest.percent
-		if fuller && d.isSpare() {
-			best = d
+		if !d.isSpare() {
+			continue
+		}
+		score := d.battery.latest.percent
+		if toRelieve != nil && r.envelope.WayHome.On() {
+			score += d.suitability(toRelieve)
+		}
+		if score > bestScore {
+			best, bestScore = d, score
 		}
 	}
 	return best
+}
+
+// suitability is high for a spare that has a way to another's goal, and whose pad lies toward that goal rather
+// than toward those that the other spares will take. Such ways do not cross. A metre counts as a percent of charge.
+func (d *Duty) suitability(toRelieve *Duty) float64 {
+	const wayWorthM = 1000
+	goal, ok := toRelieve.navigator.Goal()
+	if !ok {
+		return 0
+	}
+	pad, othersM, others := d.vehicle.Pad(), 0.0, 0.0
+	for _, o := range d.roster.duties {
+		if elsewhere, ok := o.navigator.Goal(); ok && o != toRelieve && o.holdsPlace() && d.roster.reliefOf(o) == nil {
+			othersM += pad.GroundDistanceM(elsewhere)
+			others++
+		}
+	}
+	scoreM := othersM/max(1, others) - pad.GroundDistanceM(goal)
+	if d.navigator.HasWayTo(goal, toRelieve.vehicle) {
+		scoreM += wayWorthM
+	}
+	return scoreM
 }
 
 func (d *Duty) isSpare() bool {

@@ -22,6 +22,9 @@ type Navigator interface {
 	MeasureDetour()
 	DetourM() float64
 	OnFinalApproach() bool
+	// HasWayTo reports whether the vehicle would have a way home from another's goal.
+	HasWayTo(goal geo.Point, from *vehicle.Vehicle) bool
+	AsNearAsAllowed() bool
 }
 
 // Settings say how many vehicles fly at once, and whether spares launch by themselves.

@@ -20,6 +20,7 @@ type drone struct {
 	goal    geo.Point
 	hasGoal bool
 	detourM float64
+	barred  bool
 }
 
 func (d *drone) Goal() (geo.Point, bool)          { return d.goal, d.hasGoal }
@@ -30,9 +31,12 @@ func (*drone) MeasureDetour()                     {}
 func (d *drone) DetourM() float64                 { return d.detourM }
 func (*drone) OnFinalApproach() bool              { return false }
 
+func (*drone) AsNearAsAllowed() bool                       { return false }
+func (d *drone) HasWayTo(geo.Point, *vehicle.Vehicle) bool { return !d.barred }
+
 // oneFlying has the first of n drones in the air, on 20-minute batteries.
 func oneFlying(t *testing.T, n int) (*vehicletest.Field, *energy.Roster, []*drone) {
-	f := vehicletest.NewField(t)
+	f := vehicletest.NewFieldWithWays(t, 10)
 	roster := energy.NewRoster(energy.Settings{Envelope: f.Envelope, Active: 1, Rotate: true})
 	var drones []*drone
 	for i := range n {
@@ -110,4 +114,24 @@ func TestNoSpareLaunchesAfterAHoldUntilAResume(t *testing.T) {
 	}
 	roster.ResumeSpares()
 	f.Await("filling the place", drones[1].Launching)
+}
+
+func TestTheSpareOnTheSideOfTheGoalGoesFirst(t *testing.T) {
+	f, _, drones := oneFlying(t, 3)
+	drones[0].SetGoal(geo.Point{EastM: 400, UpM: 40})
+	f.Await("launching", func() bool { return drones[1].Launching() || drones[2].Launching() })
+	if drones[1].Launching() {
+		t.Error("the spare further from the goal was launched")
+	}
+}
+
+func TestASpareWithAWayToTheGoalGoesBeforeAFullerOne(t *testing.T) {
+	f, _, drones := oneFlying(t, 3)
+	drones[0].SetGoal(geo.Point{EastM: 80, UpM: 40})
+	drones[1].barred = true
+	drones[2].Aircraft.BatteryPercent = 80
+	f.Await("relieved", drones[0].duty.Urgent)
+	if drones[1].Phase() != vehicle.Parked || drones[2].Phase() != vehicle.Flying {
+		t.Errorf("phases %d and %d", drones[1].Phase(), drones[2].Phase())
+	}
 }

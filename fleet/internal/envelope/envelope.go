@@ -12,10 +12,6 @@ import (
 const (
 	// SwayM is how far a hovering vehicle's corridor reaches beyond its target, at worst.
 	SwayM = 2.0
-	// EdgeClearanceM is the least distance of a place to hover from the boundary and the zones.
-	EdgeClearanceM = gate.MarginM + SwayM
-	// HeadroomM is the same below the ceiling and above the floor.
-	HeadroomM = gate.MarginM + 1
 	// ArrivedM is how near its target a vehicle that has arrived is.
 	ArrivedM = 2.5
 	// ArrivedMPS is how slow it is then.
@@ -32,17 +28,39 @@ const (
 	spoolUpS = 10.0
 )
 
-// Envelope is the limits, with what follows from them.
+// Everyday is the accuracy of a receiver without corrections, at the worst that flight logs show.
+var Everyday = Accuracy{LevelM: 1.6, UpM: 2.2}
+
+// Accuracy is a receiver's own figure for its error, as a root mean square.
+type Accuracy struct{ LevelM, UpM float64 }
+
+// Error is what to allow for, given the accuracy and an offset of the altitude that was measured on the pad.
+// Two vehicles' allowances then cover three standard deviations of their difference. It is rounded up, so that
+// it seldom changes.
+func (a Accuracy) Error(offsetM float64) gate.Error {
+	roundUp := func(m float64) float64 { return math.Ceil(m*4-1e-6) / 4 }
+	return gate.Error{LevelM: roundUp(1.5 * a.LevelM), UpM: roundUp(a.UpM + max(a.UpM, math.Abs(offsetM)))}
+}
+
+// Envelope is the limits, with what follows from them and from the worst error in the fleet.
 type Envelope struct {
 	gate.Limits
+	Error gate.Error
+}
+
+// EdgeClearanceM is the least distance of a place to hover from the boundary and the zones.
+func (e *Envelope) EdgeClearanceM() float64 { return e.Error.MarginM() + SwayM }
+
+// Heights are those between which vehicles hover.
+func (e *Envelope) Heights() (lowM, highM float64) {
+	headroomM := e.Error.HeadroomM(e.Airspace) + 1
+	return e.Airspace.FloorM + headroomM, e.Airspace.CeilingM - headroomM
 }
 
 // Level returns p moved up or down to a height at which vehicles hover.
-func (e *Envelope) Level(p geo.Point) geo.Point { return Level(e.Airspace, p) }
-
-// Level returns p moved up or down to a height at which vehicles hover in an airspace.
-func Level(a geo.Airspace, p geo.Point) geo.Point {
-	return p.AtHeight(min(a.CeilingM-HeadroomM, max(a.FloorM+HeadroomM, p.UpM)))
+func (e *Envelope) Level(p geo.Point) geo.Point {
+	lowM, highM := e.Heights()
+	return p.AtHeight(min(highM, max(lowM, p.UpM)))
 }
 
 // ColumnTop is where take-off ends and landing begins, above a place on the ground.
@@ -52,28 +70,35 @@ func (e *Envelope) ColumnTop(ground geo.Point) geo.Point {
 }
 
 // LongestStepM is the longest step asked for.
-func (e *Envelope) LongestStepM() float64 { return e.StepM - gate.MarginM - SwayM }
+func (e *Envelope) LongestStepM() float64 { return e.ReachM(e.Error) - SwayM }
 
-// PassingM is the distance at which a route passes a hovering vehicle.
-func (e *Envelope) PassingM() float64 { return e.SeparationM + 2*gate.MarginM + SwayM }
+// PassingM is the distance at which a route passes beside a hovering vehicle.
+func (e *Envelope) PassingM() float64 { return e.SeparationM + 2*e.Error.MarginM() + SwayM }
 
-// RestingM is the distance between two destinations: a little under GoalSeparationM.
+// RestingM is the distance between two destinations side by side.
 func (e *Envelope) RestingM() float64 { return e.PassingM() + SwayM - 0.25 }
 
-// GoalSeparationM is the distance at which two goals are both reached exactly.
-func (e *Envelope) GoalSeparationM() float64 { return e.SeparationM + 2*(gate.MarginM+SwayM) }
+// TallerM is what those two need more between vehicles one above the other.
+func (e *Envelope) TallerM() float64 { return 2 * e.Error.TallerM() }
+
+// Around is the space within radiusM of a line, and TallerM more above and below.
+func (e *Envelope) Around(from, to geo.Point, radiusM float64) gate.Capsule {
+	return gate.Between(from, to, radiusM).Taller(e.TallerM())
+}
+
+// GoalSeparationM is the distance, in any direction, at which two goals are both reached exactly.
+func (e *Envelope) GoalSeparationM() float64 { return e.PassingM() + SwayM + e.TallerM() }
 
 // SharesColumn reports whether two pads are too close for both to be used at once.
 func (e *Envelope) SharesColumn(a, b geo.Point) bool {
-	roomM := e.GoalSeparationM()
+	roomM := e.PassingM()
 	d := a.Sub(b)
 	return d.EastM*d.EastM+d.NorthM*d.NorthM < roomM*roomM
 }
 
 // Layers counts how many vehicles fit one above the other.
 func (e *Envelope) Layers() float64 {
-	lowM := e.Airspace.FloorM + HeadroomM
-	highM := e.Airspace.CeilingM - HeadroomM
+	lowM, highM := e.Heights()
 	return 1 + math.Floor((highM-lowM)/e.GoalSeparationM())
 }
 
@@ -92,5 +117,9 @@ func (e *Envelope) FlightS(from, to geo.Point, detourM float64) float64 {
 	const startAndStopS = 6
 	// A vehicle slows for each target, so short steps cap the speed: v²/6 to brake and 3 v to send the next.
 	speedMPS := min(e.CruiseMPS(), math.Sqrt(81+4.5*e.LongestStepM())-9)
-	return startAndStopS + max((from.GroundDistanceM(to)+detourM)/speedMPS, math.Abs(from.UpM-to.UpM)/descentMPS)
+	levelS, verticalS := (from.GroundDistanceM(to)+detourM)/speedMPS, math.Abs(from.UpM-to.UpM)/descentMPS
+	if e.WayHome.On() {
+		return 2*startAndStopS + levelS + verticalS // a way home changes height only above the pad
+	}
+	return startAndStopS + max(levelS, verticalS)
 }

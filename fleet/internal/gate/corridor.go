@@ -1,9 +1,11 @@
 package gate
 
 import (
+	"slices"
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
 )
 
 const (
@@ -25,6 +27,17 @@ type Corridor struct {
 	space      []Capsule
 	// promised is the corridor as it was when the newest target was allowed.
 	promised Capsule
+	err      Error
+
+	home    wayhome.Return
+	hasHome bool
+	// groupedAt is where home was when its cluster was found.
+	groupedAt geo.Point
+	// wayFrom is the newest target that did not just follow the way home.
+	wayFrom geo.Point
+	// way is worked out when it is asked for, and is up to date if wayKnown.
+	way      wayhome.Way
+	wayKnown bool
 }
 
 // View is a corridor that can be asked, but not changed.
@@ -35,6 +48,12 @@ type View interface {
 	Check(to geo.Point) Verdict
 	Obstructed() bool
 	Threat() uint8
+	BelowFloor() bool
+	Error() Error
+	Return() (r wayhome.Return, known bool)
+	Way() *wayhome.Way
+	WayFrom() geo.Point
+	WayFault() Verdict
 }
 
 type target struct {
@@ -56,6 +75,17 @@ func (c *Corridor) Observe(clock time.Duration, at, velocity geo.Point) {
 	c.velocity = velocity
 	c.update()
 }
+
+// SetError says how far the vehicle's estimate may be off.
+func (c *Corridor) SetError(e Error) {
+	if e != c.err {
+		c.err = e
+		c.update()
+	}
+}
+
+// Error is how far the vehicle's estimate may be off.
+func (c *Corridor) Error() Error { return c.err }
 
 // Report takes the target that the vehicle had at a time, and reports whether it is one of ours.
 // An older target stops being reserved here, once no copy of its command can still be on its way.
@@ -91,6 +121,7 @@ func (c *Corridor) Withdraw() bool {
 		return false
 	}
 	c.targets = c.targets[:len(c.targets)-1]
+	c.wayFrom = c.newest().at
 	c.update()
 	return true
 }
@@ -110,7 +141,7 @@ func (c *Corridor) Clear() {
 
 // Protect holds further space, a protection volume, for a vehicle that may go where we did not send it.
 func (c *Corridor) Protect(volume []Capsule) {
-	if len(volume)+len(c.protection) > 0 {
+	if !slices.Equal(volume, c.protection) {
 		c.protection = append(c.protection[:0], volume...)
 		c.update()
 	}
@@ -163,7 +194,7 @@ func (c *Corridor) Obstructed() bool {
 func (c *Corridor) Threat() uint8 {
 	for _, other := range c.gate.corridors {
 		for _, held := range other.protection {
-			if other != c && (Capsule{held.Spine, c.gate.limits.SeparationM}).Holds(c.at) {
+			if other != c && (Capsule{Spine: held.Spine, RadiusM: c.gate.limits.SeparationM}).Holds(c.at) {
 				return other.systemID
 			}
 		}
@@ -180,16 +211,20 @@ func (c *Corridor) readyFor(kind Action) bool {
 	case len(c.targets) == 0 || c.newest().kind != GoTo:
 		return false
 	case kind == Land:
-		// PX4 lands wherever it is when the command arrives, so it must be at rest for good.
+		// A vehicle lands wherever it is when the command arrives, so it must be at rest for good.
 		return len(c.targets) == 1 && c.Confirmed() && c.at.DistanceM(c.newest().at) <= straightM
 	}
 	return len(c.targets) < maxTargets-1
 }
 
 func (c *Corridor) reserve(t target) {
+	if len(c.targets) == 0 || !c.followsWay(t.kind, t.at) {
+		c.wayFrom = t.at
+	}
 	c.targets = append(c.targets, t)
 	c.update()
-	c.promised = c.space[0]
+	// What the vehicle reports is its estimate, so its error excuses no straying.
+	c.promised = Capsule{Spine: c.space[0].Spine, RadiusM: c.space[0].RadiusM - c.err.MarginM() + Error{}.MarginM()}
 }
 
 func (c *Corridor) brakePoint() geo.Point {
@@ -200,7 +235,7 @@ func (c *Corridor) brakePoint() geo.Point {
 	return c.at.Add(c.velocity.Scale(BrakingM(speedMPS) / speedMPS))
 }
 
-// swingPoint is how far aside a turn towards a target carries the vehicle. PX4 sheds speed across a
+// swingPoint is how far aside a turn towards a target carries the vehicle. An autopilot sheds speed across a
 // leg more gently than it brakes, so at a few m/s this is beyond the brake point.
 func (c *Corridor) swingPoint(to geo.Point) geo.Point {
 	const swingS, swayMPS, gatherMPS = 3.5, 0.5, 1.2
@@ -232,10 +267,11 @@ func (c *Corridor) points(buffer []geo.Point, to geo.Point) []geo.Point {
 }
 
 func (c *Corridor) update() {
+	c.wayKnown = false
 	c.space = c.space[:0]
 	if len(c.targets) > 0 {
 		var buffer [maxTargets + 3]geo.Point
-		c.space = append(c.space, enclose(c.points(buffer[:0], c.newest().at)))
+		c.space = append(c.space, enclose(c.points(buffer[:0], c.newest().at), c.err))
 	}
 	c.space = append(c.space, c.protection...)
 }

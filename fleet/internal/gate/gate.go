@@ -1,24 +1,26 @@
-// Package gate is the fleet's safety rule, and the only source of the permit that a command to move a vehicle needs.
+// Package gate is the fleet's two safety rules, and the only source of the permit that a command to move a vehicle needs.
 //
 // Each vehicle holds a corridor: the space around where it is, where it could brake to, and every
 // target that it may still act on. A new target is sent only if the corridor, with that target in
-// it, is short, inside the airspace and apart from all other held space. Nothing here assumes that
-// a vehicle is on time, or that it got a command at all.
+// it, is short, inside the airspace and apart from all other held space; and if the same holds
+// for the way by which the vehicle would return by itself from anywhere in that corridor. Nothing here
+// assumes that a vehicle is on time, or that it got a command at all.
 package gate
 
 import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
 )
 
 const (
-	// MarginM widens every corridor: 2.3 m for PX4's tracking, and the rest for its position error.
-	MarginM = 3.0
 	// FrameLife is the longest round trip allowed for. A replaced target stays reserved for so long.
 	FrameLife = 5 * time.Second
 	// straightM is how far a corridor's points may lie off one line for the move to count as straight.
 	straightM = 2.5
+	// overshootM is how much of the tracking margin a vehicle may use above or below its target.
+	overshootM = 1.5
 )
 
 // Limits are what the gate enforces.
@@ -28,12 +30,18 @@ type Limits struct {
 	SeparationM float64
 	StepM       float64
 	SpeedMPS    float64
+	WayHome     wayhome.Rule
 }
 
 // Gate keeps the corridors of all vehicles in one airspace.
 type Gate struct {
 	limits    Limits
 	corridors []*Corridor
+	// regroup is set when a home has moved since the pads were grouped, with the error groupedFor.
+	regroup    bool
+	groupedFor Error
+	// wanted is the way that is being judged.
+	wanted wayhome.Way
 }
 
 // New returns a gate with no vehicles.
@@ -46,29 +54,32 @@ func (g *Gate) Add(systemID uint8) *Corridor {
 	return c
 }
 
-// Fault is the part of the rule that a move would break.
+// Fault is the part of the rules that a move would break.
 type Fault int
 
-// The parts of the rule.
+// The parts of the rules. PadTooClose refuses no move; only WayFault reports it.
 const (
 	None Fault = iota
 	NotReady
 	TooFar
 	OutsideAirspace
 	TooClose
+	WayOutsideAirspace
+	WayTooClose
+	PadTooClose
 )
 
 // Verdict is the gate's answer. The zero value allows the move.
 type Verdict struct {
 	Fault Fault
-	// Other is the system id of the vehicle in the way, with TooClose, and otherwise zero.
+	// Other is the system id of the vehicle in the way, or zero.
 	Other uint8
 }
 
-// Allowed reports whether the move keeps the rule.
+// Allowed reports whether the move keeps the rules.
 func (v Verdict) Allowed() bool { return v.Fault == None }
 
-// judge is the rule.
+// judge is the corridor rule, and then the way-home rule.
 func (g *Gate) judge(c *Corridor, kind Action, to geo.Point) Verdict {
 	if !to.Finite() || !c.readyFor(kind) {
 		return Verdict{Fault: NotReady}
@@ -76,17 +87,18 @@ func (g *Gate) judge(c *Corridor, kind Action, to geo.Point) Verdict {
 	var buffer [maxTargets + 4]geo.Point
 	points := append(c.points(buffer[:0], to), to)
 	way := geo.Segment{From: c.at, To: to}
-	space := enclose(points)
-	straight := space.RadiusM <= MarginM+straightM
+	space := enclose(points, c.err)
+	marginM := c.err.MarginM()
+	straight := space.RadiusM <= marginM+straightM
 
 	// The vehicle may be at any of the points when the command arrives.
 	for _, p := range points {
-		if kind != Land && p.DistanceM(to) > g.limits.StepM-MarginM {
+		if kind != Land && p.DistanceM(to) > g.limits.ReachM(c.err) {
 			return Verdict{Fault: TooFar}
 		}
 	}
 	// A landing goes straight down, so it cannot make the place over the ground any worse.
-	if kind != Land && (!g.keepsHeight(way) || !straight && !g.canLevelOff(c) || !g.keepsGround(space, way, straight && kind == GoTo)) {
+	if kind != Land && (!c.keepsHeight(to) || !straight && !c.canLevelOff() || !g.keepsGround(space, way, marginM, straight && kind == GoTo)) {
 		return Verdict{Fault: OutsideAirspace}
 	}
 	for _, other := range g.corridors {
@@ -98,34 +110,47 @@ func (g *Gate) judge(c *Corridor, kind Action, to geo.Point) Verdict {
 				continue
 			}
 			// A vehicle that is already too close may only move straight away.
-			if kind != GoTo || !straight || !held.Grown(g.limits.SeparationM+MarginM).LeftBy(way) {
+			if kind != GoTo || !straight || !held.Grown(g.limits.SeparationM+marginM).Taller(space.TallerM).LeftBy(way) {
 				return Verdict{Fault: TooClose, Other: other.systemID}
 			}
 		}
 	}
-	return Verdict{}
+	return g.judgeWayHome(c, kind, points, to, straight)
 }
 
-// BelowFloor reports whether a vehicle at p may only climb straight up, or land.
-func BelowFloor(a geo.Airspace, p geo.Point) bool { return p.UpM < a.FloorM+MarginM/2 }
+// ReachM is the furthest that a target may lie from the estimate of a vehicle with this error.
+func (l Limits) ReachM(e Error) float64 { return max(l.StepM-e.MarginM()-e.TallerM(), l.StepM*2/3) }
 
-func (g *Gate) keepsHeight(way geo.Segment) bool {
-	a, from, to := g.limits.Airspace, way.From, way.To
-	if BelowFloor(a, from) {
-		return from.GroundDistanceM(to) <= straightM && to.UpM > from.UpM && to.UpM <= a.CeilingM-MarginM
+// heights are those between which the vehicle's targets lie.
+func (c *Corridor) heights() (lowM, highM float64) {
+	a := c.gate.limits.Airspace
+	return a.FloorM + c.err.HeadroomM(a), a.CeilingM - c.err.HeadroomM(a)
+}
+
+// BelowFloor reports whether the vehicle may only climb straight up, or land.
+func (c *Corridor) BelowFloor() bool {
+	lowM, _ := c.heights()
+	return c.at.UpM < lowM-overshootM
+}
+
+func (c *Corridor) keepsHeight(to geo.Point) bool {
+	lowM, highM := c.heights()
+	if c.BelowFloor() {
+		return c.at.GroundDistanceM(to) <= straightM && to.UpM > c.at.UpM && to.UpM <= highM
 	}
-	return to.UpM >= a.FloorM+MarginM && (to.UpM <= a.CeilingM-MarginM || to.UpM < from.UpM)
+	return to.UpM >= lowM && (to.UpM <= highM || to.UpM < c.at.UpM)
 }
 
-// canLevelOff is for a turn out of a climb or descent. PX4 makes all axes arrive together, so on a
+// canLevelOff is for a turn out of a climb or descent. An autopilot makes all axes arrive together, so on a
 // long level leg it sheds its vertical speed slowly.
-func (g *Gate) canLevelOff(c *Corridor) bool {
+func (c *Corridor) canLevelOff() bool {
 	const levelOffS = 3.5
+	lowM, highM := c.heights()
 	upM := c.at.UpM + levelOffS*c.velocity.UpM
-	return upM >= g.limits.Airspace.FloorM+MarginM/2 && upM <= g.limits.Airspace.CeilingM-MarginM/2
+	return upM >= lowM-overshootM && upM <= highM+overshootM
 }
 
-func (g *Gate) keepsGround(space Capsule, way geo.Segment, mayLeave bool) bool {
+func (g *Gate) keepsGround(space Capsule, way geo.Segment, marginM float64, mayLeave bool) bool {
 	a := g.limits.Airspace
 	if a.PathClearanceM(space.Spine) >= space.RadiusM {
 		return true
@@ -134,7 +159,7 @@ func (g *Gate) keepsGround(space Capsule, way geo.Segment, mayLeave bool) bool {
 		return false
 	}
 	for i := range Edges(a) {
-		if edge := EdgeOf(a, i); edge.PathClearanceM(space.Spine) < space.RadiusM && !edge.LeftBy(way, MarginM) {
+		if edge := EdgeOf(a, i); edge.PathClearanceM(space.Spine) < space.RadiusM && !edge.LeftBy(way, marginM) {
 			return false
 		}
 	}

@@ -18,6 +18,8 @@ import (
 
 func xyz(east, north, up float64) geo.Point { return geo.Point{EastM: east, NorthM: north, UpM: up} }
 
+const marginM = TrackingM + leastErrorM
+
 var limits = Limits{
 	Airspace: geo.Airspace{
 		Boundary: geo.Area{Ring: []geo.Point{xyz(-120, -120, 0), xyz(120, -120, 0), xyz(120, 120, 0), xyz(0, 60, 0), xyz(-120, 120, 0)}},
@@ -51,10 +53,10 @@ func reach(c *Corridor, to geo.Point) (samples []geo.Point) {
 // naiveRoomM is the twin of the rule: how much room is left over, found by sampling.
 func naiveRoomM(g *Gate, c *Corridor, to geo.Point) float64 {
 	a, roomM := g.limits.Airspace, math.Inf(1)
-	roomM = min(roomM, to.UpM-a.FloorM-MarginM, a.CeilingM-MarginM-to.UpM)
+	roomM = min(roomM, to.UpM-a.FloorM-marginM, a.CeilingM-marginM-to.UpM)
 	mine := reach(c, to)
 	for _, p := range mine {
-		roomM = min(roomM, a.ClearanceM(p)-MarginM, g.limits.StepM-MarginM-p.DistanceM(to))
+		roomM = min(roomM, a.ClearanceM(p)-marginM, g.limits.StepM-marginM-p.DistanceM(to))
 	}
 	for _, other := range g.corridors {
 		if other == c {
@@ -62,7 +64,7 @@ func naiveRoomM(g *Gate, c *Corridor, to geo.Point) float64 {
 		}
 		for _, q := range reach(other, other.newest().at) {
 			for _, p := range mine {
-				roomM = min(roomM, p.DistanceM(q)-g.limits.SeparationM-2*MarginM)
+				roomM = min(roomM, p.DistanceM(q)-g.limits.SeparationM-2*marginM)
 			}
 		}
 	}
@@ -87,7 +89,7 @@ func TestTheGateAgreesWithItsNaiveTwin(t *testing.T) {
 			// The gate is the more careful only by the width of a corridor that bends.
 			slackM := 1.5
 			for _, o := range g.corridors {
-				slackM += o.space[0].RadiusM - MarginM
+				slackM += o.space[0].RadiusM - marginM
 			}
 			switch {
 			case verdict.Allowed() && roomM < -leaveNoiseM:

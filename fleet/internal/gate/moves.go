@@ -47,7 +47,7 @@ func (c *Corridor) Stop(leadM float64) bool {
 	}
 	end := c.newest().at
 	leftM := c.at.DistanceM(end)
-	needM := min(BrakingM(c.velocity.NormM())+leadM, c.gate.limits.StepM-MarginM)
+	needM := min(BrakingM(c.velocity.NormM())+leadM, c.gate.limits.ReachM(c.err))
 	if leftM < needM+worthStoppingM {
 		return false
 	}

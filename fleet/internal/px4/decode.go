@@ -1,6 +1,8 @@
 package px4
 
 import (
+	"math"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
@@ -47,12 +49,25 @@ func Decode(site geo.Site, m message.Message) autopilot.Report {
 	case *common.MessageExtendedSysState:
 		return autopilot.LandedState{OnGround: m.LandedState == common.MAV_LANDED_STATE_ON_GROUND}
 	case *common.MessageGpsRawInt:
-		return autopilot.GNSS{Fix3D: m.FixType >= common.GPS_FIX_TYPE_3D_FIX}
+		return decodeGNSS(m)
 	case *common.MessageSysStatus:
 		armable := m.OnboardControlSensorsHealth&common.MAV_SYS_STATUS_PREARM_CHECK != 0
 		return autopilot.Health{Armable: armable, BatteryPercent: int(m.BatteryRemaining)}
 	}
 	return nil
+}
+
+// decodeGNSS reads HAcc and VAcc, which are lengths. Eph and Epv are only dilutions of precision.
+func decodeGNSS(m *common.MessageGpsRawInt) autopilot.GNSS {
+	g := autopilot.GNSS{Fix3D: m.FixType >= common.GPS_FIX_TYPE_3D_FIX}
+	if g.Fix3D {
+		g.LevelAccuracyM = float64(m.HAcc) / 1e3
+		g.UpAccuracyM = float64(m.VAcc) / 1e3
+	}
+	if m.SatellitesVisible != math.MaxUint8 {
+		g.Satellites = int(m.SatellitesVisible)
+	}
+	return g
 }
 
 func place(site geo.Site, latE7, lonE7 int32, altMSLM float64) (geo.Point, bool) {

@@ -33,6 +33,8 @@ type Settings struct {
 	Airspace        geo.Airspace
 	// ReturnUpM is the height above the site at which PX4 should fly its own return. See ReturnHeightsM.
 	ReturnUpM float64
+	// WayHome is true if the fleet relies on the shape of PX4's own return.
+	WayHome bool
 }
 
 // Autopilot is the conversation with one vehicle. It is not safe for concurrent use.

@@ -1,35 +1,28 @@
 package px4
 
-import "github.com/dbsd-project/dbsd/geo"
+import (
+	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
+	"github.com/dbsd-project/dbsd/geo"
+)
 
 const (
 	// defaultReturnM is the highest of PX4's default return heights.
 	defaultReturnM = 60
-	// overHomeM is the distance from home within which a return only descends.
-	overHomeM = 3.0
+	// coneM is PX4's default RTL_MIN_DIST, within which a return climbs less.
+	coneM = 10
 )
 
-// ReturnUpM is the height above the site at which PX4's own return from a place would fly.
-func (a *Autopilot) ReturnUpM(from, home geo.Point) float64 {
+// Return describes PX4's own return to a home.
+func (a *Autopilot) Return(home geo.Point) autopilot.Return {
 	upM, known := a.setReturnUpM()
 	if !known {
-		upM = home.UpM + defaultReturnM
+		return autopilot.Return{UpM: home.UpM + defaultReturnM, DirectWithinM: coneM, Doubt: "its return height has not been read yet"}
 	}
-	return max(upM, from.UpM)
+	return autopilot.Return{UpM: upM, DirectWithinM: coneM}
 }
 
-// ReturnPath is the legs of PX4's own return from a place: up, across and down.
-func (a *Autopilot) ReturnPath(from, home geo.Point) []geo.Segment {
-	if from.GroundDistanceM(home) < overHomeM {
-		return []geo.Segment{{From: from, To: home}}
-	}
-	upM := a.ReturnUpM(from, home)
-	return []geo.Segment{
-		{From: from, To: from.AtHeight(upM)},
-		{From: from.AtHeight(upM), To: home.AtHeight(upM)},
-		{From: home.AtHeight(upM), To: home},
-	}
-}
+// Range is the vehicle's own limit on distance and height.
+func (*Autopilot) Range() autopilot.Range { return autopilot.Range{} }
 
 // setReturnUpM is the height above the site to which PX4's own return climbs, if it is known.
 func (a *Autopilot) setReturnUpM() (upM float64, known bool) {

@@ -1,9 +1,10 @@
 package traffic
 
 import (
+	"math"
 	"slices"
+	"time"
 
-	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
@@ -22,6 +23,9 @@ const (
 	// samePlaceM is how far the desired place may move before a substitute for it is chosen anew.
 	samePlaceM = 10
 	movedGoalM = 0.5
+	// Under the way-home rule a substitute is sought within nearbyM, and after retrySpots if there is none.
+	nearbyM    = 150
+	retrySpots = 3 * time.Second
 )
 
 // chooseDestination aims the vehicle at the place that it desires, or at a free place near it.
@@ -45,7 +49,7 @@ func (n *Navigator) chooseDestination() {
 	}
 
 	keepOut := n.keepOut(n.traffic.scratch[:0], why)
-	if why != waiting && (n.chart.Free(desired, keepOut) || v.Order() == vehicle.LandHere) {
+	if why != waiting && (v.Order() == vehicle.LandHere || n.chart.Free(desired, keepOut) && n.mayHover(desired, why, nil)) {
 		n.aimExactly(desired, why)
 	} else {
 		if why == serving {
@@ -60,10 +64,10 @@ func (n *Navigator) chooseDestination() {
 }
 
 func (n *Navigator) aimExactly(desired geo.Point, why purpose) {
+	n.purpose = why
 	if !n.aimed || !n.exact || n.desired.DistanceM(desired) > movedGoalM {
 		n.aim(desired, true, []geo.Point{desired})
 	}
-	n.purpose = why
 	n.claims = true
 }
 
@@ -72,23 +76,53 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 	if why == landing {
 		n.purpose = landing
 	}
+	// Outside the airspace no way is clear, and getting in comes first.
+	allowed := func(p geo.Point) bool { return outside || n.mayHover(p, waiting, nil) }
+	free := func(p geo.Point) bool { return n.chart.Free(p, keepOut) && allowed(p) }
 	stillGood := n.aimed && !n.exact && n.desired.DistanceM(desired) < samePlaceM
-	if stillGood && (n.search != nil || n.chart.Free(n.destination, keepOut)) {
+	if stillGood && (n.search != nil || free(n.destination)) || n.vehicle.Clock() < n.spotsClock {
 		return
+	}
+	withinM := math.Inf(1)
+	if n.bound() && !outside {
+		withinM = nearbyM + n.traffic.rule().SharedRadiusM
 	}
 	var spots []geo.Point
 	if why == waiting && !yielding && !outside && !n.chart.Free(desired, keepOut) {
 		// Vehicles that wait leave room to pass between them, if the airspace has it.
-		spots = n.chart.Spots(desired, n.destinations(slices.Clone(keepOut), waiting, 2*n.envelope.PassingM()), 2)
+		roomy := n.destinations(slices.Clone(keepOut), waiting, 2*n.envelope.PassingM())
+		spots = n.chart.SpotsWhere(desired, roomy, 2, withinM, allowed)
 	}
 	if spots == nil {
 		rings := 1
 		if yielding {
 			rings = 4
 		}
-		spots = n.chart.Spots(desired, keepOut, rings)
+		spots = n.chart.SpotsWhere(desired, keepOut, rings, withinM, allowed)
+	}
+	if n.bound() && !outside && (spots == nil || yielding) {
+		spots = append(spots, n.spotsAlong(desired, free)...)
+	}
+	if n.bound() && spots == nil {
+		n.spotsClock = n.vehicle.Clock() + retrySpots
+		spots = n.lastResort(yielding)
 	}
 	n.aim(desired, false, spots)
+}
+
+// lastResort is where a vehicle waits when no place leaves everyone room: it draws in to its own column, where
+// it is in no other's way home, unless that column is shared.
+func (n *Navigator) lastResort(yielding bool) []geo.Point {
+	if n.home().Cluster != 0 || !yielding && n.vehicle.Corridor().WayFault().Allowed() && n.barsNobody() {
+		return nil
+	}
+	return []geo.Point{n.columnFoot()}
+}
+
+func (n *Navigator) barsNobody() bool {
+	return !slices.ContainsFunc(n.traffic.navigators, func(o *Navigator) bool {
+		return o != n && !n.traffic.rule().Apart(n.heldWay(), o.finalWay())
+	})
 }
 
 // desiredPlace is where the vehicle's order would have it, were it alone.
@@ -104,13 +138,18 @@ func (n *Navigator) desiredPlace() (geo.Point, purpose) {
 		return top, waiting
 	}
 	goal, ok := n.WorkGoal()
-	if !ok || !n.envelope.Airspace.Contains(goal) {
+	if !ok || !n.envelope.Airspace.Contains(goal) || !n.wayInAirspace(n.withinReach(goal)) {
 		return n.holdHere(), waiting
 	}
 	if n.yieldsTo == nil && n.vehicle.Clock() >= n.noRoute.retryClock {
 		n.hasHoldPoint = false
 	}
-	return n.envelope.Level(goal), serving
+	return n.withinReach(goal), serving
+}
+
+// withinReach is the place nearest to a goal that the heights and the vehicle's own range allow.
+func (n *Navigator) withinReach(goal geo.Point) geo.Point {
+	return n.envelope.Level(n.vehicle.IntoRange(goal))
 }
 
 func (n *Navigator) columnTop() geo.Point { return n.envelope.ColumnTop(n.vehicle.Pad()) }
@@ -140,7 +179,7 @@ func (n *Navigator) landingPlace(want geo.Point) geo.Point {
 	for awayM := 2 * standingRoomM; awayM < n.envelope.LongestStepM(); awayM += standingRoomM {
 		for _, d := range []geo.Point{{EastM: 1}, {NorthM: 1}, {EastM: -1}, {NorthM: -1}} {
 			p := n.envelope.Level(want.Add(d.Scale(awayM)))
-			if !n.occupied(p, 2*standingRoomM) && n.envelope.Airspace.ClearanceM(p) >= envelope.EdgeClearanceM {
+			if !n.occupied(p, 2*standingRoomM) && n.envelope.Airspace.ClearanceM(p) >= n.envelope.EdgeClearanceM() {
 				return p
 			}
 		}

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
-	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
 )
@@ -66,6 +66,8 @@ func (n *Navigator) watchReachable(desired geo.Point, why purpose) {
 	switch order := n.vehicle.Order(); {
 	case order == vehicle.Follow && hasGoal && !n.envelope.Airspace.Contains(goal):
 		n.alerts.Raise(alert.GoalUnreachable, "its goal is outside the airspace, so it stays where it is")
+	case order == vehicle.Follow && hasGoal && !n.wayInAirspace(n.withinReach(goal)):
+		n.alerts.Raise(alert.GoalUnreachable, "the straight way home from its goal leaves the airspace, so it stays where it is")
 	case order == vehicle.GoHome:
 		n.alerts.While(noWay || !n.chart.Free(desired, nil), alert.GoalUnreachable, "the airspace has no way to its pad; land it, or fly it home by hand")
 	default:
@@ -74,7 +76,7 @@ func (n *Navigator) watchReachable(desired geo.Point, why purpose) {
 }
 
 func (n *Navigator) noteProgress(desired geo.Point, why purpose) {
-	const gainM, detourM, nearEnoughM = 5, 100, 2 * envelope.EdgeClearanceM
+	const gainM, detourM, nearEnoughM = 5, 100, 10
 	p, leftM := &n.progress, n.distanceLeftM(desired)
 	content := why == waiting || why == serving && (leftM < nearEnoughM || n.priority.Relieves() != nil)
 	explained := n.alerts.Has(alert.GoalUnreachable) || n.vehicle.UplinkLost()
@@ -113,8 +115,12 @@ func (n *Navigator) Detail() string {
 		return "stopping, to land where it is"
 	case order == vehicle.Follow && !n.hasGoal:
 		return "has no goal yet"
+	case order == vehicle.Follow && n.aimed && !n.exact && n.chart.Free(n.desired, n.keepOut(nil, serving)):
+		return "keeps as near its goal as the ways home allow"
 	case order == vehicle.Follow && n.aimed && !n.exact:
 		return "keeps as near its goal as others allow"
+	case order == vehicle.Follow && !n.vehicle.InRange(n.goal):
+		return "keeps as near its goal as its own limits on distance and height allow"
 	}
 	return ""
 }
@@ -133,4 +139,39 @@ func (n *Navigator) WaitingFor() string {
 		return "waits for " + n.traffic.nameOf(n.waitsFor)
 	}
 	return ""
+}
+
+// WayHomeProblem says why the vehicle's own return would not be kept clear of everything, or is empty.
+func (n *Navigator) WayHomeProblem() string {
+	if !n.traffic.rule().On() {
+		return "the way-home rule is switched off"
+	}
+	verdict := n.vehicle.Corridor().WayFault()
+	switch {
+	case verdict.Fault == gate.NotReady:
+		return "its home is not known"
+	case n.vehicle.ReturnDoubt() != "":
+		return n.vehicle.ReturnDoubt()
+	case verdict.Fault == gate.WayOutsideAirspace:
+		return "it crosses a no-fly zone or the boundary"
+	case verdict.Fault == gate.WayTooClose:
+		return "it comes too near " + n.traffic.nameOf(verdict.Other) + ", or that one's way home"
+	case verdict.Fault == gate.PadTooClose:
+		return "its pad is too near that of " + n.traffic.nameOf(verdict.Other)
+	case n.traffic.unaccounted != nil && n.traffic.unaccounted != n.vehicle:
+		return "it is not known where " + n.traffic.unaccounted.ID() + " is"
+	}
+	return ""
+}
+
+// checkWayHome raises the alert of a vehicle whose way was lost through no move of ours.
+func (n *Navigator) checkWayHome() {
+	if !n.bound() {
+		return
+	}
+	if fault := n.vehicle.Corridor().WayFault().Fault; fault == gate.WayOutsideAirspace || fault == gate.WayTooClose {
+		n.alerts.Raise(alert.NoWayHome, "a failsafe's return would not be safe now: "+n.WayHomeProblem())
+	} else {
+		n.alerts.Clear(alert.NoWayHome)
+	}
 }

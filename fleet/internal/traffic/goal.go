@@ -36,3 +36,9 @@ func (n *Navigator) WorkGoal() (goal geo.Point, ok bool) {
 	}
 	return n.Goal()
 }
+
+// AsNearAsAllowed is true once the vehicle hovers at a substitute for its goal.
+func (n *Navigator) AsNearAsAllowed() bool {
+	goal, ok := n.WorkGoal()
+	return ok && n.aimed && n.arrived && n.yieldsTo == nil && n.desired.DistanceM(n.withinReach(goal)) < samePlaceM
+}

@@ -10,6 +10,7 @@ import (
 	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
 )
 
 // A blocked vehicle first waits, then looks for a way round, and at last claims a lane through the
@@ -41,12 +42,15 @@ func (n *Navigator) handleBlock(verdict gate.Verdict) {
 		n.blocked = true
 		n.blockedClock = clock
 	}
+	other := n.traffic.bySystemID[verdict.Other]
+	if n.lane != 0 && verdict.Fault == gate.WayTooClose && other != nil && other.yieldsTo == n && other.vehicle.UnderWay() {
+		n.blockedClock = max(n.blockedClock, clock-laneAfter) // drawing a way in takes as long as it is
+	}
 	waited := n.blockedFor()
 	if n.lane != 0 && waited > laneLasts {
 		n.lane = 0
 		n.blockedClock = clock + laneAfter // the others get the first chance at a new one
 	}
-	other := n.traffic.bySystemID[verdict.Other]
 	switch sinceSearch := clock - n.searchClock; {
 	case n.search != nil, verdict.Fault == gate.NotReady, sinceSearch < rerouteEvery:
 	case n.lane != 0 && sinceSearch < rerouteLane:
@@ -76,14 +80,15 @@ func (n *Navigator) updateYielding(desired geo.Point) bool {
 	if o := n.yieldsTo; o != nil {
 		// It stays aside until the lane is off its way, or it would only meet the other again.
 		onItsWay := func(leg gate.Capsule) bool { return leg.Within(0, gate.Between(at, desired, 0)) }
-		if o.lane == n.yieldLane && slices.ContainsFunc(o.laneSpace(scratch), onItsWay) {
+		crossesIt := func(leg *wayhome.Way) bool { return n.sweepCrosses(at, desired, leg) }
+		if o.lane == n.yieldLane && (slices.ContainsFunc(o.laneSpace(scratch), onItsWay) || slices.ContainsFunc(o.laneWays(), crossesIt)) {
 			return true
 		}
 		n.yieldsTo = nil
 		n.hasHoldPoint = false
 	}
 	for _, o := range n.traffic.navigators {
-		if o.hasRightOfWayOver(n) && route.Inside(at, o.laneSpace(scratch)) {
+		if o.hasRightOfWayOver(n) && (route.Inside(at, o.laneSpace(scratch)) || n.wayBars(o)) {
 			n.yieldsTo = o
 			n.yieldLane = o.lane
 			n.hasHoldPoint = false
@@ -94,11 +99,16 @@ func (n *Navigator) updateYielding(desired geo.Point) bool {
 	return false
 }
 
+// wayBars reports whether the vehicle's way lies across another's lane, and could be drawn in to clear it.
+func (n *Navigator) wayBars(o *Navigator) bool {
+	return n.bound() && o.laneCrosses(n.heldWay()) && !o.laneCrosses(n.leastWay())
+}
+
 // laneSpace adds the rest of the vehicle's path.
 func (n *Navigator) laneSpace(list []gate.Capsule) []gate.Capsule {
 	from := n.vehicle.Position()
 	for _, to := range n.path {
-		list = append(list, gate.Between(from, to, n.envelope.RestingM()))
+		list = append(list, n.envelope.Around(from, to, n.envelope.RestingM()))
 		from = to
 	}
 	return list

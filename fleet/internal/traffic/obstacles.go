@@ -43,7 +43,7 @@ func (n *Navigator) obstacles(list []gate.Capsule, avoiding avoidance) []gate.Ca
 
 func (t *Traffic) heldSpace(list []gate.Capsule, corridor gate.View) []gate.Capsule {
 	for _, held := range corridor.Space() {
-		list = append(list, held.Grown(t.envelope.PassingM()-gate.MarginM))
+		list = append(list, held.Grown(t.envelope.PassingM()-t.envelope.Error.MarginM()).Taller(t.envelope.Error.TallerM()))
 	}
 	return list
 }
@@ -81,7 +81,7 @@ func (n *Navigator) destinations(list []gate.Capsule, why purpose, radiusM float
 	for _, o := range n.traffic.navigators {
 		// A relief waits beside the one that it relieves, whoever was there first.
 		if o != n && o.claims && o.purpose >= why && o.priority.Relieves() != n.vehicle {
-			list = append(list, gate.Between(o.destination, o.destination, radiusM))
+			list = append(list, n.envelope.Around(o.destination, o.destination, radiusM))
 		}
 	}
 	return list
@@ -99,5 +99,6 @@ func (t *Traffic) padColumns(list []gate.Capsule) []gate.Capsule {
 
 // columnSpace is where no other should hover while the vehicle lands from top.
 func (n *Navigator) columnSpace(top geo.Point) gate.Capsule {
-	return gate.Capsule{Spine: n.vehicle.Column(top).Spine, RadiusM: n.envelope.RestingM() + envelope.SwayM}
+	column := n.vehicle.Column(top)
+	return n.envelope.Around(column.From, column.To, n.envelope.RestingM()+envelope.SwayM)
 }

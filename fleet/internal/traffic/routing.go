@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
@@ -33,6 +32,9 @@ type navigation struct {
 	// holdPoint is where a vehicle with nowhere to go, or told to land, came to rest.
 	holdPoint    geo.Point
 	hasHoldPoint bool
+
+	// spotsClock is when it may next look for a substitute, after finding none.
+	spotsClock time.Duration
 
 	choices     []geo.Point
 	search      *route.Search
@@ -87,18 +89,39 @@ func (n *Navigator) aim(desired geo.Point, exact bool, choices []geo.Point) {
 	n.startSearch(avoidAll)
 }
 
+// onOwnWay reports whether a path that ends above home can be flown along the vehicle's own way, where no other
+// way can bar it.
+func (n *Navigator) onOwnWay(path []geo.Point) bool {
+	from := n.vehicle.Position()
+	if !n.bound() || n.home().Cluster != 0 || n.belowFloor() || path[len(path)-1].GroundDistanceM(n.home().Home) > samePointM {
+		return false
+	}
+	obstacles := n.obstacles(nil, n.avoiding)
+	for _, to := range path {
+		if !n.chart.Clear(geo.Segment{From: from, To: to}, obstacles) {
+			return false
+		}
+		from = to
+	}
+	return true
+}
+
 func (n *Navigator) belowFloor() bool {
-	return gate.BelowFloor(n.envelope.Airspace, n.vehicle.Position())
+	return n.vehicle.Corridor().BelowFloor()
 }
 
 func (n *Navigator) startSearch(avoiding avoidance) {
+	n.avoiding = avoiding
+	n.searchClock = n.vehicle.Clock()
+	if path := n.inward(n.choices[0]); avoiding != avoidNone && n.onOwnWay(path) {
+		n.follow(path)
+		return
+	}
 	from := n.vehicle.Position()
 	if n.belowFloor() {
 		from = n.envelope.Level(from)
 	}
-	n.search = n.chart.Search(from, n.choices, n.obstacles(nil, avoiding))
-	n.avoiding = avoiding
-	n.searchClock = n.vehicle.Clock()
+	n.search = n.chart.Search(from, n.choices, n.obstacles(nil, avoiding)).Guided(n.guide(from, avoiding))
 }
 
 // Search shares one tick's budget among the routes being sought. Call it after every vehicle's Step.
@@ -152,6 +175,7 @@ func (n *Navigator) follow(path []geo.Point) {
 		n.noRoute = noRoute{}
 	}
 	n.path = path
+	n.sweptTick = 0
 	n.destination = path[len(path)-1]
 	n.arrived = false
 	n.steerSoon()

@@ -16,6 +16,8 @@ const (
 	sharpTurn = 0.5
 	// standOffM is left between a step and what limits it, so that sway does not close the gap.
 	standOffM = 2.5
+	// asideM is how far a landing that cannot wait is moved at most.
+	asideM = 300
 	// samePointM is the distance under which a target is at a point of the path.
 	samePointM = 0.3
 )
@@ -31,6 +33,7 @@ func (n *Navigator) Steer() {
 	n.steerClock = v.Clock() + steerEvery
 	v.CheckFlight()
 	n.checkNeighbours()
+	n.checkWayHome()
 	if v.LeftAlone() {
 		return
 	}
@@ -59,6 +62,7 @@ func (n *Navigator) advance() {
 	target, _ := corridor.Target()
 	for len(n.path) > 1 && n.passedWaypoint(target) {
 		n.path = n.path[1:]
+		n.sweptTick = 0
 	}
 	next := n.path[0]
 	if target.DistanceM(next) < samePointM {
@@ -120,7 +124,16 @@ func (n *Navigator) passedWaypoint(target geo.Point) bool {
 		return true
 	}
 	near := target.DistanceM(n.path[0]) <= envelope.ArrivedM && leftM < n.envelope.LongestStepM()*2/3
-	return near && !n.belowFloor() && n.chart.Clear(geo.Segment{From: at, To: n.path[1]}, n.obstacles(n.traffic.scratch[:0], avoidAll))
+	if !near || n.belowFloor() {
+		return false
+	}
+	cut := geo.Segment{From: at, To: n.path[1]}
+	return n.chart.Clear(cut, n.obstacles(n.traffic.scratch[:0], avoidAll)) && n.guide(at, avoidAll).Allows(cut) && !n.cutsOwnCorner()
+}
+
+// cutsOwnCorner reports whether the next waypoint is above home, where a cut would sweep space that others may want.
+func (n *Navigator) cutsOwnCorner() bool {
+	return n.bound() && n.home().Cluster == 0 && n.path[0].GroundDistanceM(n.home().Home) < samePointM
 }
 
 // tryLanding lands a vehicle that has come to rest over its place, once the column is free.
@@ -128,15 +141,16 @@ func (n *Navigator) tryLanding() {
 	if !n.vehicle.ReadyToLand() {
 		return
 	}
-	n.waitsFor = n.vehicle.Land().Other
+	verdict := n.vehicle.Land()
+	n.waitsFor = verdict.Other
 	if n.waitsFor != 0 && n.priority.Urgent() && n.vehicle.Order() == vehicle.LandHere {
-		n.stepAside()
+		n.stepAside(verdict)
 	}
 }
 
-// stepAside finds another place for a landing that cannot wait, if what is below will not move.
-func (n *Navigator) stepAside() {
-	if o := n.traffic.bySystemID[n.waitsFor]; o != nil && o.makesWay() {
+// stepAside finds another place for a landing that cannot wait, if what is below will not move soon.
+func (n *Navigator) stepAside(verdict gate.Verdict) {
+	if o := n.traffic.bySystemID[verdict.Other]; o != nil && o.makesWay() && verdict.Fault == gate.TooClose {
 		return
 	}
 	here := n.envelope.Level(n.vehicle.Position())
@@ -144,10 +158,8 @@ func (n *Navigator) stepAside() {
 	for i, o := range below {
 		below[i] = gate.Between(o.Spine.From.AtHeight(here.UpM), o.Spine.To.AtHeight(here.UpM), o.RadiusM+envelope.SwayM)
 	}
-	for _, p := range n.chart.Spots(here, below, 6) {
-		if p.UpM == here.UpM {
-			n.holdPoint = p
-			return
-		}
+	level := func(p geo.Point) bool { return p.UpM == here.UpM && n.mayLandAt(p) }
+	if spots := n.chart.SpotsWhere(here, below, 1, asideM, level); spots != nil {
+		n.holdPoint = spots[0]
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
 )
 
 // Priority is what the fleet's schedule asks of traffic for one vehicle.
@@ -37,7 +38,9 @@ type Traffic struct {
 	tickets int
 	// searchFrom is the navigator whose search runs first in the next tick.
 	searchFrom int
+	ticks      int
 	scratch    []gate.Capsule
+	sweep      wayhome.Way
 }
 
 // Navigator directs one vehicle. It is that vehicle's vehicle.Controller.
@@ -52,6 +55,11 @@ type Navigator struct {
 	goal    geo.Point
 	hasGoal bool
 	detour  detour
+	// These are the ways of its column's foot, of its destination, and of a place that is being tried.
+	footWay, destinationWay, trialWay plannedWay
+	// sweeps holds laneWays as of sweptTick.
+	sweeps    []*wayhome.Way
+	sweptTick int
 	// These start afresh with each phase and each new order.
 	navigation
 	turn turn
@@ -59,7 +67,7 @@ type Navigator struct {
 
 // New returns traffic with no vehicles.
 func New(e *envelope.Envelope) *Traffic {
-	return &Traffic{envelope: e, chart: route.NewChart(e.Airspace)}
+	return &Traffic{envelope: e, chart: route.NewChart(e)}
 }
 
 // Add returns a new vehicle's navigator, whose VehicleChanged must be told of the vehicle's changes.
@@ -75,6 +83,7 @@ func (t *Traffic) Avoid(corridor gate.View) { t.unlisted = append(t.unlisted, co
 
 // Prepare gives out the turns at the pads. Call it once a tick, before any vehicle's Step.
 func (t *Traffic) Prepare() {
+	t.ticks++
 	t.unaccounted = nil
 	for _, n := range t.navigators {
 		if n.vehicle.Unaccounted() {

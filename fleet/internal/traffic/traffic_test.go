@@ -1,10 +1,12 @@
 package traffic_test
 
 import (
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
+	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
 	"github.com/dbsd-project/dbsd/fleet/internal/traffic"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle/vehicletest"
@@ -104,5 +106,49 @@ func TestAGoalThatCannotBeHadIsExplained(t *testing.T) {
 	f.Await("blocked", func() bool { return drones[1].Alerts.Has(alert.GoalBlocked) })
 	if got := drones[1].navigator.Detail(); got != "keeps as near its goal as others allow" {
 		t.Errorf("another's goal: %q", got)
+	}
+}
+
+func TestGoalsWhoseWaysChangeSidesAreReachedWithEveryWayClear(t *testing.T) {
+	f := vehicletest.NewFieldWithWays(t, 10)
+	drones := airborne(t, f, xyz(-20, 0, 0), xyz(20, 0, 0), xyz(0, -35, 0))
+	judge := f.AfterStep
+	f.AfterStep = func() {
+		judge()
+		for _, d := range drones {
+			if problem := d.navigator.WayHomeProblem(); problem != "" {
+				t.Fatalf("%s at %v: %s", d.ID(), d.Position(), problem)
+			}
+		}
+	}
+	flyTo(f, drones, xyz(150, 300, 80), xyz(-150, 300, 50), xyz(0, -300, 60))
+	flyTo(f, drones, xyz(150, 300, 50), xyz(-150, 300, 80), xyz(0, 400, 110))
+	flyTo(f, drones, xyz(-300, 0, 40), xyz(300, 0, 40), xyz(0, -300, 40))
+}
+
+func TestAGoalWithNoWayHomeIsNotFlownTo(t *testing.T) {
+	f := vehicletest.NewFieldWithWays(t, 10, geo.Area{Center: xyz(-20, 200, 0), RadiusM: 30})
+	drones := airborne(t, f, xyz(-20, 0, 0), xyz(20, 0, 0))
+	flyTo(f, drones, xyz(-200, 0, 60), xyz(300, 0, 60))
+	drones[0].navigator.SetGoal(xyz(-20, 400, 60))
+	f.Run(time.Minute)
+	if !drones[0].Alerts.Has(alert.GoalUnreachable) || drones[0].Position().DistanceM(xyz(-200, 0, 60)) > 1 {
+		t.Errorf("behind a zone: at %v, with %v", drones[0].Position(), drones[0].Alerts.Active())
+	}
+	drones[0].navigator.SetGoal(xyz(500, 0, 60))
+	f.Run(3 * time.Minute)
+	if got := drones[0].navigator.Detail(); got != "keeps as near its goal as the ways home allow" || drones[0].Position().EastM < 400 {
+		t.Errorf("through another's column: at %v, %q", drones[0].Position(), got)
+	}
+}
+
+func TestAVehicleStaysWithinItsOwnRange(t *testing.T) {
+	f := vehicletest.NewField(t)
+	drones := airborne(t, f, xyz(0, 0, 0))
+	drones[0].Aircraft.Limits = autopilot.Range{DistanceM: 500, HeightM: 100}
+	drones[0].navigator.SetGoal(xyz(700, 0, 110))
+	f.Run(5 * time.Minute)
+	if at := drones[0].Position(); at.EastM < 490 || at.EastM > 497 || at.UpM < 90 || at.UpM > 97 || !strings.Contains(drones[0].navigator.Detail(), "its own limits") {
+		t.Errorf("at %v: %q", at, drones[0].navigator.Detail())
 	}
 }

@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"slices"
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
@@ -53,6 +54,9 @@ func (n *Navigator) wantsTurn() bool {
 	v := n.vehicle
 	if !n.flying() || v.Order() != vehicle.GoHome || v.Clock() < n.turn.againClock {
 		return n.queued()
+	}
+	if n.bound() && !slices.ContainsFunc(n.traffic.navigators, n.sharesColumnWith) {
+		return true // there is no queue, so it keeps to its own way from the start
 	}
 	// The nearest free place to wait may itself be further out than the approach.
 	return n.turn.ticket != 0 || n.arrived || v.Position().GroundDistanceM(v.Pad()) < approachM

@@ -129,6 +129,25 @@ func (v *Vehicle) BringDown(byName bool, how Order) error {
 	return nil
 }
 
+// Clear gives up the space of a vehicle that is not heard, since the operator knows that it is down.
+func (v *Vehicle) Clear(byName bool) error {
+	switch {
+	case !byName:
+		return errors.New("name the drone that you have seen on the ground")
+	case v.phase == Unseen && v.recalled != OnGround:
+		v.recalled = OnGround
+	case v.loss.silent:
+		v.loss.cleared = true
+	default:
+		return errors.New("only a drone that fell silent in the air can be cleared")
+	}
+	v.alerts.Event(alert.Cleared, "the operator says that it is down, so the others no longer avoid it")
+	return nil
+}
+
+// Cleared is true from Clear until the vehicle is heard again.
+func (v *Vehicle) Cleared() bool { return v.loss.cleared }
+
 // Provision starts to write the failsafes and the fence. WatchProvisioning reports the outcome.
 func (v *Vehicle) Provision() error {
 	switch {

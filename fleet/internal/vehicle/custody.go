@@ -15,6 +15,8 @@ const (
 // Custody is what to remember of the vehicle now.
 func (v *Vehicle) Custody() Custody {
 	switch {
+	case v.loss.cleared:
+		return OnGround
 	case v.phase == Released, v.phase == Flying && v.foreignTarget:
 		return NotOurs
 	case v.phase == Reclaiming && !v.reclaiming.afterRestart:

@@ -25,6 +25,8 @@ type flightProgress struct {
 	offClock       time.Duration
 	// leftAlone is set for a vehicle found after a restart, until it is given an order.
 	leftAlone bool
+	// reordered is set by an order that came after the newest target that the vehicle has taken.
+	reordered bool
 }
 
 // fly lets the controller steer, and repeats a target until the vehicle has it.
@@ -32,14 +34,17 @@ func (v *Vehicle) fly(c Controller) {
 	if v.corridor.Confirmed() || v.flight.confirmedClock == 0 {
 		v.flight.confirmedClock = v.track.Clock
 	}
+	if v.corridor.Confirmed() {
+		v.flight.reordered = false
+	}
 	if !v.Commandable() {
 		return
 	}
 	c.Steer()
 	switch {
 	case v.phase != Flying || v.corridor.Confirmed():
-	case v.unresponsive() && (v.order == LandHere || v.alerts.Has(alert.OutsideAirspace)):
-		// An autopilot may silently refuse a target outside its fence. That must not block another way, or a landing.
+	case v.unresponsive() && (v.flight.reordered || v.order == LandHere || v.alerts.Has(alert.OutsideAirspace)):
+		// An autopilot may silently refuse a target outside its fence or its range. That must block no later order.
 		withdrawn := v.corridor.Withdraw()
 		if withdrawn {
 			v.changed(TargetWithdrawn)

@@ -124,7 +124,7 @@ func (v *Vehicle) takeOffWithin() time.Duration {
 }
 
 func (v *Vehicle) climb() {
-	const nearTopM = gate.MarginM
+	const nearTopM = 3.0
 	if v.inPhase() > v.takeOffWithin() {
 		v.release(alert.TakeoffStalled, "its take-off was not seen to end; resume it by name, or take it over")
 		return

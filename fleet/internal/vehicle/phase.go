@@ -80,6 +80,7 @@ func (v *Vehicle) inPhase() time.Duration { return v.track.Clock - v.phaseClock 
 // SetOrder gives an order without asking whether it makes sense. The operator's commands do ask.
 func (v *Vehicle) SetOrder(o Order) {
 	v.flight.leftAlone = false
+	v.flight.reordered = true
 	if o == v.order {
 		v.changed(OrderRepeated)
 		return

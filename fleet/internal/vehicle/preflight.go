@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
-	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
 	"github.com/dbsd-project/dbsd/geo"
 )
 
@@ -40,7 +39,7 @@ func (v *Vehicle) LaunchBlockers() []string {
 
 // Preflight returns every check: Info has passed, Warning allows a launch, Critical forbids it.
 func (v *Vehicle) Preflight() []alert.Notice {
-	l := &checklist{drone: v.id, checks: make([]alert.Notice, 0, 13)}
+	l := &checklist{drone: v.id, checks: make([]alert.Notice, 0, 24)}
 	t, name := &v.track, v.autopilot.Terms().Name
 	switch {
 	case !t.HasHeartbeat:
@@ -65,6 +64,8 @@ func (v *Vehicle) Preflight() []alert.Notice {
 	if v.hasPad {
 		v.checkAltitude(l)
 		v.checkPad(l)
+		v.checkAccuracy(l)
+		v.checkWayHome(l)
 	}
 	for _, check := range v.autopilot.Checks() {
 		severity := alert.Warning
@@ -108,13 +109,14 @@ func (v *Vehicle) checkAltitude(l *checklist) {
 
 func (v *Vehicle) checkPad(l *checklist) {
 	a, pad := v.envelope.Airspace, v.launchPlace()
+	needM := v.ownEnvelope().EdgeClearanceM()
 	switch clearM := a.ClearanceM(pad); {
 	case a.Boundary.DepthM(pad) < 0:
 		l.add("pad", alert.Critical, fmt.Sprintf("its pad is %.0f m outside the boundary; check site.lat and site.lon", -a.Boundary.DepthM(pad)))
 	case clearM < 0:
 		l.add("pad", alert.Critical, "its pad is in a no-fly zone")
-	case clearM < envelope.EdgeClearanceM:
-		l.add("pad", alert.Critical, fmt.Sprintf("its pad is %.1f m from the edge of the airspace, and needs %.0f m", clearM, envelope.EdgeClearanceM))
+	case clearM < needM:
+		l.add("pad", alert.Critical, fmt.Sprintf("its pad is %.1f m from the edge of the airspace, and needs %.0f m", clearM, needM))
 	default:
 		l.add("pad", alert.Info, fmt.Sprintf("its pad is %.0f m inside the airspace", clearM))
 	}

@@ -5,26 +5,25 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
 	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
-	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle/internal/track"
 	"github.com/dbsd-project/dbsd/geo"
 )
 
-// A protection volume is the space kept free for a vehicle that may go where we did not send it.
+// A protection volume is the space kept free for a vehicle that may go where we did not send it. Beyond the
+// margins of a corridor it is mostly a whole separation wide.
 
 const (
 	// lookAheadS is how far ahead a vehicle that we do not steer is given room, at its present velocity.
 	lookAheadS = 6.0
 	// failsafeWaits covers the time that a failsafe hovers before it shows what it will do.
 	failsafeWaits = 15 * time.Second
+	// blownM is the room added for a vehicle that has left its corridor.
+	blownM = 3.0
 )
 
-// protectionM is the radius held by a vehicle that is not ours: a whole separation more than by one that is.
-func protectionM(e *envelope.Envelope) float64 { return gate.MarginM + e.SeparationM }
-
 func (v *Vehicle) protect() {
-	volume := v.scratch[:0]
+	volume, wideM := v.scratch[:0], v.envelope.SeparationM
 	switch {
 	case !v.track.Located:
 	case v.phase == Released && v.loss.silent:
@@ -32,14 +31,21 @@ func (v *Vehicle) protect() {
 	case v.phase == Released:
 		volume = v.releasedVolume(volume)
 	case v.phase == Reclaiming && v.reclaiming.afterRestart:
-		volume = likelyWays(volume, &v.track, gate.MarginM)
+		volume = likelyWays(volume, &v.track, 0)
 	case v.phase == Reclaiming, v.phase == Flying && v.foreignTarget:
-		volume = likelyWays(volume, &v.track, protectionM(v.envelope))
+		volume = likelyWays(volume, &v.track, wideM)
 	case v.flight.offCorridor:
-		volume = append(volume, ahead(v.track.Position, 2*gate.MarginM))
+		volume = append(volume, ahead(v.track.Position, blownM))
 	}
-	v.corridor.Protect(volume)
+	v.corridor.Protect(withMargins(volume, v.corridor.Error()))
 	v.scratch = volume
+}
+
+func withMargins(volume []gate.Capsule, e gate.Error) []gate.Capsule {
+	for i, c := range volume {
+		volume[i] = e.Around(c.Spine, c.RadiusM)
+	}
+	return volume
 }
 
 func (v *Vehicle) releasedVolume(volume []gate.Capsule) []gate.Capsule {
@@ -47,9 +53,9 @@ func (v *Vehicle) releasedVolume(volume []gate.Capsule) []gate.Capsule {
 	if v.inPhase() > gate.FrameLife {
 		v.corridor.Clear() // nothing of ours can reach it any more, and it shows its own target
 	}
-	radiusM := protectionM(v.envelope)
+	radiusM := v.envelope.SeparationM
 	if v.loss.cause == alert.PositionJump {
-		radiusM += min(t.JumpM, 2*radiusM)
+		radiusM += min(t.JumpM, 2*(radiusM+v.corridor.Error().MarginM()))
 	}
 	if v.duplicated() {
 		for _, p := range []autopilot.Position{t.Position, t.DuplicatePosition()} {
@@ -61,7 +67,7 @@ func (v *Vehicle) releasedVolume(volume []gate.Capsule) []gate.Capsule {
 	volume = likelyWays(volume, t, radiusM)
 	undecided := v.loss.failsafe && t.Heartbeat.Activity == autopilot.Guided && t.Clock-v.loss.failsafeClock < failsafeWaits
 	if undecided || t.Heartbeat.Activity == autopilot.Returning {
-		volume = v.returnVolume(volume, t.At)
+		volume = v.returnVolume(volume, t.At, 0)
 	}
 	if undecided || v.positionAge() > silentAfter || !v.Armed() {
 		volume = append(volume, gate.Between(t.At, v.groundBelow(t.At), radiusM))
@@ -69,11 +75,11 @@ func (v *Vehicle) releasedVolume(volume []gate.Capsule) []gate.Capsule {
 	return volume
 }
 
-// silentVolume is everything that a vehicle may be doing unheard: flying on to its target, landing
-// there, or returning. The way home is given up once a return would be over, or it would close the
-// pads for good; the place where it may still hover, once its battery must be empty.
+// silentVolume is everything that a vehicle may be doing unheard: flying on to its target, landing there, or
+// returning. One that still hears us hovers until its battery sends it home, so it keeps its place and its way
+// home until it must be down. Only the pads are opened again once a prompt return would be over.
 func (v *Vehicle) silentVolume(volume []gate.Capsule) []gate.Capsule {
-	t, radiusM := &v.track, protectionM(v.envelope)
+	t, wideM := &v.track, v.envelope.SeparationM
 	end, ok := v.corridor.Target()
 	if !ok {
 		end = ahead(t.Position, 0).Spine.To
@@ -81,45 +87,52 @@ func (v *Vehicle) silentVolume(volume []gate.Capsule) []gate.Capsule {
 	silentS := v.quietFor().Seconds()
 	returnOver := silentS > v.slowestReturnS(end)
 	emptyInS, chargeKnown := v.battery.EmptyInS(t.Clock)
-	if returnOver && (v.loss.wasLanding || t.OnGround || chargeKnown && silentS > 2*emptyInS) {
+	staysPut := v.autopilot.IgnoresLinkLoss() && t.Heartbeat.Activity == autopilot.Guided && !t.Heartbeat.Failsafe
+	switch {
+	case v.loss.cleared, returnOver && (v.loss.wasLanding || t.OnGround || chargeKnown && silentS > 2*emptyInS):
 		v.corridor.Clear()
 		return volume
+	case returnOver && v.envelope.WayHome.On():
+		return append(volume, gate.Between(t.At, end, 0)) // the gate holds its way
+	case returnOver, staysPut:
+		return v.returnVolume(append(volume, gate.Between(t.At, end, wideM)), end, 2*v.envelope.PassingM()+wideM)
 	}
-	volume = append(volume, gate.Between(t.At, end, radiusM))
-	staysPut := v.autopilot.IgnoresLinkLoss() && t.Heartbeat.Activity == autopilot.Guided && !t.Heartbeat.Failsafe
-	if staysPut || returnOver {
-		return volume
-	}
-	volume = append(volume, gate.Between(end, v.groundBelow(end), radiusM))
+	volume = append(volume, gate.Between(t.At, end, wideM), gate.Between(end, v.groundBelow(end), wideM))
 	if v.loss.wasLanding {
 		return volume
 	}
-	return v.returnVolume(volume, end)
+	return v.returnVolume(volume, end, 0)
 }
 
-// slowestReturnS is how long after its link is lost a vehicle that comes down by itself is surely down.
+// slowestReturnS is how long after its link is lost a vehicle that comes down at once is surely down.
 func (v *Vehicle) slowestReturnS(from geo.Point) float64 {
 	const beforeReturnS, slowReturnMPS, slowDescentMPS = 45.0, 4.0, 1.0
 	home := v.home()
 	if v.loss.wasLanding {
 		return beforeReturnS + (v.track.At.UpM-home.UpM)/slowDescentMPS
 	}
-	return beforeReturnS + from.GroundDistanceM(home)/slowReturnMPS + (v.autopilot.ReturnUpM(from, home)-home.UpM)/slowDescentMPS
+	return beforeReturnS + from.GroundDistanceM(home)/slowReturnMPS + (v.returnUpM(from)-home.UpM)/slowDescentMPS
 }
 
-func (v *Vehicle) returnVolume(volume []gate.Capsule, from geo.Point) []gate.Capsule {
-	for _, leg := range v.autopilot.ReturnPath(from, v.home()) {
-		volume = append(volume, gate.Capsule{Spine: leg, RadiusM: protectionM(v.envelope)})
-	}
-	return volume
+func (v *Vehicle) returnUpM(from geo.Point) float64 {
+	return max(from.UpM, v.autopilot.Return(v.home()).UpM)
 }
 
-// home is where the autopilot would return to, which can differ from the pad.
-func (v *Vehicle) home() geo.Point {
-	if v.track.HasHome {
-		return v.track.Home
+// returnVolume adds the autopilot's own return from a place, as far as shortOfM from home.
+func (v *Vehicle) returnVolume(volume []gate.Capsule, from geo.Point, shortOfM float64) []gate.Capsule {
+	const overHomeM = 3.0
+	home, wideM := v.home(), v.envelope.SeparationM
+	top := from.AtHeight(v.returnUpM(from))
+	over, legM := home.AtHeight(top.UpM), from.GroundDistanceM(home)
+	switch {
+	case legM < shortOfM:
+		return volume
+	case shortOfM > 0:
+		return append(volume, gate.Between(from, top, wideM), gate.Between(top, over.Lerp(top, shortOfM/legM), wideM))
+	case legM < overHomeM:
+		return append(volume, gate.Between(from, home, wideM))
 	}
-	return v.pad
+	return append(volume, gate.Between(from, top, wideM), gate.Between(top, over, wideM), gate.Between(over, home, wideM))
 }
 
 // likelyWays is where a vehicle is heading, by its velocity and by what its autopilot says.

@@ -168,5 +168,6 @@ func (v *Vehicle) ownTargetM() float64 {
 	case r.from.Activity == autopilot.Guided && (!r.before.known || r.before.at.DistanceM(v.track.Target) <= sameTargetM):
 		return math.Inf(1) // it flies on to whatever target it had
 	}
-	return 2*gate.BrakingM(v.SpeedMPS()) + 5*gate.MarginM
+	const slackM = 15
+	return 2*gate.BrakingM(v.SpeedMPS()) + slackM
 }

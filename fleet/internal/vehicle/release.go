@@ -29,6 +29,8 @@ type loss struct {
 	// unheard is true from a silence to the next heartbeat, and byLink for a failsafe that began then.
 	unheard, byLink bool
 	wasLanding      bool
+	// cleared is true once the operator has vouched that a silent vehicle is down.
+	cleared bool
 	// hoverClock is since when it hovers with no failsafe, if hovering.
 	hovering   bool
 	hoverClock time.Duration

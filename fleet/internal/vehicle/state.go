@@ -127,7 +127,7 @@ func (v *Vehicle) OnDuty() bool {
 // groundBelow takes the ground to be no higher than the pad or the site.
 func (v *Vehicle) groundBelow(p geo.Point) geo.Point { return p.AtHeight(min(p.UpM, v.pad.UpM, 0)) }
 
-// Column is the space for a landing from top.
-func (v *Vehicle) Column(top geo.Point) gate.Capsule {
-	return gate.Between(top, v.groundBelow(top), gate.MarginM)
+// Column is the line of a landing from top.
+func (v *Vehicle) Column(top geo.Point) geo.Segment {
+	return geo.Segment{From: top, To: v.groundBelow(top)}
 }

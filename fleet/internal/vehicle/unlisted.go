@@ -30,6 +30,7 @@ type Unlisted struct {
 
 // NewUnlisted returns a vehicle of which nothing is known yet.
 func NewUnlisted(systemID uint8, e *envelope.Envelope, corridor *gate.Corridor, log *alert.Log) *Unlisted {
+	corridor.SetError(envelope.Everyday.Error(0))
 	return &Unlisted{systemID: systemID, envelope: e, corridor: corridor, log: log}
 }
 
@@ -48,9 +49,10 @@ func (u *Unlisted) Watch(now time.Duration) {
 	}
 	var volume []gate.Capsule
 	if u.nearby && t.Located {
-		volume = likelyWays(volume, t, protectionM(u.envelope))
+		volume = likelyWays(volume, t, u.envelope.SeparationM)
 	}
-	u.corridor.Protect(volume)
+	u.corridor.Observe(t.Clock, t.At, t.Velocity)
+	u.corridor.Protect(withMargins(volume, u.corridor.Error()))
 }
 
 // Alerts holds one alert while the vehicle is armed nearby.

@@ -20,9 +20,8 @@ type Autopilot interface {
 	Send(gate.Permit)
 	Checks() []autopilot.Check
 	IgnoresLinkLoss() bool
-	// ReturnUpM and ReturnPath describe the autopilot's own return.
-	ReturnUpM(from, home geo.Point) float64
-	ReturnPath(from, home geo.Point) []geo.Segment
+	Return(home geo.Point) autopilot.Return
+	Range() autopilot.Range
 	Provision() error
 	Provisioning() autopilot.Provisioning
 }
@@ -68,6 +67,10 @@ type Vehicle struct {
 	phaseClock time.Duration
 	progress
 	order Order
+
+	accuracy accuracy
+	// returnDoubt says why its own return may not be the one that the gate holds.
+	returnDoubt string
 
 	pad    geo.Point
 	hasPad bool

@@ -45,6 +45,8 @@ func (v *Vehicle) Watch(uptime time.Duration) {
 	if !v.duplicated() {
 		v.learnPad()
 	}
+	v.watchAccuracy()
+	v.watchHome()
 	v.protect()
 }
 
@@ -72,6 +74,7 @@ func (v *Vehicle) watchReleased(silent, noPosition bool) {
 		return
 	}
 	l.silent = silent
+	l.cleared = false
 	switch {
 	case silent:
 		l.unheard = true

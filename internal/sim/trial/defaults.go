@@ -26,7 +26,7 @@ func Defaults() Settings {
 		City: true, Terminals: 20, TargetMbps: 20, MinMbps: 0.5, Warmup: 2 * time.Minute, Duration: 10 * time.Minute,
 		Station: replan.Settings{
 			Site: geo.Site{LatDeg: 47.397742, LonDeg: 8.545594, AltMSLM: 488}, Scenario: scenario, TerminalNoiseFigureDB: 7,
-			Room:     replan.Room{SeparationM: 30, ClearanceM: 5, FloorM: 34, CeilingM: 116},
+			Room:     replan.Room{SeparationM: 37.6, ClearanceM: 6.8, FloorM: 37.8, CeilingM: 112.2},
 			SpeedMPS: 8, Period: 5 * time.Second, MinGainPercent: 1,
 		},
 	}

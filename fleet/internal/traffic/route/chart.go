@@ -10,45 +10,59 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 )
 
-// Routes keep more room than the gate asks for, so that a vehicle's sway does not block them.
+// Routes keep more room than the gate's margin, so that a vehicle's sway does not block them.
 const (
-	// ClearM is the least distance of a route from the boundary and the zones.
-	ClearM = gate.MarginM + 1.5
-	// cornerM is how far a route turns from a corner.
-	cornerM = gate.MarginM + 3
+	// clearSlackM is added for the distance of a route from the boundary and the zones.
+	clearSlackM = 1.5
+	// cornerSlackM is added for how far a route turns from a corner.
+	cornerSlackM = 3
 )
 
-// Chart is an airspace with the places where routes turn.
+// Chart is an airspace with the places where routes turn. It follows the envelope's margins as they change.
 type Chart struct {
+	envelope *envelope.Envelope
 	airspace geo.Airspace
-	// corners are listed for each gate.EdgeOf.
-	corners [][]geo.Point
+	// corners are found for each gate.EdgeOf when a route first needs them.
+	corners []corners
 	acrossM float64
 }
 
-// NewChart prepares an airspace for routing.
-func NewChart(a geo.Airspace) *Chart {
-	low, high := a.Bounds()
-	c := &Chart{airspace: a, acrossM: low.DistanceM(high)}
-	for i := range gate.Edges(a) {
-		var kept []geo.Point
-		for _, p := range cornersOf(gate.EdgeOf(a, i)) {
-			const distinctM = 2.0
-			if (kept == nil || kept[len(kept)-1].DistanceM(p) > distinctM) && a.ClearanceM(p) >= ClearM {
-				kept = append(kept, p)
-			}
-		}
-		c.corners = append(c.corners, kept)
+// corners are where routes with a margin turn round one outline.
+type corners struct {
+	marginM float64
+	points  []geo.Point
+}
+
+// NewChart prepares an envelope's airspace for routing.
+func NewChart(e *envelope.Envelope) *Chart {
+	low, high := e.Airspace.Bounds()
+	return &Chart{envelope: e, airspace: e.Airspace, corners: make([]corners, gate.Edges(e.Airspace)), acrossM: low.DistanceM(high)}
+}
+
+func (c *Chart) clearM() float64 { return c.envelope.Error.MarginM() + clearSlackM }
+
+func (c *Chart) cornersOfEdge(i int) []geo.Point {
+	const distinctM = 2.0
+	marginM := c.envelope.Error.MarginM()
+	if c.corners[i].marginM == marginM {
+		return c.corners[i].points
 	}
-	return c
+	var kept []geo.Point
+	for _, p := range cornersOf(gate.EdgeOf(c.airspace, i), marginM+cornerSlackM) {
+		if (kept == nil || kept[len(kept)-1].DistanceM(p) > distinctM) && c.airspace.ClearanceM(p) >= c.clearM() {
+			kept = append(kept, p)
+		}
+	}
+	c.corners[i] = corners{marginM: marginM, points: kept}
+	return kept
 }
 
 // Level returns p moved up or down to a height that routes use.
-func (c *Chart) Level(p geo.Point) geo.Point { return envelope.Level(c.airspace, p) }
+func (c *Chart) Level(p geo.Point) geo.Point { return c.envelope.Level(p) }
 
 // Free reports whether a vehicle can hover at p. Obstacles are already grown by the separation.
 func (c *Chart) Free(p geo.Point, obstacles []gate.Capsule) bool {
-	return p == c.Level(p) && !Inside(p, obstacles) && c.airspace.ClearanceM(p) >= ClearM
+	return p == c.Level(p) && !Inside(p, obstacles) && c.airspace.ClearanceM(p) >= c.clearM()
 }
 
 // Inside reports whether any obstacle holds p.
@@ -79,15 +93,15 @@ func obstacleOn(way geo.Segment, obstacles []gate.Capsule, mayLeave bool) int {
 // edgeOn returns the index of an outline in the way, or -1.
 func (c *Chart) edgeOn(way geo.Segment, mayLeave bool) int {
 	for i := range c.corners {
-		if e := gate.EdgeOf(c.airspace, i); e.PathClearanceM(way) < ClearM && (!mayLeave || !e.LeftBy(way, ClearM)) {
+		if e := gate.EdgeOf(c.airspace, i); e.PathClearanceM(way) < c.clearM() && (!mayLeave || !e.LeftBy(way, c.clearM())) {
 			return i
 		}
 	}
 	return -1
 }
 
-// cornersOf returns points around every corner that juts into the airspace.
-func cornersOf(e gate.Edge) []geo.Point {
+// cornersOf returns points cornerM from every corner that juts into the airspace.
+func cornersOf(e gate.Edge, cornerM float64) []geo.Point {
 	if len(e.Ring) == 0 {
 		if !e.IsZone {
 			return nil

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/geo"
 )
@@ -39,7 +40,7 @@ func TestASearchFindsWhatAFloodReachesAndKeepsClear(t *testing.T) {
 		for a.ClearanceM(start) < 8 {
 			start = somewhere()
 		}
-		chart, reached := NewChart(a), flood(a, start)
+		chart, reached := NewChart(&envelope.Envelope{Limits: gate.Limits{Airspace: a}}), flood(a, start)
 		for range 20 {
 			goal := somewhere()
 			search := chart.Search(start, []geo.Point{goal}, nil)
@@ -48,7 +49,7 @@ func TestASearchFindsWhatAFloodReachesAndKeepsClear(t *testing.T) {
 			}
 			from, path := start, search.Path()
 			for _, to := range path {
-				if clearM := a.PathClearanceM(geo.Segment{From: from, To: to}); clearM < gate.MarginM {
+				if clearM := a.PathClearanceM(geo.Segment{From: from, To: to}); clearM < (gate.Error{}).MarginM() {
 					t.Fatalf("%v passes at %.1f m", path, clearM)
 				}
 				from = to
@@ -71,7 +72,7 @@ func TestASearchFindsWhatAFloodReachesAndKeepsClear(t *testing.T) {
 func TestARouteGoesOverWhatItCannotGoRound(t *testing.T) {
 	passage := geo.Airspace{Boundary: geo.Rectangle(geo.Point{EastM: -200, NorthM: -10}, geo.Point{EastM: 200, NorthM: 10}), FloorM: 30, CeilingM: 80}
 	parked, budget := geo.Point{UpM: 35}, math.MaxInt
-	search := NewChart(passage).Search(geo.Point{EastM: -100, UpM: 35}, []geo.Point{{EastM: 100, UpM: 35}}, []gate.Capsule{gate.Between(parked, parked, 28)})
+	search := NewChart(&envelope.Envelope{Limits: gate.Limits{Airspace: passage}}).Search(geo.Point{EastM: -100, UpM: 35}, []geo.Point{{EastM: 100, UpM: 35}}, []gate.Capsule{gate.Between(parked, parked, 28)})
 	search.Run(&budget)
 	if len(search.Path()) < 2 || search.Path()[0].UpM < 55 {
 		t.Errorf("got %v", search.Path())

@@ -20,6 +20,14 @@ const (
 	maxTries = 6000
 )
 
+// Guide holds a route to more than the chart knows.
+type Guide interface {
+	// Allows reports whether a route may go straight along a line.
+	Allows(line geo.Segment) bool
+	// Waypoints are worth trying when the guide has barred a line between two places.
+	Waypoints(from, to geo.Point) []geo.Point
+}
+
 // Search is A* on a visibility graph that is built as needed: the points around an obstacle or an
 // outline are added only once it has been in the way, and a line is tested only when it is the
 // best one left. It can be spread over several ticks.
@@ -31,8 +39,11 @@ type Search struct {
 	reached   []int
 	// circled marks the obstacles, then the outlines, whose points have been added.
 	circled []bool
-	tries   int
-	path    []geo.Point
+	// guide may be nil. Guided is true once its waypoints have been added.
+	guide  Guide
+	guided bool
+	tries  int
+	path   []geo.Point
 }
 
 type node struct {
@@ -61,6 +72,12 @@ func (c *Chart) Search(from geo.Point, goals []geo.Point, obstacles []gate.Capsu
 			s.add(p, false)
 		}
 	}
+	return s
+}
+
+// Guided holds the search to a guide, and returns it.
+func (s *Search) Guided(g Guide) *Search {
+	s.guide = g
 	return s
 }
 
@@ -116,8 +133,9 @@ func (s *Search) try(i int) bool {
 	if obstacle < 0 {
 		edge = s.chart.edgeOn(way, first)
 	}
-	if obstacle < 0 && edge < 0 {
-		n.closed, s.reached = true, append(s.reached, i)
+	if obstacle < 0 && edge < 0 && (s.guide == nil || s.guide.Allows(way)) {
+		n.closed = true
+		s.reached = append(s.reached, i)
 		for k := range s.nodes {
 			if !s.nodes[k].closed {
 				s.offer(&s.nodes[k], i)
@@ -132,13 +150,27 @@ func (s *Search) try(i int) bool {
 	s.adopt(n)
 	if obstacle >= 0 {
 		s.circleObstacle(obstacle)
-	} else {
+	} else if edge >= 0 {
 		s.circleEdge(edge)
 	}
+	s.addWaypoints()
 	return false
 }
 
+func (s *Search) addWaypoints() {
+	if s.guide == nil || s.guided {
+		return
+	}
+	s.guided = true
+	for _, p := range s.guide.Waypoints(s.nodes[0].at, s.goals[0]) {
+		s.addIfFree(p)
+	}
+}
+
 func (s *Search) add(at geo.Point, goal bool) {
+	if !goal && s.guide != nil && !s.guide.Allows(geo.Segment{From: at, To: at}) {
+		return
+	}
 	n := node{at: at, goal: goal}
 	if !goal {
 		n.leftM = math.Inf(1)
@@ -181,10 +213,10 @@ func (s *Search) circleObstacle(i int) {
 	o, start := s.obstacles[i], s.nodes[0].at
 	near := o.Spine.Nearest(start)
 	facing := heading(bearing(start.Sub(near)))
-	s.chart.around(near, turnOutside*o.RadiusM, facing, s.addIfFree)
+	s.chart.around(near, turnOutside*o.RadiusM+o.TallerM, facing, s.addIfFree)
 	for _, end := range []geo.Point{o.Spine.From, o.Spine.To} {
 		if end.DistanceM(near) > o.RadiusM/8 {
-			s.chart.around(end, turnOutside*o.RadiusM, facing, s.addIfFree)
+			s.chart.around(end, turnOutside*o.RadiusM+o.TallerM, facing, s.addIfFree)
 		}
 	}
 }
@@ -195,7 +227,7 @@ func (s *Search) circleEdge(i int) {
 	}
 	s.circled[len(s.obstacles)+i] = true
 	start, goal := s.nodes[0].at, s.goals[0]
-	for _, corner := range s.chart.corners[i] {
+	for _, corner := range s.chart.cornersOfEdge(i) {
 		goneM := corner.GroundDistanceM(start)
 		p := s.chart.Level(corner.AtHeight(start.Lerp(goal, goneM/(1+goneM+corner.GroundDistanceM(goal))).UpM))
 		if !Inside(p, s.obstacles) {

@@ -3,7 +3,6 @@ package route
 import (
 	"math"
 
-	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/geo"
 )
@@ -36,17 +35,22 @@ func (c *Chart) around(center geo.Point, radiusM float64, facing geo.Point, visi
 // Spots returns free places near wish, nearest first: wish itself, or all on the first few rings
 // around it that have any. More rings give a search more to choose from.
 func (c *Chart) Spots(wish geo.Point, keepOut []gate.Capsule, rings int) []geo.Point {
+	return c.SpotsWhere(wish, keepOut, rings, math.Inf(1), func(geo.Point) bool { return true })
+}
+
+// SpotsWhere is Spots for places within a distance that also pass a test.
+func (c *Chart) SpotsWhere(wish geo.Point, keepOut []gate.Capsule, rings int, withinM float64, passes func(geo.Point) bool) []geo.Point {
 	wish = c.Level(wish)
-	if c.Free(wish, keepOut) {
+	if c.Free(wish, keepOut) && passes(wish) {
 		return []geo.Point{wish}
 	}
 	var spots []geo.Point
-	farthestM := c.acrossM + max(0, -c.airspace.ClearanceM(wish))
+	farthestM := min(withinM, c.acrossM+max(0, -c.airspace.ClearanceM(wish)))
 	for ring, radiusM := 0, 3.0; rings > 0 && radiusM < farthestM; ring, radiusM = ring+1, radiusM*1.15+2 {
 		const goldenAngle = 2.39996
 		before := len(spots)
 		c.around(wish, radiusM, heading(float64(ring)*goldenAngle), func(p geo.Point) {
-			if !Inside(p, keepOut) && c.airspace.ClearanceM(p) >= envelope.EdgeClearanceM {
+			if !Inside(p, keepOut) && c.airspace.ClearanceM(p) >= c.envelope.EdgeClearanceM() && passes(p) {
 				spots = append(spots, p)
 			}
 		})

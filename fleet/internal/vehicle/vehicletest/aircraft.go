@@ -14,6 +14,8 @@ type Aircraft struct {
 	Activity         autopilot.Activity
 	Armed, Failsafe  bool
 	BatteryPercent   float64
+	GNSS             autopilot.GNSS
+	Limits           autopilot.Range
 	// Mute sends no report, and Deaf obeys no command.
 	Mute, Deaf bool
 	// Sent is every command that it was sent.
@@ -60,13 +62,11 @@ func (*Aircraft) Checks() []autopilot.Check { return nil }
 // IgnoresLinkLoss is false.
 func (*Aircraft) IgnoresLinkLoss() bool { return false }
 
-// ReturnUpM is the height that it has.
-func (*Aircraft) ReturnUpM(from, _ geo.Point) float64 { return from.UpM }
+// Return keeps the height that it has.
+func (*Aircraft) Return(geo.Point) autopilot.Return { return autopilot.Return{} }
 
-// ReturnPath is across and down.
-func (*Aircraft) ReturnPath(from, home geo.Point) []geo.Segment {
-	return []geo.Segment{{From: from, To: home.AtHeight(from.UpM)}, {From: home.AtHeight(from.UpM), To: home}}
-}
+// Range is the aircraft's Limits.
+func (a *Aircraft) Range() autopilot.Range { return a.Limits }
 
 // Provision has nothing to write.
 func (*Aircraft) Provision() error { return nil }
@@ -91,6 +91,7 @@ func (a *Aircraft) step() []autopilot.Report {
 		reports = append(reports,
 			autopilot.Heartbeat{Armed: a.Armed, Failsafe: a.Failsafe, Activity: a.Activity, ModeName: "Some", Supported: true, Kind: "ideal"},
 			autopilot.Home{At: a.Home},
+			a.GNSS,
 			autopilot.LandedState{OnGround: a.At.UpM <= 0},
 			autopilot.Health{Armable: true, BatteryPercent: int(a.BatteryPercent)})
 	}

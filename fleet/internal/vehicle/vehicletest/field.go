@@ -13,10 +13,13 @@ import (
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
 )
 
 // Tick is the field's step.
 const Tick = 100 * time.Millisecond
+
+var rtk = autopilot.GNSS{Fix3D: true, LevelAccuracyM: 0.1, UpAccuracyM: 0.1, Satellites: 20}
 
 // Field is an airspace with the default limits.
 type Field struct {
@@ -42,12 +45,16 @@ type Drone struct {
 	Changed func(vehicle.Change)
 }
 
-// NewField returns an empty field.
-func NewField(tb testing.TB, zones ...geo.Area) *Field {
+// NewField returns an empty field, with the way-home rule off.
+func NewField(tb testing.TB, zones ...geo.Area) *Field { return NewFieldWithWays(tb, 0, zones...) }
+
+// NewFieldWithWays returns an empty field on which ways home keep a separation.
+func NewFieldWithWays(tb testing.TB, returnSeparationM float64, zones ...geo.Area) *Field {
 	limits := gate.Limits{
 		Airspace:    geo.Airspace{Boundary: geo.Area{RadiusM: 1000}, Zones: zones, FloorM: 30, CeilingM: 120},
 		SeparationM: 20, StepM: 60, SpeedMPS: 8,
 	}
+	limits.WayHome = wayhome.NewRule(returnSeparationM, limits.SeparationM, 1, limits.Airspace)
 	return &Field{Envelope: &envelope.Envelope{Limits: limits}, tb: tb, gate: gate.New(limits)}
 }
 
@@ -56,7 +63,7 @@ func (f *Field) Add(pad geo.Point, battery vehicle.Battery) *Drone {
 	systemID := uint8(len(f.Drones) + 1)
 	id := fmt.Sprint("d", systemID)
 	d := &Drone{
-		Aircraft: &Aircraft{At: pad, Home: pad, Target: pad, Activity: autopilot.Guided, BatteryPercent: 100},
+		Aircraft: &Aircraft{At: pad, Home: pad, Target: pad, Activity: autopilot.Guided, BatteryPercent: 100, GNSS: rtk},
 		Alerts:   alert.NewSet(id, &f.Events),
 	}
 	d.Vehicle = vehicle.New(vehicle.Settings{
@@ -84,6 +91,7 @@ func (f *Field) Run(span time.Duration) {
 			}
 			d.Watch(f.now)
 		}
+		f.gate.GroupPads(f.Envelope.Error)
 		if f.BeforeStep != nil {
 			f.BeforeStep()
 		}

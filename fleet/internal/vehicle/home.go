@@ -1,0 +1,103 @@
+package vehicle
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/dbsd-project/dbsd/fleet/internal/alert"
+	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
+)
+
+const (
+	// homeIsPadM is how far a home may lie from the pad and still be the same place, measured again at lift-off.
+	homeIsPadM = 5.0
+	// homeMovedM is how far off it is worth an alert.
+	homeMovedM = 10.0
+)
+
+// home is where the autopilot would return to, which can differ from the pad.
+func (v *Vehicle) home() geo.Point {
+	if v.track.HasHome {
+		return v.track.Home
+	}
+	return v.pad
+}
+
+// watchHome tells the gate how the vehicle would return by itself.
+func (v *Vehicle) watchHome() {
+	if !v.hasPad && !v.track.HasHome {
+		return
+	}
+	home := v.home()
+	offM := home.GroundDistanceM(v.pad)
+	switch {
+	case v.phase <= Arming:
+		home = v.pad // the autopilot sets its home as it arms
+	case v.phase == Flying && offM <= homeIsPadM:
+		v.pad = home.AtHeight(v.pad.UpM) // so that our return and its own take one way
+	}
+	if v.phase != Flying || offM <= homeMovedM {
+		v.alerts.Clear(alert.HomeMoved)
+	} else {
+		v.alerts.Raise(alert.HomeMoved, fmt.Sprintf("its home is %.0f m from its pad, and a failsafe would land it there", offM))
+	}
+	r := v.autopilot.Return(home)
+	v.returnDoubt = r.Doubt
+	v.corridor.SetReturn(wayhome.Return{Home: home, UpM: r.UpM, DirectWithinM: r.DirectWithinM})
+}
+
+// ReturnDoubt says why the vehicle's own return may not be the one that the gate holds for it, or is empty.
+func (v *Vehicle) ReturnDoubt() string {
+	r, _ := v.corridor.Return()
+	switch {
+	case v.returnDoubt != "":
+		return v.returnDoubt
+	case v.returnsTooHigh():
+		return fmt.Sprintf("it would climb to %.0f m to return, which is too near the ceiling", r.UpM)
+	case v.duplicated():
+		return v.duplicateText()
+	case v.loss.cause == alert.PositionLost || v.loss.cause == alert.PositionJump:
+		return "its position cannot be trusted"
+	}
+	return ""
+}
+
+func (v *Vehicle) returnsTooHigh() bool {
+	r, _ := v.corridor.Return()
+	return r.UpM > v.envelope.Airspace.CeilingM-v.Error().WayMargin().UpM
+}
+
+func (v *Vehicle) checkWayHome(l *checklist) {
+	if !v.envelope.WayHome.On() {
+		return
+	}
+	spacingM := math.Ceil(v.envelope.WayHome.PadSpacingM(v.Error().WayMargin()) + 2*envelope.SwayM)
+	switch {
+	case v.returnDoubt == "" && v.returnsTooHigh():
+		l.add("way_home", alert.Critical, v.ReturnDoubt()+"; run `dbsd provision`")
+	case v.corridor.InCluster():
+		l.add("way_home", alert.Warning, fmt.Sprintf(
+			"its pad is too near another for their returns to be kept apart; stand the drones %.0f m apart, in a ring or in a row across the way to the people", spacingM))
+	default:
+		l.add("way_home", alert.Info, "its pad has room for a return of its own")
+	}
+}
+
+// InRange reports whether the autopilot's own limits let the vehicle hover at p.
+func (v *Vehicle) InRange(p geo.Point) bool { return v.IntoRange(p).DistanceM(p) < envelope.SwayM/2 }
+
+// IntoRange returns p, moved toward home and down as far as the autopilot's own limits ask.
+func (v *Vehicle) IntoRange(p geo.Point) geo.Point {
+	const insideM = gate.TrackingM + envelope.SwayM
+	limit, home := v.autopilot.Range(), v.home()
+	if limit.HeightM > 0 {
+		p.UpM = min(p.UpM, home.UpM+limit.HeightM-insideM)
+	}
+	if outM := p.GroundDistanceM(home); limit.DistanceM > 0 && outM > max(0, limit.DistanceM-insideM) {
+		p = home.AtHeight(p.UpM).Lerp(p, max(0, limit.DistanceM-insideM)/outM)
+	}
+	return p
+}
