@@ -28,6 +28,7 @@ func newCampaignCommand() *cobra.Command {
 	flags.Uint64Var(&s.FirstSeed, "first-seed", 1, "the seed to start from")
 	flags.IntVar(&s.Workers, "workers", 0, "seeds to fly at once (0: one a core)")
 	flags.IntVar(&s.MaxFailures, "max-failures", 10, "stop after this many failures (0: never)")
+	flags.BoolVar(&s.WithoutWayHome, "without-way-home", false, "switch the way-home rule off, to see the judge catch that")
 	seed := flags.Uint64("seed", 0, "fly only this seed")
 	trace := flags.Bool("trace", false, "with --seed, print all that happens")
 	asJSON := flags.Bool("json", false, "print JSON")
@@ -47,7 +48,7 @@ func newCampaignCommand() *cobra.Command {
 			if *trace {
 				live = cmd.OutOrStdout()
 			}
-			report = campaign.Fly(cmd.Context(), *seed, live).Report()
+			report = s.Fly(cmd.Context(), *seed, live).Report()
 		case *trace:
 			return inputError{errors.New("--trace needs --seed")}
 		default:

@@ -15,6 +15,8 @@ type Settings struct {
 	Hours     float64
 	// Workers is how many seeds fly at once; zero means one a core. The result does not depend on it.
 	Workers int
+	// WithoutWayHome switches the way-home rule off, and still judges every return to roomy pads. It must fail.
+	WithoutWayHome bool
 	// MaxFailures ends the campaign early. Zero means no limit.
 	MaxFailures int
 	// Progress, if set, is given each seed's outcome in order, and the figures so far.
@@ -57,7 +59,7 @@ func Run(ctx context.Context, s Settings) Report {
 			case queue <- result:
 				cores <- struct{}{}
 				workers.Go(func() {
-					result <- Fly(flying, seed, nil)
+					result <- s.Fly(flying, seed, nil)
 					<-cores
 				})
 			case <-flying.Done():

@@ -57,3 +57,15 @@ func TestScenariosAreValidAndVaried(t *testing.T) {
 		t.Errorf("fleet sizes: %v", sizes)
 	}
 }
+
+func TestTheCampaignFailsWithoutTheWayHomeRule(t *testing.T) {
+	report := Run(t.Context(), Settings{FirstSeed: 1, Hours: 40, MaxFailures: 2, WithoutWayHome: true})
+	if len(report.Failures) < 2 {
+		t.Fatalf("only %d of %d seeds failed", len(report.Failures), report.Seeds)
+	}
+	for _, failure := range report.Failures {
+		if failure.Rule != WayHome {
+			t.Error(failure)
+		}
+	}
+}

@@ -13,6 +13,11 @@ import (
 type Figures struct {
 	Seeds       int     `json:"seeds"`
 	FlightHours float64 `json:"flight_hours"`
+	// RoomySeeds have pads far enough apart for every way home to be kept clear.
+	RoomySeeds int `json:"roomy_seeds"`
+	// WayClearHours were flown with the way home shown as clear, and ReturnHours on a failsafe's return along such a way.
+	WayClearHours float64 `json:"way_clear_hours"`
+	ReturnHours   float64 `json:"return_hours"`
 	// ExcusedHours is the flight time that was not judged, by reason.
 	ExcusedHours map[string]float64 `json:"excused_hours"`
 	// Faults counts what was injected, by name.
@@ -32,6 +37,7 @@ type Figures struct {
 
 	// The nearest approach to each limit. Nil means that it never applied.
 	SeparationMarginM *float64 `json:"separation_margin_m"`
+	ReturnMarginM     *float64 `json:"return_margin_m"`
 	EdgeMarginM       *float64 `json:"edge_margin_m"`
 	StepMarginM       *float64 `json:"step_margin_m"`
 	SpeedMarginMPS    *float64 `json:"speed_margin_mps"`
@@ -56,6 +62,9 @@ func count[N int | float64](tally *map[string]N, name string, n N) {
 func (f *Figures) add(g Figures) {
 	f.Seeds += g.Seeds
 	f.FlightHours += g.FlightHours
+	f.RoomySeeds += g.RoomySeeds
+	f.WayClearHours += g.WayClearHours
+	f.ReturnHours += g.ReturnHours
 	f.Moves += g.Moves
 	f.GoalsReached += g.GoalsReached
 	f.Landings += g.Landings
@@ -72,7 +81,7 @@ func (f *Figures) add(g Figures) {
 	}
 	for least, value := range map[**float64]*float64{
 		&f.SeparationMarginM: g.SeparationMarginM, &f.EdgeMarginM: g.EdgeMarginM, &f.StepMarginM: g.StepMarginM,
-		&f.SpeedMarginMPS: g.SpeedMarginMPS, &f.BatteryPercent: g.BatteryPercent,
+		&f.ReturnMarginM: g.ReturnMarginM, &f.SpeedMarginMPS: g.SpeedMarginMPS, &f.BatteryPercent: g.BatteryPercent,
 	} {
 		if value != nil {
 			lower(least, *value)
@@ -95,8 +104,9 @@ func (r Report) WriteText(w io.Writer) error {
 		fmt.Fprintln(w, failure)
 	}
 	t := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(t, "seeds\t%d, from %d\n", r.Seeds, r.FirstSeed)
+	fmt.Fprintf(t, "seeds\t%d, from %d; %d with roomy pads\n", r.Seeds, r.FirstSeed, r.RoomySeeds)
 	fmt.Fprintf(t, "flight hours\t%.1f\n", r.FlightHours)
+	fmt.Fprintf(t, "  with a clear way home\t%.1f\n  judged on a failsafe's return\t%.2f\n", r.WayClearHours, r.ReturnHours)
 	for _, reason := range slices.Sorted(maps.Keys(r.ExcusedHours)) {
 		fmt.Fprintf(t, "  excused: %s\t%.2f\n", reason, r.ExcusedHours[reason])
 	}
@@ -109,6 +119,7 @@ func (r Report) WriteText(w io.Writer) error {
 		value      *float64
 	}{
 		{"least margin to separation", "m", r.SeparationMarginM}, {"least margin to an edge", "m", r.EdgeMarginM},
+		{"least margin on a return", "m", r.ReturnMarginM},
 		{"least margin to step", "m", r.StepMarginM}, {"least margin to speed", "m/s", r.SpeedMarginMPS},
 		{"lowest battery", "%", r.BatteryPercent},
 	} {

@@ -31,7 +31,13 @@ type flight struct {
 	// drones are the fleet's vehicles, in order of system id, and strangers any others in the air.
 	drones, strangers []*drone
 	goals, lastFair   []geo.Point
-	plannerHung       bool
+	// unplaced are the drones for which the last fair goals had no room.
+	unplaced map[*drone]bool
+	// shown is what a daemon last showed.
+	shown fleet.Status
+	// upset is true once any vehicle has been excused.
+	upset       bool
+	plannerHung bool
 	// cures end the faults that are running.
 	cures []cure
 
@@ -55,6 +61,7 @@ type drone struct {
 	toLaunch bool
 	conduct
 	custody
+	homecoming
 }
 
 // station is the daemon's process: it can stall, die and start again.
@@ -69,8 +76,13 @@ type station struct {
 }
 
 // Fly flies one seed, and writes its whole trace to live unless that is nil.
-func Fly(ctx context.Context, seed uint64, live io.Writer) Outcome {
-	f := newFlight(ctx, seed, newScenario(seed), live)
+func (s Settings) Fly(ctx context.Context, seed uint64, live io.Writer) Outcome {
+	scenario := newScenario(seed)
+	if s.WithoutWayHome {
+		scenario.withoutWayHome = true
+		scenario.fleet.ReturnSeparationM = 0
+	}
+	f := newFlight(ctx, seed, scenario, live)
 	return f.run(f.script)
 }
 
@@ -78,6 +90,9 @@ func newFlight(ctx context.Context, seed uint64, s scenario, live io.Writer) *fl
 	f := &flight{
 		scenario: s, ctx: ctx, seed: seed, dice: newDice(seed, 2), air: air.NewWorld(s.world),
 		station: station{settings: s.fleet}, tooClose: map[[2]*drone]float64{}, figures: Figures{Seeds: 1}, trace: trace{live: live},
+	}
+	if s.roomy {
+		f.figures.RoomySeeds = 1
 	}
 	for i, v := range s.fleet.Vehicles {
 		f.drones = append(f.drones, &drone{id: v.ID, vehicle: f.air.Vehicle(v.SystemID), pad: s.world.Vehicles[i].Pad})
@@ -96,6 +111,7 @@ func (f *flight) run(script func()) (outcome Outcome) {
 	}()
 	f.note(nil, "%s", f.scenario)
 	f.start(nil)
+	f.shown = f.status()
 	script()
 	return outcome
 }
@@ -147,6 +163,9 @@ func (f *flight) step() {
 		for _, frame := range send {
 			f.judgeCommand(frame)
 			f.air.Send(air.Frame(frame))
+		}
+		if f.every(showPeriod) {
+			f.readWays()
 		}
 	}
 	if f.trace.live != nil && f.every(planPeriod) {
@@ -240,6 +259,9 @@ func (f *flight) describe(d *drone) string {
 	for _, s := range f.status().Drones {
 		if s.ID == d.id {
 			text += strings.TrimRight(fmt.Sprintf("; fleet: %s, %s", s.State, s.Detail), ", ")
+			if s.WayHome != "clear" && t.Airborne {
+				text += ", no way home: " + s.WayHome
+			}
 			if s.Goal != nil {
 				text += ", goal " + place(*s.Goal)
 			}

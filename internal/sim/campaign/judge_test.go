@@ -14,11 +14,11 @@ import (
 
 // plainScenario is n vehicles on roomy pads in an open sky, with 30 % loss.
 func plainScenario(seed uint64, n int, endurance time.Duration) scenario {
-	s := scenario{shape: "circle", padPitchM: 50, endurance: endurance, faultless: true}
+	s := scenario{shape: "circle", padLayout: "grid", padPitchM: 50, roomy: true, endurance: endurance, faultless: true}
 	s.fleet = fleet.Settings{
 		Site:           geo.Site{LatDeg: 47.397742, LonDeg: 8.545594, AltMSLM: 488},
 		Airspace:       geo.Airspace{Boundary: geo.Area{RadiusM: 1000}, FloorM: 30, CeilingM: 120},
-		MinSeparationM: 20, MaxStepM: 60, MaxSpeedMPS: 8, ReservePercent: 20, StationSystemID: stationID,
+		MinSeparationM: 20, MaxStepM: 60, MaxSpeedMPS: 8, ReturnSeparationM: returnSeparationM, ReservePercent: 20, StationSystemID: stationID,
 	}
 	s.populate(seed, padGrid(n, s.padPitchM), air.Link{Loss: frameLoss})
 	return s
@@ -71,7 +71,17 @@ func TestJudgeCatchesEachMisdeed(t *testing.T) {
 			f.command(fleet.Return, nil)
 			f.judgeCommand(fleet.Frame{SystemID: 1, Message: &common.MessageCommandLong{Command: common.MAV_CMD_COMPONENT_ARM_DISARM, Param1: 1}})
 		}},
-		"a flat battery": {Battery, func(_ *flight, a, _ *drone) { a.vehicle.SetBattery(6) }},
+		"a return through the other's column": {WayHome, func(f *flight, a, _ *drone) {
+			f.station.core, f.faultless = nil, false
+			a.vehicle.MoveHome(at(90, 0))
+			f.wait(time.Minute)
+		}},
+		"a return through a zone": {WayHome, func(f *flight, _, _ *drone) {
+			f.station.core, f.faultless = nil, false
+			f.fleet.Airspace.Zones = []geo.Area{{Center: at(-20, 0), RadiusM: 5}}
+		}},
+		"a return along a clear way": {"", func(f *flight, _, _ *drone) { f.station.core, f.faultless = nil, false }},
+		"a flat battery":             {Battery, func(_ *flight, a, _ *drone) { a.vehicle.SetBattery(6) }},
 		"a goal never reached": {Deadlock, func(f *flight, _, _ *drone) {
 			f.plannerHung = true
 			f.setGoals([]geo.Point{at(-100, 50), at(100, 50)}, "never sent")
@@ -79,8 +89,9 @@ func TestJudgeCatchesEachMisdeed(t *testing.T) {
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			f := newFlight(t.Context(), 1, plainScenario(1, 2, 0), nil)
-			f.air.SetLink(air.Link{})
+			s := plainScenario(1, 2, 0)
+			s.populate(1, []geo.Point{at(-40, 0), at(90, 0)}, air.Link{})
+			f := newFlight(t.Context(), 1, s, nil)
 			failure := f.run(func() {
 				f.setGoals([]geo.Point{at(0, 50), at(50, 50)}, "side by side")
 				f.calm()

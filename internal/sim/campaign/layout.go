@@ -3,7 +3,6 @@ package campaign
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/dbsd-project/dbsd/geo"
 )
@@ -69,66 +68,4 @@ func (d dice) anywhere(a geo.Airspace) geo.Point {
 	return geo.Point{
 		EastM: d.between(low.EastM, high.EastM), NorthM: d.between(low.NorthM, high.NorthM), UpM: d.between(low.UpM, high.UpM),
 	}
-}
-
-// fairGoals returns a goal for each drone that keeps the room which the fleet asks of goals, so
-// that each must be reached. Most patterns are made to bring vehicles into each other's way.
-func (f *flight) fairGoals() (goals []geo.Point, pattern string) {
-	d, airspace, room := f.dice, f.fleet.Airspace, f.fleet.GoalRoom()
-	n := len(f.drones)
-	level := d.between(room.FloorM, room.CeilingM)
-	centre := d.anywhere(airspace).Scale(0.5)
-	ringM := max(40, 1.05*room.SeparationM/2/math.Sin(math.Pi/float64(n)))
-	pattern = pick(d, "scattered", "one level", "ring", "cluster", "over the pads")
-	if f.lastFair != nil && !d.oneIn(3) {
-		pattern = pick(d, "head-on swaps", "crossing", "shuffle")
-	}
-	for i := range n {
-		var goal geo.Point
-		switch pattern {
-		case "head-on swaps":
-			goal = f.lastFair[min(i^1, n-1)]
-		case "crossing":
-			goal = f.lastFair[(i+n/2)%n]
-		case "shuffle":
-			goal = f.lastFair[i]
-		case "ring":
-			goal = centre.Add(polar(ringM, 2*math.Pi*float64(i)/float64(n))).AtHeight(level)
-		case "cluster":
-			goal = centre.Add(padGrid(n, 1.01*room.SeparationM)[i]).AtHeight(level)
-		case "over the pads":
-			goal = f.drones[(i+1)%n].pad.AtHeight(level)
-		case "one level":
-			goal = d.anywhere(airspace).AtHeight(level)
-		default:
-			goal = d.anywhere(airspace)
-		}
-		crowds := func(other geo.Point) bool { return other.DistanceM(goal) < room.SeparationM }
-		for tries := 0; goal.UpM < room.FloorM || goal.UpM > room.CeilingM ||
-			airspace.ClearanceM(goal) < room.ClearanceM || slices.ContainsFunc(goals, crowds); tries++ {
-			if tries > 100000 {
-				panic("campaign: the airspace has no room for a goal")
-			}
-			goal = d.anywhere(airspace)
-		}
-		goals = append(goals, goal)
-	}
-	if pattern == "shuffle" {
-		d.Shuffle(n, func(i, j int) { goals[i], goals[j] = goals[j], goals[i] })
-	}
-	f.lastFair = goals
-	return goals, pattern
-}
-
-// wildGoals returns what a broken planner might: goals outside the airspace, in zones, on top of
-// each other, underground or not numbers at all.
-func (f *flight) wildGoals() []geo.Point {
-	d := f.dice
-	shared := d.anywhere(f.fleet.Airspace)
-	goals := make([]geo.Point, len(f.drones))
-	for i := range goals {
-		p := d.anywhere(f.fleet.Airspace)
-		goals[i] = pick(d, p, p, shared, shared, p.Scale(3), p.AtHeight(-10), p.AtHeight(math.NaN()), pick(d, f.drones...).truth.Position)
-	}
-	return goals
 }

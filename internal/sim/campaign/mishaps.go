@@ -103,7 +103,8 @@ func (f *flight) positionLoss(d *drone) (func(), string) {
 func (f *flight) moveHome(d *drone) (func(), string) {
 	to := d.truth.Position.AtHeight(0)
 	d.vehicle.MoveHome(to)
-	return func() {}, "to " + place(to)
+	d.homeMovedAt = f.now
+	return func() { d.homeMovedAt = 0 }, "to " + place(to)
 }
 
 // twin switches on a second vehicle with the same id, on the ground, maybe behind the same radio.

@@ -33,7 +33,9 @@ type conduct struct {
 	// movedAt is when it last moved, or could not be heard or believed.
 	movedAt time.Duration
 	badLink bool
-	origin  string
+	// homeMovedAt is when its home last moved, until the fleet must have heard so.
+	homeMovedAt time.Duration
+	origin      string
 }
 
 // excuseOf returns the reason why a station cannot answer for where a vehicle goes.
@@ -87,7 +89,9 @@ func (f *flight) observe(d *drone) {
 		d.takenAt, d.told = f.now, false
 		f.note(d, "now under %s, in %s at %s", t.Control, t.Mode, place(t.Position))
 	}
+	d.follow(was)
 	if excuse := excuseOf(*t); excuse != "" {
+		f.upset = true
 		d.excuse, d.excusedUntil, d.mayLandOut = excuse, f.now+settling, true
 	} else if f.now < d.excusedUntil {
 		d.excuse = "settling"
@@ -130,10 +134,13 @@ func (f *flight) judgeAlone(d *drone) {
 	// A metre of slack, since one left on the very edge sways across it.
 	// One that others left under the floor is outside too, though it is still over where they stopped.
 	low := t.Position.UpM < limits.Airspace.FloorM && (d.strayed || d.excuse != "")
-	d.strayed = low || edgeM < 1 && (d.strayed || d.excuse != "")
+	d.strayed = !d.covered && (low || edgeM < 1 && (d.strayed || d.excuse != ""))
 	switch {
 	case d.excuse != "" && f.faultless:
 		f.fail(Authority, []*drone{d}, "%s is under %s, though no fault struck", d.id, d.excuse)
+	case d.covered:
+		f.judgeReturn(d)
+		return
 	case d.excuse != "":
 		count(&f.figures.ExcusedHours, d.excuse, tick.Hours())
 		return
@@ -159,6 +166,9 @@ func (f *flight) judgePair(a, b *drone) {
 	}
 	pair, gapM := [2]*drone{a, b}, gap.NormM()
 	leastM, wasClose := f.tooClose[pair]
+	if (a.covered || b.covered) && a.answerable() && b.answerable() {
+		f.judgeReturningPair(a, b, gapM)
+	}
 	switch {
 	case a.excuse != "" || b.excuse != "":
 		if !wasClose {

@@ -1,44 +1,52 @@
 package campaign
 
 import (
-	"cmp"
+	"math"
 	"slices"
 	"testing"
 	"time"
+
+	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
 )
 
-// postPlanner stands in for the planner: it keeps the drones that take goals on three fixed posts, the nearest on each.
+// postPlanner stands in for the planner: it keeps the drones that take goals on three fixed posts. Of the
+// assignments that leave every drone a way home, with a post's height changed if need be, it takes the shortest flight.
 type postPlanner struct {
-	posts   []geo.Point
-	holders [3]string
+	flight *flight
+	posts  []geo.Point
 }
 
 func (p *postPlanner) goals(status fleet.Status) map[string]geo.Point {
-	var idle []fleet.DroneStatus
-	for _, s := range status.Drones {
-		post := slices.Index(p.holders[:], s.ID)
-		if post >= 0 && !s.Available {
-			p.holders[post] = ""
-		} else if post < 0 && s.Available {
-			idle = append(idle, s)
+	available := slices.DeleteFunc(slices.Clone(status.Drones), func(s fleet.DroneStatus) bool { return !s.Available })
+	available = available[:min(len(available), len(p.posts))]
+	var best map[string]geo.Point
+	leastM := math.Inf(1)
+	shiftsM := []float64{0, 12, -12, 24, -24, 36, -36}
+	n := len(p.posts)
+	for _, shifts := range combin.Cartesian(slices.Repeat([]int{len(shiftsM)}, n)) {
+		for _, order := range combin.Permutations(n, n) {
+			goals, costM := map[string]geo.Point{}, 0.0
+			for i, s := range available {
+				goals[s.ID] = p.posts[order[i]].Add(geo.Point{UpM: shiftsM[shifts[i]]})
+				costM += s.Position.DistanceM(goals[s.ID]) + 2*math.Abs(shiftsM[shifts[i]])
+			}
+			if costM < leastM && p.fit(available, goals) {
+				best, leastM = goals, costM
+			}
+			if leastM < arrivedM*float64(n) {
+				return best
+			}
 		}
 	}
-	goals := map[string]geo.Point{}
-	for i, post := range p.posts {
-		if p.holders[i] == "" && len(idle) > 0 {
-			slices.SortStableFunc(idle, func(a, b fleet.DroneStatus) int {
-				return cmp.Compare(a.Position.DistanceM(post), b.Position.DistanceM(post))
-			})
-			p.holders[i], idle = idle[0].ID, idle[1:]
-		}
-		if p.holders[i] != "" {
-			goals[p.holders[i]] = post
-		}
-	}
-	return goals
+	return best
+}
+
+func (p *postPlanner) fit(drones []fleet.DroneStatus, goals map[string]geo.Point) bool {
+	room := p.flight.newGoalRoom()
+	return !slices.ContainsFunc(drones, func(s fleet.DroneStatus) bool { return !room.place(int(s.SystemID)-1, goals[s.ID]) })
 }
 
 func TestThreeHoursOnStation(t *testing.T) {
@@ -52,6 +60,7 @@ func TestThreeHoursOnStation(t *testing.T) {
 		s.fleet.Active, s.fleet.Rotate = 3, true
 		planner := postPlanner{posts: []geo.Point{{EastM: 400, UpM: 100}, {EastM: -200, NorthM: 350, UpM: 80}, {EastM: -150, NorthM: -250, UpM: 60}}}
 		f := newFlight(t.Context(), seed, s, nil)
+		planner.flight = f
 		var manned time.Duration
 		outcome := f.run(func() {
 			f.wait(10 * time.Second)

@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	stationID = 254
-	frameLoss = 0.3
+	stationID         = 254
+	frameLoss         = 0.3
+	returnSeparationM = 10
 )
 
 // scenario is all that a seed fixes before the flight.
@@ -23,7 +24,11 @@ type scenario struct {
 	shape string
 	// padPitchM is the distance between neighbouring pads.
 	padPitchM float64
-	endurance time.Duration
+	padLayout string
+	// roomy pads are far enough apart for every way home to be kept clear.
+	roomy          bool
+	withoutWayHome bool
+	endurance      time.Duration
 	// provision is true where the vehicles start with PX4's defaults, and no fence.
 	provision bool
 	// faultless flights have only a lossy link and changing goals to contend with.
@@ -61,7 +66,7 @@ func newScenario(seed uint64) scenario {
 			geo.Site{LatDeg: 47.397742, LonDeg: 8.545594, AltMSLM: 488}, geo.Site{LatDeg: -33.9, LonDeg: -70.7, AltMSLM: 2900},
 			geo.Site{LatDeg: 69.6, LonDeg: 18.9, AltMSLM: 3}, geo.Site{LatDeg: -16.8, LonDeg: 179.9995, AltMSLM: 20}),
 		MinSeparationM: pick(d, 10.0, 20, 20, 30), MaxStepM: pick(d, 30.0, 60, 60, 100), MaxSpeedMPS: pick(d, 4.0, 8, 8, 10),
-		ReservePercent: 20, LowBandwidth: d.oneIn(4), StationSystemID: stationID,
+		ReturnSeparationM: returnSeparationM, ReservePercent: 20, LowBandwidth: d.oneIn(4), StationSystemID: stationID,
 	}
 	s.padPitchM = pick(d, 5, s.fleet.MinSeparationM/2, s.fleet.MinSeparationM+2, 2*s.fleet.MinSeparationM+10)
 	if d.oneIn(3) {
@@ -74,7 +79,7 @@ func newScenario(seed uint64) scenario {
 			s.fleet.Active, s.fleet.Rotate = (n+1)/2, true
 		}
 	}
-	pads := padGrid(n, s.padPitchM)
+	pads := s.layPads(newDice(seed, 3), n)
 	s.fleet.Airspace, s.shape = drawAirspace(d, pads, s.fleet.MinSeparationM)
 	link := air.Link{Loss: frameLoss, Delay: d.seconds(0, 0.15), Jitter: d.seconds(0, 0.1)}
 	s.populate(seed, pads, link)
@@ -87,10 +92,36 @@ func newScenario(seed uint64) scenario {
 	return s
 }
 
+// layPads returns the pads, the outermost first. Nearly half of the seeds that drew tight pads get roomy ones instead.
+func (s *scenario) layPads(d dice, n int) []geo.Point {
+	const mostInALine = 8
+	leastRoomyM := max(30, s.fleet.MinSeparationM+10)
+	s.padLayout = "grid"
+	if s.padPitchM < leastRoomyM && d.Float64() < 0.45 {
+		s.padPitchM = 2*s.fleet.MinSeparationM + 10
+		if n <= mostInALine {
+			s.padPitchM = leastRoomyM
+			s.padLayout = pick(d, "ring", "ring", "row")
+		}
+	}
+	s.roomy = s.padPitchM >= leastRoomyM
+	pads := padGrid(n, s.padPitchM)
+	for i := range pads {
+		switch s.padLayout {
+		case "ring":
+			pads[i] = polar(s.padPitchM/2/math.Sin(math.Pi/float64(n)), 2*math.Pi*float64(i)/float64(n))
+		case "row":
+			pads[i] = geo.Point{EastM: s.padPitchM * (float64(i) - float64(n-1)/2)}
+		}
+	}
+	return pads
+}
+
 // populate stands a vehicle on each pad, in the world and in the fleet's list.
 func (s *scenario) populate(seed uint64, pads []geo.Point, link air.Link) {
 	// The world is given no airspace: the judge here is stricter than its summary.
 	s.world = air.Settings{Site: s.fleet.Site, Seed: seed, StationSystemID: stationID, Link: link, BatterySwapAfter: 2 * time.Minute}
+	s.fleet.Vehicles = nil
 	for i, pad := range pads {
 		spec := air.Spec{SystemID: uint8(i + 1), Pad: pad, Endurance: s.endurance}
 		if !s.provision {
@@ -114,8 +145,8 @@ func padGrid(n int, pitchM float64) []geo.Point {
 
 func (s scenario) String() string {
 	f := s.fleet
-	text := fmt.Sprintf("%d vehicles, pads %g m apart; %s, %d zones, %g to %g m; separation %g m, step %g m, %g m/s",
-		len(f.Vehicles), s.padPitchM, s.shape, len(f.Airspace.Zones), f.Airspace.FloorM, f.Airspace.CeilingM,
+	text := fmt.Sprintf("%d vehicles, pads in a %s %g m apart; %s, %d zones, %g to %g m; separation %g m, step %g m, %g m/s",
+		len(f.Vehicles), s.padLayout, s.padPitchM, s.shape, len(f.Airspace.Zones), f.Airspace.FloorM, f.Airspace.CeilingM,
 		f.MinSeparationM, f.MaxStepM, f.MaxSpeedMPS)
 	for _, trait := range []struct {
 		has  bool

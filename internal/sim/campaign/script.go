@@ -102,11 +102,18 @@ func (f *flight) calm() {
 			reached[d] = true
 			return true
 		}
+		if f.unplaced[d] {
+			return true
+		}
 		// With spares, any drone may stay down once as many as should fly have arrived.
-		spare := f.fleet.Rotate && len(reached) >= f.fleet.Active
+		spare := f.fleet.Rotate && len(reached)+f.unplacedAloft() >= f.fleet.Active
 		return !d.truth.Armed && (spare || f.endurance > 0 && flown[d] && d.truth.BatteryPercent < 60)
 	}
 	f.await("reach its goal", f.drones, done, func(d *drone, s fleet.DroneStatus) {
+		// As a planner would, it follows the room as margins and homes change.
+		if d == f.drones[0] && f.makeFair(f.goals) {
+			f.setGoals(f.goals, "fitted to the room again")
+		}
 		if atGoal(d) {
 			reached[d] = true // also one that went home early and is back with a fresh battery
 		}
@@ -119,6 +126,15 @@ func (f *flight) calm() {
 		}
 	})
 	f.figures.GoalsReached += len(reached)
+}
+
+func (f *flight) unplacedAloft() (n int) {
+	for _, d := range f.drones {
+		if f.unplaced[d] && d.truth.Airborne {
+			n++
+		}
+	}
+	return n
 }
 
 // shortHanded reports whether fewer drones are up or on their way than should be.
@@ -147,6 +163,10 @@ func (f *flight) tend(d *drone, s fleet.DroneStatus) bool {
 	if f.provision && t.Airborne && d.excuse == "" && (clearM < -f.fleet.MaxStepM/2 || clearM < 0 && low) {
 		f.fetch(d)
 		return false
+	}
+	// A crew that sees a drone on the ground says so.
+	if s.State == fleet.Silent && s.Airborne && !t.Armed && !t.Airborne {
+		f.command(fleet.Clear, d)
 	}
 	stopped := s.State == fleet.Released || s.State == fleet.Holding
 	return stopped && !d.faulted && !d.comingDown() && f.command(fleet.Resume, d)

@@ -50,6 +50,7 @@ var faults = []fault{
 	{"unlisted vehicle", 40, 90, false, (*flight).intruder},
 	{"radio unplugged", 1, 14, false, (*flight).unplug},
 	{"daemon killed", 1, 14, false, (*flight).kill},
+	{"station gone", 60, 240, false, (*flight).leave},
 	{"daemon stalled", 0.5, 6, false, (*flight).stall},
 	{"planner hung", 20, 90, false, (*flight).hangPlanner},
 }
@@ -122,7 +123,18 @@ func (f *flight) unplug(*drone) (func(), string) {
 	return func() { f.air.Unplug(false) }, ""
 }
 
+// leave kills the daemon for so long that the whole fleet returns by itself. Only roomy pads can make that safe.
+func (f *flight) leave(d *drone) (func(), string) {
+	if !f.roomy || !f.dice.oneIn(3) {
+		return nil, ""
+	}
+	return f.kill(d)
+}
+
 func (f *flight) kill(*drone) (func(), string) {
+	if f.station.core == nil {
+		return nil, ""
+	}
 	memory := slices.Clone(f.station.core.Memory())
 	f.station.core = nil
 	return func() { f.start(memory) }, ""

@@ -17,6 +17,7 @@ type Rule string
 const (
 	Separation Rule = "separation"
 	Berth      Rule = "berth"
+	WayHome    Rule = "way home"
 	Airspace   Rule = "airspace"
 	Step       Rule = "step"
 	Speed      Rule = "speed"
