@@ -8,6 +8,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/files/textfile"
 )
 
 const memoryVersion = 1
@@ -67,8 +68,12 @@ func (f *Fleet) recall(saved []byte) error {
 		return nil
 	}
 	var m memory
-	if err := json.Unmarshal(bytes.TrimPrefix(saved, []byte("\ufeff")), &m); err != nil {
-		return fmt.Errorf("the fleet's saved memory is damaged, or not JSON in UTF-8: %w", err)
+	text, err := textfile.Decode(saved)
+	if err == nil {
+		err = json.Unmarshal([]byte(text), &m)
+	}
+	if err != nil {
+		return fmt.Errorf("the fleet's saved memory is damaged: %w", err)
 	}
 	if m.Version != memoryVersion {
 		return fmt.Errorf("the fleet's saved memory has version %d, and this dbsd reads version %d", m.Version, memoryVersion)
