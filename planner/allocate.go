@@ -91,6 +91,9 @@ func (m *model) limit(p Plan, prices []float64) Limit {
 	if p.meetsTargets() {
 		return Limit{Resource: "none"}
 	}
+	if slices.Max(prices) < 1e-6*m.network.Alone.Scale() && m.outOfReach(p) {
+		return Limit{Resource: "reach"}
+	}
 	switch dearest := slices.Index(prices, slices.Max(prices)); dearest {
 	case alloc.Band:
 		return Limit{Resource: "bandwidth"}
@@ -99,6 +102,16 @@ func (m *model) limit(p Plan, prices []float64) Limit {
 	default:
 		return Limit{Resource: "airtime", Drone: m.Drones[dearest-alloc.FirstDrone].ID}
 	}
+}
+
+// outOfReach reports whether each terminal gets either its target or nothing.
+func (m *model) outOfReach(p Plan) bool {
+	for k, g := range p.Terminals {
+		if g.RateMbps > 0 && g.RateMbps < m.Terminals[k].TargetMbps {
+			return false
+		}
+	}
+	return m.network.HasModems()
 }
 
 func (p Plan) meetsTargets() bool { return p.GapMbps <= 1e-9*p.ServedMbps }

@@ -100,10 +100,13 @@ func BenchmarkWarmModems(b *testing.B) {
 		}
 		for _, name := range slices.Sorted(maps.Keys(kinds)) {
 			b.Run(name, func(b *testing.B) {
-				scenarios, before := kinds[name], make([]planner.Plan, len(kinds[name]))
+				scenarios, before := slices.Clone(kinds[name]), make([]planner.Plan, len(kinds[name]))
 				for i, s := range scenarios {
-					before[i] = mustPlace(b.Context(), b, s, planner.Settings{})
-					scenarios[i] = walked(flown(s, before[i]), 1, 10)
+					for seed := range uint64(8) { // the fleet settles first, as a live one does
+						before[i] = mustPlace(b.Context(), b, s, planner.Settings{Warm: true, Seed: seed})
+						s = flown(s, before[i])
+					}
+					scenarios[i] = walked(s, 1, 10)
 				}
 				worst := math.Inf(1)
 				for seed := 0; b.Loop(); seed++ {

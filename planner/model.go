@@ -47,7 +47,8 @@ func newModel(s Scenario) (*model, error) {
 		}
 	}
 	alone := m.network.Alone
-	alone.Linear, alone.Forward = directModem != nil, s.Relaying == Forward
+	alone.Linear = directModem != nil
+	alone.Forward = s.Relaying == Forward
 	for k, t := range s.Terminals {
 		gainDB, lossDB := t.AntennaGainDBi-t.NoiseFigureDB, GroundLossDB(s.Station.Position, t.Position)
 		if s.Correction != nil {
@@ -88,7 +89,8 @@ func (m *model) relayModem(drone int) *network.Modem {
 
 // carriers names the first drone on each drone's carrier. It is nil if no two share one.
 func (s Scenario) carriers() []int {
-	carriers, shared := make([]int, len(s.Drones)), false
+	carriers := make([]int, len(s.Drones))
+	shared := false
 	for j, d := range s.Drones {
 		carriers[j] = slices.IndexFunc(s.Drones, func(other Drone) bool { return other.CarrierMHz == d.CarrierMHz })
 		shared = shared || carriers[j] != j

@@ -26,12 +26,18 @@ func TestModemAllocationsReachTheOptimum(t *testing.T) {
 
 func TestModemPlacementsReachTheBestKnown(t *testing.T) {
 	for _, c := range modemReferences(t, "place-*") {
-		for seed := range uint64(10) {
+		seeds, worst := uint64(10), math.Inf(1)
+		if len(c.Drones) > 2 && !*allSeeds {
+			seeds = 3
+		}
+		for seed := range seeds {
 			p := place(t, c.Scenario, planner.Settings{Seed: seed})
-			if got := share(p, c.BestKnownMbps); got < 0.99 || math.Abs(p.NoDronesMbps-c.NoDronesMbps) > 1e-3 {
-				t.Errorf("%s, seed %d: %.4f of the gain over %v Mbit/s", c.name, seed, got, p.NoDronesMbps)
+			worst = min(worst, share(p, c.BestKnownMbps))
+			if worst < 0.99 || math.Abs(p.NoDronesMbps-c.NoDronesMbps) > 1e-3 {
+				t.Fatalf("%s, seed %d: %.4f of the gain over %v Mbit/s", c.name, seed, worst, p.NoDronesMbps)
 			}
 		}
+		t.Logf("%s: worst of %d seeds %.2f %%", c.name, seeds, 100*worst)
 	}
 }
 
@@ -134,7 +140,11 @@ func TestNothingInReachServesNothing(t *testing.T) {
 	for k := range s.Terminals {
 		s.Terminals[k].Position, s.Terminals[k].MinMbps = point(90_000, float64(k), 0), 1
 	}
-	if p := place(t, s, planner.Settings{}); p.ServedMbps != 0 || len(p.UnmetFloors) != 6 {
+	if p := place(t, s, planner.Settings{}); p.ServedMbps != 0 || len(p.UnmetFloors) != 6 || p.Limit.Resource != "reach" {
+		t.Errorf("%+v", p)
+	}
+	s.Terminals[0].Position = point(100, 0, 0)
+	if p := allocate(t, s); p.ServedMbps == 0 || p.Limit.String() != "the radios' reach" {
 		t.Errorf("%+v", p)
 	}
 	s.Terminals = nil

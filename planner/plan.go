@@ -26,7 +26,8 @@ type Plan struct {
 	Terminals   []Grant     `json:"terminals"`
 }
 
-// Limit names a resource: "none", "bandwidth", "power", or "airtime" with its drone.
+// Limit names a resource: "none", "bandwidth", "power", "airtime" with its drone (the first of those that share
+// a carrier), or "reach" if all who go short are beyond every modem.
 type Limit struct {
 	Resource string `json:"resource"`
 	Drone    string `json:"drone,omitempty"`
@@ -37,6 +38,8 @@ func (l Limit) String() string {
 	switch l.Resource {
 	case "", "none":
 		return "nothing"
+	case "reach":
+		return "the radios' reach"
 	case "airtime":
 		return "the airtime of " + l.Drone
 	}

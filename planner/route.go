@@ -69,6 +69,7 @@ func (m *model) solveKeepingRoutes(ctx context.Context, solver *alloc.Solver, p 
 		p.Handovers[k] = alloc.Handover{From: m.routeOf(t.Route), Price: m.HandoverPercent / 100 * worth}
 	}
 	kept := solver.Solve(ctx, &p, free.Prices)
-	kept.Bound, kept.Prices = free.Bound, free.Prices
+	kept.Bound = free.Bound
+	kept.Prices = free.Prices
 	return kept
 }

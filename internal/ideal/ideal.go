@@ -69,10 +69,14 @@ func ConfigWarning(s planner.Scenario) string {
 	if !Applies(s) {
 		return ""
 	}
-	key, modem, sender := "radio.station.modem", stationModem, s.Station.Radio
+	key := "radio.station.modem"
+	modem := stationModem
+	sender := s.Station.Radio
 	if s.Station.Modem != nil {
 		j := slices.IndexFunc(s.Drones, func(d planner.Drone) bool { return d.Modem == nil })
-		key, modem, sender = "radio.drone.modem", droneModem, s.Drones[j].Radio
+		key = "radio.drone.modem"
+		modem = droneModem
+		sender = s.Drones[j].Radio
 	}
 	return fmt.Sprintf("%s is not set, so rates are the paper's ideal, and plans may need more than a real modem gives: "+
 		"%s carries at most %.0f Mbit/s in %g MHz; `dbsd init -` shows the keys",

@@ -108,7 +108,8 @@ func bitsPerHz(curve []planner.CurvePoint, snrDB float64) float64 {
 	case -1:
 		return curve[len(curve)-1].BitsPerHz
 	}
-	low, high := curve[above-1], curve[above]
+	low := curve[above-1]
+	high := curve[above]
 	return low.BitsPerHz + (high.BitsPerHz-low.BitsPerHz)*(snrDB-low.SNRDB)/(high.SNRDB-low.SNRDB)
 }
 

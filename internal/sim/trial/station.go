@@ -56,7 +56,8 @@ func runStation(ctx context.Context, s Settings, policy Policy) (Score, error) {
 		samples    float64
 		allocation *view.Plan
 	)
-	world, start := s.world(), time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
+	world := s.world()
+	start := time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
 	for elapsed := step; elapsed <= s.Warmup+s.Duration && ctx.Err() == nil; elapsed += step {
 		world.Step(step)
 		if flownM := st.fly(); elapsed > s.Warmup {

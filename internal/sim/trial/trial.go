@@ -59,7 +59,8 @@ type Score struct {
 
 // Run flies one policy through one world. The same settings give the same score.
 func Run(ctx context.Context, s Settings, policy Policy) (Score, error) {
-	s.Station.Seed, s.Station.Workers = s.Seed, 1
+	s.Station.Seed = s.Seed
+	s.Station.Workers = 1
 	run := runStation
 	if policy == Clairvoyant {
 		run = runClairvoyant

@@ -12,8 +12,13 @@ const AnyRoute = ^uint64(0)
 // The direct offer comes first, at a cost of Unusable if the rule bars it.
 func (m *market) quoteRoutes(terminal int, own *tier, r rule, handover Handover, limit, reach float64) []offer {
 	first := &m.offers[0]
-	first.drone, first.cost, first.airtime = Direct, own.cost, 0
-	first.density, first.noise, first.decoded, first.heard = own.density, own.noise, own.rate, own.rate
+	first.drone = Direct
+	first.cost = own.cost
+	first.airtime = 0
+	first.density = own.density
+	first.noise = own.noise
+	first.decoded = own.rate
+	first.heard = own.rate
 	if handover.From != Direct {
 		first.cost += handover.Price
 	}
@@ -24,7 +29,9 @@ func (m *market) quoteRoutes(terminal int, own *tier, r rule, handover Handover,
 		limit = first.cost
 	}
 	row := m.relayRow(terminal)
-	costs, tolls, backhauls := m.chords[:len(row)], m.tolls[:len(row)], m.backhauls[:len(row)]
+	costs := m.chords[:len(row)]
+	tolls := m.tolls[:len(row)]
+	backhauls := m.backhauls[:len(row)]
 	for j, airtime := range row {
 		costs[j] = backhauls[j].cost + tolls[j]*airtime
 	}
@@ -45,9 +52,15 @@ func (m *market) quoteRoutes(terminal int, own *tier, r rule, handover Handover,
 	count := 1
 	for j, cost := range costs {
 		if cost < limit*reach && row[j] < Unusable {
-			o, backhaul := &m.offers[count], &backhauls[j]
-			o.drone, o.cost, o.airtime = j, cost, row[j]
-			o.density, o.noise, o.decoded, o.heard = backhaul.density, backhaul.noise, backhaul.rate, 0
+			o := &m.offers[count]
+			backhaul := &backhauls[j]
+			o.drone = j
+			o.cost = cost
+			o.airtime = row[j]
+			o.density = backhaul.density
+			o.noise = backhaul.noise
+			o.decoded = backhaul.rate
+			o.heard = 0
 			count++
 		}
 	}
@@ -85,31 +98,41 @@ func (r *rounder) settleRoute(p *Problem, terminal int, helps []Help) conflict {
 	worth := func(route int, rate float64) float64 {
 		return p.worth(terminal, rate) - rate*p.handoverPrice(terminal, route)
 	}
-	density, row, demand := g.Power/g.Band, p.relayRow(terminal), p.Demands[terminal]
-	promised, unrelayed := p.worth(terminal, g.Rate), g.Rate
+	density := g.Power / g.Band
+	row := p.relayRow(terminal)
+	demand := p.Demands[terminal]
+	promised := p.worth(terminal, g.Rate)
+	unrelayed := g.Rate
 	for _, help := range helps {
 		unrelayed -= help.Airtime / row[help.Drone]
 	}
 	// What the hull sends by each route says where to branch.
-	main, most, routes := Direct, 0.0, len(helps)
+	main := Direct
+	most := 0.0
+	routes := len(helps)
 	if unrelayed > 1e-9*g.Rate {
 		most = unrelayed
 		routes++
 		promised -= unrelayed * p.handoverPrice(terminal, Direct)
 	}
-	route, efficiency := Direct, p.efficiency(density, p.DirectNoise[terminal])
+	route := Direct
+	efficiency := p.efficiency(density, p.DirectNoise[terminal])
 	rate := demand.snap(g.Band * efficiency)
 	if routes == 1 && len(helps) == 1 {
 		rate = 0
 	}
 	for _, help := range helps {
-		relayed, decoded := help.Airtime/row[help.Drone], p.efficiency(density, p.BackhaulNoise[help.Drone])
+		relayed := help.Airtime / row[help.Drone]
+		decoded := p.efficiency(density, p.BackhaulNoise[help.Drone])
 		promised -= relayed * p.handoverPrice(terminal, help.Drone)
 		if relayed > most {
-			main, most = help.Drone, relayed
+			main = help.Drone
+			most = relayed
 		}
 		if with := demand.snap(min(relayed, g.Band*decoded)); worth(help.Drone, with) > worth(route, rate) {
-			route, rate, efficiency = help.Drone, with, decoded
+			route = help.Drone
+			rate = with
+			efficiency = decoded
 		}
 	}
 	for i := range helps {

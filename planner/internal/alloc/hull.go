@@ -111,7 +111,8 @@ func (h *hull) adopt(prices []float64) bool {
 		h.prices[i] = max(price, 0)
 	}
 	if h.Linear {
-		h.prices[Band], h.prices[Power] = max(prices[Band], h.least), 0
+		h.prices[Band] = max(prices[Band], h.least)
+		h.prices[Power] = 0
 		// Where air is to spare, a trace of a price still picks the better relay link.
 		for i := FirstDrone; i < len(h.prices); i++ {
 			h.prices[i] = max(h.prices[i], 1e-8*h.prices[Band])
@@ -164,8 +165,10 @@ func (h *hull) offerTo(set int, o *offer) bool {
 	band := part.rate / o.decoded
 	c := column{band: band, power: band * o.density, rate: part.rate, value: part.rate * (part.weight - h.handoverPrice(set/2, o.drone))}
 	if o.drone != Direct {
-		c.airtime, c.noise = part.rate*o.airtime, o.noise
-		c.resource, c.drone = int32(h.Air(o.drone)), int32(o.drone)
+		c.airtime = part.rate * o.airtime
+		c.noise = o.noise
+		c.resource = int32(h.Air(o.drone))
+		c.drone = int32(o.drone)
 	}
 	profit, worth := c.profit(h.lp.duals), c.value
 	spent := min(worth, math.Abs(worth-profit))

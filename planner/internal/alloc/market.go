@@ -78,8 +78,12 @@ func (m *market) quote(terminal int, own *tier, barred uint64, weakest tier, lim
 
 	// A relay's cost is concave in the price of its airtime: from the backhaul's own cost when that is
 	// free, to the direct cost when it is as dear. The chord rules out most drones with no logarithm.
-	row, tolls, chords := m.relayRow(terminal), m.tolls, m.chords
-	perOwn, first, lowest := 1/own.cost, Direct, math.Inf(1)
+	row := m.relayRow(terminal)
+	tolls := m.tolls
+	chords := m.chords
+	perOwn := 1 / own.cost
+	first := Direct
+	lowest := math.Inf(1)
 	for j, airtime := range row {
 		base := m.backhauls[j].cost
 		if base < weakest.cost {
@@ -122,9 +126,11 @@ func (m *market) quote(terminal int, own *tier, barred uint64, weakest tier, lim
 // steps is the root of a quadratic.
 func (m *market) relayed(o *offer, own *tier, airtime, cost float64) {
 	band, power := m.prices[Band], m.prices[Power]
-	toll, perPower := m.tolls[o.drone]*airtime, 1/power
+	toll := m.tolls[o.drone] * airtime
+	perPower := 1 / power
 	if m.Linear {
-		o.decoded, o.heard = 1/o.noise, own.rate
+		o.decoded = 1 / o.noise
+		o.heard = own.rate
 		o.airtime = airtime * (1 - o.heard*o.noise)
 		o.cost = band*o.noise + m.tolls[o.drone]*o.airtime
 		return

@@ -8,7 +8,8 @@ import (
 // use books a rate on an offer: the resources, the curvature that comes of its density following the
 // prices, and the pulls on its links.
 func (s *Smooth) use(terminal int, o *offer, rate float64) {
-	n, perRate := len(s.prices), 1/o.decoded
+	n := len(s.prices)
+	perRate := 1 / o.decoded
 	s.gradient[Band] -= rate * perRate
 	s.gradient[Power] -= rate * perRate * o.density
 	at := 0
@@ -28,15 +29,18 @@ func (s *Smooth) use(terminal int, o *offer, rate float64) {
 	slope := 1 / (o.density + o.noise)
 	band := -slope * perRate
 	power := 1 + o.density*band
-	curve, airtime := o.cost*slope*slope, 0.0
+	curve := o.cost * slope * slope
+	airtime := 0.0
 	if o.drone != Direct {
 		perUnit := s.relayRow(terminal)[o.drone]
-		toll, heardSlope := s.prices[at]*perUnit, 1/(o.density+s.DirectNoise[terminal])
+		toll := s.prices[at] * perUnit
+		heardSlope := 1 / (o.density + s.DirectNoise[terminal])
 		if s.Forward {
 			heardSlope = 0
 		}
 		spare := max(o.cost-toll, 0)
-		curve, airtime = spare*slope*slope+toll*heardSlope*heardSlope, -perUnit*(heardSlope+o.heard*band)
+		curve = spare*slope*slope + toll*heardSlope*heardSlope
+		airtime = -perUnit * (heardSlope + o.heard*band)
 		s.pullBackhaul(terminal, o, rate*spare*o.density*slope*perRate)
 	}
 	weight := rate * perRate / curve

@@ -49,7 +49,8 @@ func (r *rounder) round(h *hull) (worst conflict) {
 	r.collect(h)
 	r.fit(h.Problem)
 	r.Objective, r.Weighted, r.Shortfall = 0, 0, 0
-	rest, settle := r.Helps, r.settle
+	rest := r.Helps
+	settle := r.settle
 	if h.Forward {
 		settle = r.settleRoute
 	}

@@ -51,7 +51,8 @@ func (v *Vacancy) Worth(backhaulNoise float64, relayAirtime []float64, sharedPri
 	gain = math.Inf(1)
 	for low, round := sharedPrice, 0; round < 8; round++ {
 		price = (low + high) / 2
-		total, used := price-sharedPrice, 0.0
+		total := price - sharedPrice
+		used := 0.0
 		for i, toll := range v.tolls {
 			if left := v.gains[i] - price*toll; left > 0 {
 				total, used = total+left, used+toll

@@ -24,13 +24,15 @@ type Links struct {
 // Links returns links with no drone placed yet. With a table their gains are rough and quick, and the
 // modems' curves are blurred.
 func (n *Network) Links(rough *radio.Table) *Links {
-	drones, terminals := len(n.Drones), len(n.Terminals)
+	drones := len(n.Drones)
+	terminals := len(n.Terminals)
 	l := &Links{
 		Problem: *n.Alone, network: n, rough: rough, blur: Narrow,
 		at:          slices.Repeat([]geo.Point{{UpM: math.NaN()}}, drones),
 		backhaulSNR: make([]float64, drones), relaySNR: make([]float64, drones*terminals), column: make([]float64, terminals),
 	}
-	l.BackhaulNoise, l.RelayAirtime = make([]float64, drones), make([]float64, drones*terminals)
+	l.BackhaulNoise = make([]float64, drones)
+	l.RelayAirtime = make([]float64, drones*terminals)
 	l.Carriers = n.Carriers
 	if n.DirectNoise != nil {
 		l.DirectNoise = n.DirectNoise
@@ -88,7 +90,8 @@ func (l *Links) Probe(drone int, at geo.Point) (backhaulNoise float64, relayAirt
 
 // measure computes the SNRs of a drone's links. Every loss on the way comes in here.
 func (l *Links) measure(drone int, at geo.Point) {
-	n, d := l.network, &l.network.Drones[drone]
+	n := l.network
+	d := &l.network.Drones[drone]
 	snrs := l.relaySNRs(drone)
 	for k := range snrs {
 		t := &n.Terminals[k]
@@ -115,7 +118,9 @@ func (l *Links) gain(offset geo.Point) float64 {
 }
 
 func (l *Links) backhaulNoise(drone int) float64 {
-	modem, snr, factor := l.network.BackhaulModem, l.backhaulSNR[drone], l.network.Drones[drone].BackhaulFactor
+	modem := l.network.BackhaulModem
+	snr := l.backhaulSNR[drone]
+	factor := l.network.Drones[drone].BackhaulFactor
 	if modem == nil || l.rough == nil {
 		return StationNoise(modem, snr, factor)
 	}
@@ -124,7 +129,8 @@ func (l *Links) backhaulNoise(drone int) float64 {
 }
 
 func (l *Links) relayAirtimes(drone int) []float64 {
-	d, snrs := &l.network.Drones[drone], l.relaySNRs(drone)
+	d := &l.network.Drones[drone]
+	snrs := l.relaySNRs(drone)
 	switch {
 	case d.Modem == nil:
 		for k, snr := range snrs {
@@ -138,7 +144,8 @@ func (l *Links) relayAirtimes(drone int) []float64 {
 			l.column[k] = inverse(d.Capacity * d.Modem.efficiency(snr))
 		}
 	default:
-		curve, capacity := d.Modem.blurred(l.blur), d.Capacity*d.Modem.natsPerBit
+		curve := d.Modem.blurred(l.blur)
+		capacity := d.Capacity * d.Modem.natsPerBit
 		for k, snr := range snrs {
 			bits, _ := curve.At(snr)
 			l.column[k] = inverse(capacity * bits)
@@ -167,7 +174,8 @@ func (l *Links) Gradient(s *alloc.Smooth, gradient []geo.Point) {
 		gradient[j] = slope.Scale(pull)
 	}
 	for _, pull := range s.RelayPulls {
-		j, k := int(pull.Drone), int(pull.Terminal)
+		j := int(pull.Drone)
+		k := int(pull.Terminal)
 		elasticity := l.relayElasticity(j, k)
 		if elasticity == 0 {
 			continue
@@ -182,7 +190,8 @@ func (l *Links) Gradient(s *alloc.Smooth, gradient []geo.Point) {
 
 // relayElasticity is the relative rise in a relay link's rate for a relative rise in its SNR.
 func (l *Links) relayElasticity(drone, terminal int) float64 {
-	d, snr := &l.network.Drones[drone], l.relaySNR[drone*len(l.column)+terminal]
+	d := &l.network.Drones[drone]
+	snr := l.relaySNR[drone*len(l.column)+terminal]
 	if d.Modem != nil {
 		return d.Modem.elasticity(snr, l.blur)
 	}

@@ -78,7 +78,8 @@ func (n *Network) SharesAir(drone int) bool {
 // drones on neighbouring channels.
 func (n *Network) Alike(i, j int) bool {
 	const nearDB = 0.3
-	a, b := n.Drones[i], n.Drones[j]
+	a := n.Drones[i]
+	b := n.Drones[j]
 	if a.Modem != nil && math.Abs(math.Log(a.RelaySNR/b.RelaySNR)) < nearDB*radio.NepersPerDB {
 		b.RelaySNR = a.RelaySNR
 	}

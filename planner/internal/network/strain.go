@@ -19,10 +19,12 @@ const (
 // in steps and end at a cliff. It is the mean, over the served bits, of their squared overload.
 func (l *Links) Strain(a alloc.Allocation) float64 {
 	n := l.network
-	loads, brinks := make([]float64, alloc.FirstDrone+len(n.Drones)), make([]float64, len(a.Grants))
+	loads := make([]float64, alloc.FirstDrone+len(n.Drones))
+	brinks := make([]float64, len(a.Grants))
 	stationSNRs := append([]float64(nil), n.DirectSNRs...)
 	for _, help := range a.Helps {
-		modem, snr := n.Drones[help.Drone].Modem, l.relaySNRs(help.Drone)[help.Terminal]
+		modem := n.Drones[help.Drone].Modem
+		snr := l.relaySNRs(help.Drone)[help.Terminal]
 		loads[l.Air(help.Drone)] += help.Airtime * modem.overrating(snr)
 		stationSNRs[help.Terminal] = l.backhaulSNR[help.Drone] // helpers come weakest last
 		brinks[help.Terminal] = max(modem.brink(snr), n.BackhaulModem.brink(l.backhaulSNR[help.Drone]))
@@ -49,7 +51,8 @@ func (m *Modem) overrating(snr float64) float64 {
 	if m == nil || m.steps == nil {
 		return 0
 	}
-	promised, carried := m.efficiency(snr)/math.Ln2, m.steps.StepAt(math.Log(snr)/radio.NepersPerDB)
+	promised := m.efficiency(snr) / math.Ln2
+	carried := m.steps.StepAt(math.Log(snr) / radio.NepersPerDB)
 	if promised >= most*carried {
 		return most
 	}

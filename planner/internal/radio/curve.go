@@ -74,7 +74,8 @@ func (c Curve) Blur(widthDB float64) *Blurred {
 	if c[0].BitsPerHz > 0 {
 		c = slices.Insert(slices.Clone(c), 0, CurvePoint{c[0].SNRDB - jumpDB, 0})
 	}
-	stepDB, lowDB := widthDB/4, c[0].SNRDB-widthDB
+	stepDB := widthDB / 4
+	lowDB := c[0].SNRDB - widthDB
 	steps := int(math.Ceil((c[len(c)-1].SNRDB + widthDB - lowDB) / stepDB))
 	b := &Blurred{lowDB * NepersPerDB, 1 / (stepDB * NepersPerDB), make([]float64, steps+1)}
 	for i := range b.bits {
@@ -99,7 +100,8 @@ func (c Curve) Blur(widthDB float64) *Blurred {
 
 // At returns the efficiency at an SNR given as a ratio, and its slope in the SNR's natural logarithm.
 func (b *Blurred) At(snr float64) (bitsPerHz, slope float64) {
-	at, last := (roughLog(snr)-b.lowest)*b.perNeper, len(b.bits)-1
+	at := (roughLog(snr) - b.lowest) * b.perNeper
+	last := len(b.bits) - 1
 	if at <= 0 {
 		return 0, 0
 	}

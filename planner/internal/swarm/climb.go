@@ -121,7 +121,8 @@ func (c *climber) climb(ctx context.Context, p *placement, pace pace, bar float6
 	shortfall := [...]float64{network.Wide: 0.03, network.Narrow: 0.006, network.Sharp: 0}
 	for _, blur := range pace.blurs {
 		c.links.SetBlur(blur)
-		stage, lowered := pace, bar-shortfall[blur]*c.stake
+		stage := pace
+		lowered := bar - shortfall[blur]*c.stake
 		if blur == network.Wide {
 			stage.tolerance *= 4
 		}

@@ -22,10 +22,7 @@ const fewTerminals = 40
 
 // shortlist keeps the best few distinct placements.
 func (w *swarm) shortlist(p *placement) {
-	size := 6
-	if len(w.Network.Terminals) > fewTerminals {
-		size = 1
-	}
+	size := w.finalistCount()
 	if math.IsInf(p.score, 0) || math.IsNaN(p.score) || len(w.finalists) == size && p.score <= w.finalists[size-1].score {
 		return
 	}
@@ -118,7 +115,8 @@ func (w *swarm) judge(explore, ctx context.Context, p placement) {
 		if len(r.Grants) > fewTerminals || hull-net < 3e-4*w.gain || net-last < 1e-4*w.gain || w.unbeatable(r) || explore.Err() != nil {
 			break
 		}
-		last, c.smooth.Helpers = net, w.helpersOf(r)
+		last = net
+		c.smooth.Helpers = w.helpersOf(r)
 		c.climb(explore, &p, fine, math.Inf(-1))
 	}
 	// A correction or a channel makes alike drones differ, but often by less than the flights that pairing saves.

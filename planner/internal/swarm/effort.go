@@ -16,6 +16,17 @@ func (s *search) mixed() bool {
 // rugged reports so few terminals that each one's steps on a modem's curve make hills of their own.
 func (s *search) rugged() bool { return s.curved && len(s.Network.Terminals) <= 100 }
 
+// rounds is how many swarms search one after the other. On rugged ground each soon gathers on one hill,
+// so several short searches miss less than one long one.
+func (s *search) rounds() int {
+	n := len(s.movable)
+	if n == 0 || !s.rugged() || s.Warm {
+		return min(n, 1)
+	}
+	const mostLinks = 1200 // in all rounds together
+	return max(1, min(2*n, 6, mostLinks/(n*max(len(s.Network.Terminals), 1))))
+}
+
 func (s *search) particleCount() int {
 	switch {
 	case s.Warm && s.curved:
@@ -23,7 +34,7 @@ func (s *search) particleCount() int {
 	case s.Warm:
 		return 4
 	case s.rugged():
-		return 20
+		return 12
 	case s.mixed():
 		return 10
 	}
@@ -34,6 +45,19 @@ func (s *search) particleCount() int {
 // glances around: the next plan, with another seed, will glance again.
 func (w *swarm) settled() bool {
 	return w.Warm && w.leader.score-w.start.Objective < 0.03*w.gain
+}
+
+// finalistCount is how many placements get an exact allocation. With one route each, a few terminals can be
+// served far less than the hull promises, so the best placement may rank well down its list.
+func (s *search) finalistCount() int {
+	few := len(s.Network.Terminals) <= fewTerminals
+	switch {
+	case s.rugged() && !s.Warm && few:
+		return 24
+	case few, s.rugged() && !s.Warm:
+		return 6
+	}
+	return 1
 }
 
 // patience is how many iterations without progress end the search.
@@ -50,7 +74,7 @@ func (w *swarm) patience() int {
 		moves = min(6*n*n, 120)
 	}
 	if w.rugged() && !w.Warm {
-		moves = min(40*n*n, 600)
+		moves = min(16*n*n, 240)
 	}
 	return max(2, moves/len(w.particles))
 }

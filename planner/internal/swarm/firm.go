@@ -23,7 +23,8 @@ const (
 // the cliff, for next to nothing. Neither has a gradient, so this is a random local search.
 func (s *search) firm(ctx context.Context) {
 	s.exact.Place(s.best.At)
-	strain, gain := s.exact.Strain(s.best.Allocation), s.gainAt(s.best.Objective)
+	strain := s.exact.Strain(s.best.Allocation)
+	gain := s.gainAt(s.best.Objective)
 	least := max(s.best.Objective-firmBudget*gain, s.start.Objective)
 	rng := rand.New(rand.NewPCG(s.Seed, math.MaxUint64))
 	for try := s.firmTries(); try > 0 && strain > slightStrain && ctx.Err() == nil; try-- {
@@ -37,14 +38,16 @@ func (s *search) firm(ctx context.Context) {
 			continue
 		}
 		if next := s.exact.Strain(r.Allocation); (r.Objective-s.best.Objective)/gain > strainPrice*(next-strain) {
-			s.best, strain = r.clone(), next
+			s.best = r.clone()
+			strain = next
 		}
 	}
 }
 
 // nudged returns a placement with one drone moved a little, or nil if that is too near another.
 func (s *search) nudged(from []geo.Point, rng *rand.Rand) []geo.Point {
-	at, j := slices.Clone(from), s.movable[rng.IntN(len(s.movable))]
+	at := slices.Clone(from)
+	j := s.movable[rng.IntN(len(s.movable))]
 	reachM := (50 + at[j].DistanceM(s.Network.Station)) * 0.003 * math.Pow(60, rng.Float64())
 	step := geo.Point{EastM: rng.NormFloat64(), NorthM: rng.NormFloat64(), UpM: 0.05 * rng.NormFloat64()}
 	at[j] = s.Room.Step(j, at[j], at[j].Add(step.Scale(reachM)))

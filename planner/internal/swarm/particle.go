@@ -171,7 +171,8 @@ func (c *climber) earnings(p *particle, drone int) float64 {
 func (c *climber) relocate(ctx context.Context, p *particle, drone int) {
 	c.links.Place(p.at)
 	c.links.Remove(drone)
-	air, shared := c.links.Air(drone), c.Network.SharesAir(drone)
+	air := c.links.Air(drone)
+	shared := c.Network.SharesAir(drone)
 	if !shared {
 		p.prices[air] = 0
 	}
@@ -199,7 +200,9 @@ func (c *climber) relocate(ctx context.Context, p *particle, drone int) {
 		}
 		noise, airtimes := c.links.Probe(drone, site)
 		if worth, price := c.vacancy.Worth(noise, airtimes, sharedPrice); worth > best {
-			best, p.at[drone], p.prices[air] = worth, site, price
+			best = worth
+			p.at[drone] = site
+			p.prices[air] = price
 		}
 	}
 }

@@ -69,6 +69,7 @@ type search struct {
 	solver   alloc.Solver
 	start    Result
 	best     Result
+	traced   Result
 }
 
 // begin allocates at the start. It returns a context for exploring, which leaves time to allocate

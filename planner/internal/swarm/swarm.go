@@ -18,7 +18,6 @@ type swarm struct {
 	climbers  []*climber
 	leader    placement
 	finalists []placement // by falling score
-	traced    Result
 }
 
 // Search returns the best placement that it finds, and never one worse than the room's start.
@@ -26,8 +25,9 @@ func Search(ctx context.Context, task Task) (Result, Outcome) {
 	s, explore, conclude, cancel := begin(ctx, task)
 	defer cancel()
 	outcome := Converged
-	if len(s.movable) > 0 && !s.unbeatable(s.start) && !s.hopeless() {
-		w := newSwarm(s)
+	s.traced = s.start
+	for round := 0; round < s.rounds() && !s.unbeatable(s.best) && !s.hopeless() && (round == 0 || explore.Err() == nil); round++ {
+		w := newSwarm(s, round)
 		outcome = w.run(explore)
 		w.conclude(explore, conclude)
 	}
@@ -37,14 +37,14 @@ func Search(ctx context.Context, task Task) (Result, Outcome) {
 	return s.end(conclude, explore, outcome)
 }
 
-func newSwarm(s *search) *swarm {
+func newSwarm(s *search, round int) *swarm {
 	n := len(s.From)
-	w := &swarm{search: s, particles: make([]particle, s.particleCount()), traced: s.start}
+	w := &swarm{search: s, particles: make([]particle, s.particleCount())}
 	w.leader = placement{slices.Clone(s.start.At), slices.Clone(s.start.Prices), math.Inf(-1)}
 	for i := range w.particles {
 		w.particles[i] = particle{
 			placement: w.leader.clone(), best: w.leader.clone(), velocity: make([]geo.Point, n),
-			rng: rand.New(rand.NewPCG(s.Seed, uint64(i))),
+			rng: rand.New(rand.NewPCG(s.Seed, uint64(round*len(w.particles)+i))),
 		}
 	}
 	for range min(s.Workers, len(w.particles)) {
