@@ -22,6 +22,7 @@ const (
 type Chart struct {
 	envelope *envelope.Envelope
 	airspace geo.Airspace
+	outlines outlines
 	// corners are found for each gate.EdgeOf when a route first needs them.
 	corners []corners
 	acrossM float64
@@ -36,7 +37,10 @@ type corners struct {
 // NewChart prepares an envelope's airspace for routing.
 func NewChart(e *envelope.Envelope) *Chart {
 	low, high := e.Airspace.Bounds()
-	return &Chart{envelope: e, airspace: e.Airspace, corners: make([]corners, gate.Edges(e.Airspace)), acrossM: low.DistanceM(high)}
+	return &Chart{
+		envelope: e, airspace: e.Airspace, outlines: newOutlines(e.Airspace),
+		corners: make([]corners, gate.Edges(e.Airspace)), acrossM: low.DistanceM(high),
+	}
 }
 
 func (c *Chart) clearM() float64 { return c.envelope.Error.MarginM() + clearSlackM }
@@ -49,7 +53,7 @@ func (c *Chart) cornersOfEdge(i int) []geo.Point {
 	}
 	var kept []geo.Point
 	for _, p := range cornersOf(gate.EdgeOf(c.airspace, i), marginM+cornerSlackM) {
-		if (kept == nil || kept[len(kept)-1].DistanceM(p) > distinctM) && c.airspace.ClearanceM(p) >= c.clearM() {
+		if (kept == nil || kept[len(kept)-1].DistanceM(p) > distinctM) && c.outlines.clears(p, c.clearM()) {
 			kept = append(kept, p)
 		}
 	}
@@ -62,7 +66,7 @@ func (c *Chart) Level(p geo.Point) geo.Point { return c.envelope.Level(p) }
 
 // Free reports whether a vehicle can hover at p. Obstacles are already grown by the separation.
 func (c *Chart) Free(p geo.Point, obstacles []gate.Capsule) bool {
-	return p == c.Level(p) && !Inside(p, obstacles) && c.airspace.ClearanceM(p) >= c.clearM()
+	return p == c.Level(p) && !Inside(p, obstacles) && c.outlines.clears(p, c.clearM())
 }
 
 // Inside reports whether any obstacle holds p.
@@ -92,12 +96,7 @@ func obstacleOn(way geo.Segment, obstacles []gate.Capsule, mayLeave bool) int {
 
 // edgeOn returns the index of an outline in the way, or -1.
 func (c *Chart) edgeOn(way geo.Segment, mayLeave bool) int {
-	for i := range c.corners {
-		if e := gate.EdgeOf(c.airspace, i); e.PathClearanceM(way) < c.clearM() && (!mayLeave || !e.LeftBy(way, c.clearM())) {
-			return i
-		}
-	}
-	return -1
+	return c.outlines.blocking(way, c.clearM(), mayLeave)
 }
 
 // cornersOf returns points cornerM from every corner that juts into the airspace.

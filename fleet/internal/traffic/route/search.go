@@ -42,8 +42,10 @@ type Search struct {
 	// guide may be nil. Guided is true once its waypoints have been added.
 	guide  Guide
 	guided bool
-	tries  int
-	path   []geo.Point
+	// guideUnits is what the guide has used beyond the charge for each line.
+	guideUnits int
+	tries      int
+	path       []geo.Point
 }
 
 type node struct {
@@ -84,10 +86,7 @@ func (s *Search) Guided(g Guide) *Search {
 // Run works until the search ends or the budget is spent, and takes what it used from the budget.
 // A unit is about one point or vertex looked at.
 func (s *Search) Run(budget *int) (done bool) {
-	vertices := len(s.chart.airspace.Boundary.Ring)
-	for _, zone := range s.chart.airspace.Zones {
-		vertices += len(zone.Ring) + 1
-	}
+	vertices := s.chart.outlines.verticesPerLine
 	for ; *budget > 0; *budget -= len(s.nodes) + 4*len(s.obstacles) + 16*vertices {
 		best := s.best()
 		if best < 0 && len(s.nodes) > 1 {
@@ -108,6 +107,8 @@ func (s *Search) Run(budget *int) (done bool) {
 			slices.Reverse(s.path)
 			return true
 		}
+		*budget -= s.guideUnits
+		s.guideUnits = 0
 	}
 	return false
 }
@@ -133,7 +134,7 @@ func (s *Search) try(i int) bool {
 	if obstacle < 0 {
 		edge = s.chart.edgeOn(way, first)
 	}
-	if obstacle < 0 && edge < 0 && (s.guide == nil || s.guide.Allows(way)) {
+	if obstacle < 0 && edge < 0 && s.allowed(way) {
 		n.closed = true
 		s.reached = append(s.reached, i)
 		for k := range s.nodes {
@@ -157,6 +158,15 @@ func (s *Search) try(i int) bool {
 	return false
 }
 
+// allowed asks the guide, which looks at the far zones too.
+func (s *Search) allowed(line geo.Segment) bool {
+	if s.guide == nil {
+		return true
+	}
+	s.guideUnits += 2 * s.chart.outlines.farVertices
+	return s.guide.Allows(line)
+}
+
 func (s *Search) addWaypoints() {
 	if s.guide == nil || s.guided {
 		return
@@ -168,7 +178,7 @@ func (s *Search) addWaypoints() {
 }
 
 func (s *Search) add(at geo.Point, goal bool) {
-	if !goal && s.guide != nil && !s.guide.Allows(geo.Segment{From: at, To: at}) {
+	if !goal && !s.allowed(geo.Segment{From: at, To: at}) {
 		return
 	}
 	n := node{at: at, goal: goal}
