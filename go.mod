@@ -6,6 +6,7 @@ require (
 	github.com/bluenviron/gomavlib/v3 v3.3.5
 	github.com/chromedp/chromedp v0.24.0
 	github.com/coreos/go-systemd/v22 v22.8.0
+	github.com/eclipse/paho.golang v0.24.0
 	github.com/eclipse/paho.mqtt.golang v1.5.2
 	github.com/gofrs/flock v0.13.2
 	github.com/mdlayher/genetlink v1.4.0
@@ -20,14 +21,13 @@ require (
 	github.com/tidwall/gjson v1.21.3
 	github.com/vishvananda/netlink v1.3.1
 	github.com/vishvananda/netns v0.0.5
+	github.com/wroge/wgs84 v1.1.7
 	golang.org/x/sync v0.24.0
 	golang.org/x/term v0.47.0
 	golang.org/x/text v0.43.0
 	gonum.org/v1/gonum v0.17.0
 	gonum.org/v1/plot v0.17.0
 )
-
-require github.com/wroge/wgs84 v1.1.7
 
 require (
 	github.com/google/go-cmp v0.7.0 // indirect

@@ -87,7 +87,8 @@ type MAVLink struct {
 
 // MQTT is the broker, ours or another's.
 type MQTT struct {
-	Broker         string `key:"broker"`
+	// Broker has commas between several addresses.
+	Broker         string `key:"broker,joined"`
 	Listen         string `key:"listen"`
 	Prefix         string `key:"prefix"`
 	ClientID       string `key:"client_id"`

@@ -54,7 +54,7 @@ mavlink:
   signing_key_file: ""      # or a file that holds it
 
 mqtt:
-  broker: embedded          # or an outside one: tcp://HOST:1883, ssl://HOST:8883
+  broker: embedded          # or an outside one: tcp://HOST:1883, ssl://HOST:8883, or a list of a cluster's nodes
   listen: 127.0.0.1:1883    # the embedded broker's address
   prefix: dbsd              # the first level of every topic
   client_id: ""             # empty makes one from the prefix and a random part

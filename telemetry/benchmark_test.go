@@ -85,6 +85,10 @@ func BenchmarkTerminals(b *testing.B) {
 func BenchmarkCrowd(b *testing.B) {
 	b.Run("mosquitto", func(b *testing.B) { runCrowd(b, outsideSettings(mqtttest.StartMosquitto(b, mqtttest.Options{}).URL)) })
 	b.Run("embedded", func(b *testing.B) { runCrowd(b, embeddedSettings()) })
+	b.Run("cluster", func(b *testing.B) {
+		nodes := mqtttest.StartCluster(b)
+		runCrowd(b, outsideSettings(nodes[0].URL+","+nodes[1].URL+","+nodes[2].URL))
+	})
 }
 
 func runCrowd(b *testing.B, s telemetry.BrokerSettings) {

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/internal/mqtt/mqttconn"
+	"github.com/dbsd-project/dbsd/telemetry/internal/broker"
 	"github.com/dbsd-project/dbsd/telemetry/internal/decode"
 	"github.com/dbsd-project/dbsd/telemetry/internal/topic"
 )
@@ -32,12 +33,15 @@ type Client struct {
 	prefix, url string
 	filters     []string
 	log         *slog.Logger
-	inbox       *queue
-	outbox      *outbox
-	connected   atomic.Bool
-	stop        context.CancelFunc
-	running     sync.WaitGroup
-	closeErr    error
+	// embedded is nil at an outside broker.
+	embedded  *broker.Broker
+	activity  *activityLog
+	inbox     *queue
+	outbox    *outbox
+	connected atomic.Bool
+	stop      context.CancelFunc
+	running   sync.WaitGroup
+	closeErr  error
 
 	mu       sync.Mutex
 	troubles map[string]trouble
@@ -66,7 +70,7 @@ func Connect(s BrokerSettings, filters []string, handle func(Message), log *slog
 	}
 	c := &Client{
 		prefix: s.Prefix, filters: slices.Clone(filters), log: cmp.Or(log, slog.New(slog.DiscardHandler)),
-		inbox: newQueue(1<<16, 16<<20), outbox: newOutbox(), troubles: map[string]trouble{},
+		inbox: newQueue(1<<16, 16<<20), outbox: newOutbox(), activity: newActivityLog(), troubles: map[string]trouble{},
 	}
 	c.Publish(statusTopic, []byte(statusOnline), true)
 	start := c.startOutside
@@ -86,12 +90,25 @@ func Connect(s BrokerSettings, filters []string, handle func(Message), log *slog
 
 // receive only queues, so that a slow handler cannot stall the connection.
 func (c *Client) receive(name string, payload []byte, retained bool) {
+	if !c.reads(name) {
+		if !isOutput(c.prefix, name) && !strings.HasPrefix(name, "$SYS/") { // where a bridge notes its state
+			c.activity.noteUnread(name, payload, time.Now())
+		}
+		return
+	}
 	if len(payload) > decode.MaxPayloadBytes {
 		payload = bytes.Clone(payload[:decode.MaxPayloadBytes+1]) // enough to be refused as too large
 	}
 	if c.inbox.push(Message{name, payload, retained}) {
 		c.raise("messages_dropped", "messages arrive faster than they are handled, and the oldest are dropped", problemLinger)
 	}
+}
+
+func (c *Client) reads(name string) bool {
+	return slices.ContainsFunc(c.filters, func(subscription string) bool {
+		_, filter, _ := topic.CutShare(subscription)
+		return topic.Covers(filter, name)
+	})
 }
 
 func (c *Client) dispatch(ctx context.Context, handle func(Message)) {
@@ -120,7 +137,7 @@ func (c *Client) Publish(below string, payload []byte, retained bool) {
 // Connected reports whether the broker has accepted us and answered our subscriptions.
 func (c *Client) Connected() bool { return c.connected.Load() }
 
-// URL returns the broker's address. For the embedded one it has the port that was bound.
+// URL returns the broker's address, or all of them with commas between. For the embedded one it has the port that was bound.
 func (c *Client) URL() string { return c.url }
 
 // Problems returns what is wrong now, sorted by code.
@@ -153,11 +170,18 @@ func (c *Client) raise(code, text string, lasts time.Duration) {
 	}
 }
 
-// clearExcept ends the problems of the connection, but for one.
-func (c *Client) clearExcept(keep string) {
+// replaceProblems raises these problems until further notice, and ends the others that have one of the codes.
+func (c *Client) replaceProblems(codes []string, problems []Problem) {
+	for _, p := range problems {
+		c.raise(p.Code, p.Text, 0)
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	maps.DeleteFunc(c.troubles, func(code string, t trouble) bool { return code != keep && t.until.IsZero() })
+	for _, code := range codes {
+		if !slices.ContainsFunc(problems, func(p Problem) bool { return p.Code == code }) {
+			delete(c.troubles, code)
+		}
+	}
 }
 
 // Close publishes what is queued, sets the status to offline and disconnects. It gives a stalled broker two seconds.

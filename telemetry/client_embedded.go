@@ -3,12 +3,10 @@ package telemetry
 import (
 	"context"
 	"crypto/tls"
-	"errors"
 	"fmt"
-	"slices"
+	"time"
 
 	"github.com/dbsd-project/dbsd/telemetry/internal/broker"
-	"github.com/dbsd-project/dbsd/telemetry/internal/topic"
 )
 
 const maxClients = 4096
@@ -18,12 +16,8 @@ func (c *Client) startEmbedded(s BrokerSettings, security *tls.Config) (func(con
 	settings := broker.Settings{
 		Listen: s.Listen, MaxClients: maxClients, Username: s.Username, Password: s.Password,
 		Reserved: func(name string) bool { return isOutput(s.Prefix, name) },
-		Refused:  func(why string) { c.raise("client_refused", "the broker refused a client: "+why, problemLinger) },
-		Receive: func(name string, payload []byte) {
-			if slices.ContainsFunc(c.filters, func(filter string) bool { _, ok := topic.Match(filter, name); return ok }) {
-				c.receive(name, payload, false)
-			}
-		},
+		Refused:  c.noteRefusal,
+		Receive:  func(name string, payload []byte) { c.receive(name, payload, false) },
 	}
 	scheme := "tcp://"
 	if s.CertFile != "" {
@@ -38,19 +32,40 @@ func (c *Client) startEmbedded(s BrokerSettings, security *tls.Config) (func(con
 			"or if a broker already runs there, name it as mqtt.broker: tcp://%s", err, s.Listen)
 	}
 	c.url = scheme + b.Addr()
+	c.embedded = b
+	c.activity.setBrokers([]string{c.url})
 	c.connected.Store(true)
 	c.log.Info("MQTT broker listening", "url", c.url)
+	publish := func(name string, payload []byte, retained bool) error {
+		b.Publish(name, payload, retained)
+		return nil
+	}
 	return func(ctx context.Context) error {
-		for {
+		for ctx.Err() == nil {
 			select {
 			case <-c.outbox.events.filled:
-				if err := c.outbox.drain(b.Publish); err != nil {
-					c.log.Warn("not published", "error", err)
-				}
 			case <-ctx.Done():
-				c.connected.Store(false)
-				return errors.Join(c.outbox.drain(b.Publish), b.Close(c.prefix+"/"+statusTopic, []byte(statusOffline)))
 			}
+			_ = c.outbox.drain(publish)
 		}
+		c.connected.Store(false)
+		_ = c.outbox.drain(publish)
+		b.Publish(c.prefix+"/"+statusTopic, []byte(statusOffline), true)
+		return b.Close()
 	}, nil
+}
+
+func (c *Client) noteRefusal(r broker.Refusal) {
+	refused := c.activity.noteRefusal(r, time.Now())
+	who := refused.Host
+	if refused.ID != "" {
+		who = fmt.Sprintf("%q at %s", refused.ID, refused.Host)
+	}
+	switch r.Kind {
+	case broker.TurnedAway:
+		c.raise("client_refused", fmt.Sprintf("the broker refused a client: %s %s", who, refused.Cause), problemLinger)
+	case broker.SharedID:
+		c.raise("client_id_shared", fmt.Sprintf("two clients seem to share an id, and each needs its own: %s %s", who, refused.Cause), problemLinger)
+	case broker.Minor:
+	}
 }

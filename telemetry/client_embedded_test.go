@@ -79,7 +79,6 @@ func TestTheEmbeddedBrokersLimits(t *testing.T) {
 	if startDevice(t, st.URL()).Deliver(positionTopic, make([]byte, 300<<10), false) == nil {
 		t.Error("a packet over the limit was taken")
 	}
-	st.awaitProblem(t, "client_refused", "256 KiB")
 
 	d := startDevice(t, st.URL())
 	noError(t, d.Deliver("kept/large", make([]byte, 3<<10), true))

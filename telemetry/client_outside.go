@@ -5,139 +5,137 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/tls"
+	"errors"
 	"fmt"
+	"net/url"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/dbsd-project/dbsd/internal/mqtt/mqttconn"
 )
 
-const (
-	firstRetry, lastRetry = 100 * time.Millisecond, time.Second
-	closeGrace            = 2 * time.Second
-	// briefSession is a connection so short that something is throwing us out.
-	briefSession = 5 * time.Second
-)
+// outside keeps the station's connections to outside brokers: one, or two to different nodes if it has several addresses.
+// Both listen and one publishes. The second is there beforehand because a cluster
+// that has lost a node may take no new connection until it has elected a leader.
+type outside struct {
+	*Client
+	addresses []*url.URL
+	links     []*link
+	sender    *outputSender
+	// publishing holds a token while no link publishes. The link that takes it owns sender.
+	publishing chan struct{}
+	// firstUp is closed when the first connection is made.
+	firstUp    chan struct{}
+	markedUp   sync.Once
+	duplicates *duplicates
 
-// startOutside returns the loop that keeps a connection until its context ends.
+	// state guards what the links know of each other.
+	state sync.Mutex
+}
+
+// startOutside returns the loop that keeps the connections until its context ends.
 func (c *Client) startOutside(s BrokerSettings, security *tls.Config) (func(context.Context) error, error) {
-	address, err := mqttconn.ParseURL(s.URL)
+	addresses, err := mqttconn.ParseURLs(s.URL)
 	if err != nil {
 		return nil, err
 	}
+	var all []string
+	for _, address := range addresses {
+		all = append(all, shownURL(address))
+	}
+	c.url = strings.Join(all, ",")
+	o := &outside{Client: c, addresses: addresses, sender: newOutputSender(c), publishing: make(chan struct{}, 1), firstUp: make(chan struct{})}
+	o.publishing <- struct{}{}
+	// The id is kept across connects, so the broker sends a dead connection's will before our new status.
+	id := cmp.Or(s.ClientID, strings.ReplaceAll(s.Prefix, "/", "-")+"-"+rand.Text()[:10])
+	for i, suffix := range []string{"", "-2"}[:min(2, len(addresses))] {
+		l := &link{outside: o, number: i, address: i, hangUps: map[string]int{}}
+		l.settings = mqttconn.Settings{
+			TLS: security, ClientID: id + suffix, Username: s.Username, Password: s.Password, Receive: l.take,
+			WillTopic: s.Prefix + "/" + statusTopic, Will: []byte(statusOffline),
+		}
+		if len(addresses) > 1 {
+			l.settings.Impatient = l.otherIsUp
+			o.duplicates = newDuplicates()
+		}
+		o.links = append(o.links, l)
+	}
+	return o.run, nil
+}
+
+// shownURL leaves out the query, which may hold a token.
+func shownURL(address *url.URL) string {
 	shown := *address
-	shown.RawQuery = "" // it may hold a token
-	c.url = shown.String()
-	settings := mqttconn.Settings{
-		URL: address, TLS: security, Username: s.Username, Password: s.Password, Receive: c.receive,
-		// The id is kept across connects, so the broker sends a dead connection's will before our new status.
-		ClientID:  cmp.Or(s.ClientID, strings.ReplaceAll(s.Prefix, "/", "-")+"-"+rand.Text()[:10]),
-		WillTopic: s.Prefix + "/" + statusTopic, Will: []byte(statusOffline),
-	}
-	return func(ctx context.Context) error {
-		c.stayConnected(ctx, settings)
-		return nil
-	}, nil
+	shown.RawQuery = ""
+	return shown.String()
 }
 
-func (c *Client) stayConnected(ctx context.Context, settings mqttconn.Settings) {
-	briefSessions := 0
-	for retry := firstRetry; ; retry = min(2*retry, lastRetry) {
-		conn, err := mqttconn.Dial(ctx, settings)
-		if err == nil {
-			began := time.Now()
-			err = c.converse(ctx, conn, settings.WillTopic)
-			briefSessions++
-			if time.Since(began) > briefSession {
-				briefSessions, retry = 0, firstRetry
-			}
-		}
-		if ctx.Err() != nil {
-			return
-		}
-		code, text := c.explain(err)
-		if conn == nil && code == "broker_lost" && mqttconn.HungUp(err) {
-			text += "; if this lasts, check whether that port wants tcp:// or ssl://, or a client certificate"
-		}
-		c.clearExcept(code)
-		c.raise(code, text, 0)
-		if conn != nil && briefSessions >= 3 {
-			c.raise("broker_unsteady", fmt.Sprintf("the broker keeps hanging up: another client may use the id %q "+
-				"(mqtt.client_id), or its rules may forbid what we publish", settings.ClientID), problemLinger)
-		}
+func (o *outside) run(ctx context.Context) error {
+	const headStart = time.Second // so that the first address publishes, if it can
+	var links sync.WaitGroup
+	links.Go(func() { o.links[0].stayConnected(ctx) })
+	if len(o.links) > 1 {
 		select {
+		case <-o.firstUp:
 		case <-ctx.Done():
-			return
-		case <-time.After(retry):
+		case <-time.After(headStart):
 		}
+		o.links[1].stayConnected(ctx)
 	}
-}
-
-// converse subscribes, and then publishes until the connection is lost or the context ends.
-func (c *Client) converse(ctx context.Context, conn *mqttconn.Conn, status string) error {
-	defer conn.Abort()
-	defer context.AfterFunc(ctx, func() {
-		select {
-		case <-conn.Lost():
-		case <-time.After(closeGrace):
-			conn.Abort()
-		}
-	})()
-	if err := c.subscribe(conn); err != nil {
-		return err
-	}
-	c.connected.Store(true)
-	defer c.connected.Store(false)
-	c.log.Info("MQTT connected", "url", c.url)
-	c.outbox.resendRetained()
-	for {
-		closing := ctx.Err() != nil
-		if err := c.outbox.drain(conn.Deliver); err != nil {
-			return err
-		}
-		if closing {
-			err := conn.Deliver(status, []byte(statusOffline), true)
-			if err == nil {
-				conn.Close()
-			}
-			return err
-		}
-		select {
-		case <-c.outbox.events.filled:
-		case <-ctx.Done():
-		case <-conn.Lost():
-			return conn.Err()
-		}
-	}
-}
-
-func (c *Client) subscribe(conn *mqttconn.Conn) error {
-	var refused []string
-	for _, filter := range c.filters {
-		granted, err := conn.Subscribe(filter)
-		if err != nil {
-			return err
-		}
-		if !granted {
-			refused = append(refused, filter)
-		}
-	}
-	c.clearExcept("")
-	if len(refused) > 0 {
-		c.raise("subscription_refused", fmt.Sprintf("the broker refused the subscription to %s: check its access rules", strings.Join(refused, ", ")), 0)
-	}
+	links.Wait()
+	o.connected.Store(false)
 	return nil
 }
 
-func (c *Client) explain(err error) (code, text string) {
+// nextAddress moves a link on to an address that the other is not using.
+func (o *outside) nextAddress(l *link) {
+	o.state.Lock()
+	defer o.state.Unlock()
+	l.address = (l.address + 1) % len(o.addresses)
+	if len(o.links) > 1 && l.address == o.links[1-l.number].address {
+		l.address = (l.address + 1) % len(o.addresses)
+	}
+}
+
+// setState notes that a link is up, or why it is not, and raises the problems that follow from all links together.
+func (o *outside) setState(l *link, failure *Problem) {
+	o.state.Lock()
+	defer o.state.Unlock()
+	if l.up.Swap(failure == nil) != (failure == nil) && o.duplicates != nil {
+		o.duplicates.reset()
+	}
+	l.failure = failure
+	var up []string
+	var failures []Problem
+	for _, each := range o.links {
+		if each.up.Load() {
+			up = append(up, shownURL(o.addresses[each.address]))
+		} else if each.failure != nil {
+			failures = append(failures, *each.failure)
+		}
+	}
+	if len(up) > 0 && len(failures) > 0 {
+		failures = []Problem{{"broker_no_standby", fmt.Sprintf("only the broker at %s is connected: %s", up[0], failures[0].Text)}}
+	}
+	o.replaceProblems([]string{"broker_lost", "broker_login", "broker_tls", "broker_no_standby"}, failures)
+	o.activity.setBrokers(up)
+	o.connected.Store(len(up) > 0)
+}
+
+func explain(err error, address *url.URL, dialling bool) *Problem {
+	at := shownURL(address)
 	switch {
 	case mqttconn.LoginRefused(err):
-		return "broker_login", fmt.Sprintf("the broker at %s refused the user name or password: check mqtt.username and mqtt.password", c.url)
+		return &Problem{"broker_login", fmt.Sprintf("the broker at %s refused the user name or password: check mqtt.username and mqtt.password", at)}
 	case mqttconn.Untrusted(err):
-		return "broker_tls", fmt.Sprintf("the certificate of the broker at %s is not trusted (%v): check mqtt.ca_file and the host's name", c.url, err)
+		return &Problem{"broker_tls", fmt.Sprintf("the certificate of the broker at %s is not trusted (%v): check mqtt.ca_file and the host's name", at, err)}
 	case mqttconn.TLSRefused(err):
-		return "broker_tls", fmt.Sprintf("the broker at %s refused our certificate (%v): check mqtt.cert_file and mqtt.key_file", c.url, err)
-	default:
-		return "broker_lost", fmt.Sprintf("no connection to the broker at %s (%v); trying again", c.url, err)
+		return &Problem{"broker_tls", fmt.Sprintf("the broker at %s refused our certificate (%v): check mqtt.cert_file and mqtt.key_file", at, err)}
 	}
+	text := fmt.Sprintf("no connection to the broker at %s (%v); trying again", at, err)
+	if _, plain := errors.AsType[tls.RecordHeaderError](err); plain || dialling && mqttconn.HungUp(err) {
+		text += "; if this lasts, see the broker's log: it may be full, or that port may want the other of tcp:// and ssl://, or a client certificate"
+	}
+	return &Problem{"broker_lost", text}
 }

@@ -105,7 +105,7 @@ func (s *Store) unmatched(now time.Time) []Problem {
 	if len(texts) == 0 {
 		return nil
 	}
-	text := texts[0]
+	text := "in the config, " + texts[0]
 	if len(texts) > 1 {
 		var keys []string
 		for _, other := range texts[1:] {

@@ -103,6 +103,15 @@ func (o *outbox) resendRetained() {
 	}
 }
 
+// resend queues one retained topic again.
+func (o *outbox) resend(name string) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if _, known := o.retained[name]; known {
+		o.markUnsent(name)
+	}
+}
+
 func (o *outbox) markUnsent(name string) {
 	if !slices.Contains(o.unsent, name) {
 		o.unsent = append(o.unsent, name)

@@ -10,7 +10,7 @@ import (
 
 // BrokerSettings say how to reach the broker, or how to be one.
 type BrokerSettings struct {
-	// URL is tcp://, ssl:// or the like, or "embedded".
+	// URL is tcp://, ssl:// or the like, or several nodes of one cluster with commas between them, or "embedded".
 	URL string
 	// Listen is the embedded broker's address. Port 0 picks a free one.
 	Listen string

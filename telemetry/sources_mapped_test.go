@@ -51,6 +51,7 @@ func TestPresets(t *testing.T) {
 		expectTheCleanResultOf(t, presets(), m.topic, m.id, "accepted", m.payload)
 	}
 	for _, m := range []struct{ outcome, topic, payload string }{
+		{"bad_id", meshTopic, strings.Replace(meshPacket("position", ""), `"from"`, `"by"`, 1)},
 		{"missing_field", chirpTopic, chirpUplink("")},
 		{"no_fix", chirpTopic, chirpUplink(`,"object":{"latitude":0,"longitude":0}`)},
 		{"no_fix", chirpTopic, chirpUplink(`,"object":{` + thePlace + `,"hdop":25.5}`)},

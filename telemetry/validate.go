@@ -42,13 +42,21 @@ func (s BrokerSettings) Validate() error {
 	f.unless(len(s.ClientID) <= 256 && topic.Plain(s.ClientID), "mqtt.client_id", "must be at most 256 bytes of plain text")
 	if s.Embedded() {
 		f.checkEmbedded(s)
-	} else if address, err := mqttconn.ParseURL(s.URL); err != nil {
-		f.unless(false, "mqtt.broker", "%v", err)
 	} else {
-		f.unless(mqttconn.Encrypted(address) || s.CAFile+s.CertFile == "", "mqtt.broker",
-			"%s:// is not encrypted, though TLS files are given: use ssl:// or wss://", address.Scheme)
+		f.checkOutside(s)
 	}
 	return errors.Join(f...)
+}
+
+func (f *faults) checkOutside(s BrokerSettings) {
+	addresses, err := mqttconn.ParseURLs(s.URL)
+	f.unless(err == nil, "mqtt.broker", "%v", err)
+	for _, address := range addresses {
+		if !mqttconn.Encrypted(address) && s.CAFile+s.CertFile != "" {
+			f.unless(false, "mqtt.broker", "%s:// is not encrypted, though TLS files are given: use ssl:// or wss://", address.Scheme)
+			return
+		}
+	}
 }
 
 func (f *faults) checkEmbedded(s BrokerSettings) {

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"maps"
 	"reflect"
 	"slices"
@@ -31,6 +32,12 @@ func (d decoder) value(key string, f field, tree any, v reflect.Value) {
 	case reflect.Map:
 		d.textMap(key, tree, v)
 	default:
+		if items, isList := tree.([]any); isList && f.joined {
+			var texts []string
+			d.list(key, field{count: "1..100"}, items, reflect.ValueOf(&texts).Elem())
+			v.SetString(cmp.Or(strings.Join(texts, ","), v.String()))
+			return
+		}
 		text, isScalar := tree.(string)
 		if !isScalar {
 			d.Add(key, "must be %s, not %s", f.expected(v.Type()), describe(tree))

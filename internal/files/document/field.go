@@ -11,16 +11,17 @@ import (
 // field is a struct field's tags:
 //
 //	key:"name"             its key, then any of: required; secret (never shown); short (a bare value
-//	                       in place of the section means this key); path (names a file)
+//	                       in place of the section means this key); path (names a file); joined (a
+//	                       list in place of the text means its items with commas between)
 //	allow:"1..5"           an inclusive range, or with ">0..5" one that is open below; of a list, for its items
 //	allow:"a|b"            a choice of words
 //	count:"2..3"           the length of a list
 //
 // The fields of an embedded struct count as the outer one's.
 type field struct {
-	index                         []int
-	key, allow, count             string
-	required, secret, short, path bool
+	index                                 []int
+	key, allow, count                     string
+	required, secret, short, path, joined bool
 }
 
 var (
@@ -38,7 +39,7 @@ func fieldsOf(t reflect.Type) []field {
 			has := func(option string) bool { return slices.Contains(words[1:], option) }
 			fields = append(fields, field{
 				index: f.Index, key: words[0], allow: f.Tag.Get("allow"), count: f.Tag.Get("count"),
-				required: has("required"), secret: has("secret"), short: has("short"), path: has("path"),
+				required: has("required"), secret: has("secret"), short: has("short"), path: has("path"), joined: has("joined"),
 			})
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/url"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -43,6 +44,35 @@ func ParseURL(address string) (*url.URL, error) {
 		return nil, fmt.Errorf("the port is %s, but must be from 1 to 65535", u.Port())
 	}
 	return u, nil
+}
+
+// ParseURLs reads one address, or several with commas between them. A comma in an address's query stays there.
+func ParseURLs(addresses string) ([]*url.URL, error) {
+	var texts []string
+	for part := range strings.SplitSeq(addresses, ",") {
+		if last := len(texts) - 1; last >= 0 && strings.Contains(texts[last], "?") && !strings.Contains(part, "://") {
+			texts[last] += "," + part
+		} else {
+			texts = append(texts, part)
+		}
+	}
+	var urls []*url.URL
+	for i, text := range texts {
+		u, err := ParseURL(text)
+		if err == nil && slices.ContainsFunc(urls, func(earlier *url.URL) bool { return *earlier == *u }) {
+			err = errors.New("it is given twice")
+		}
+		if len(texts) > 1 && strings.EqualFold(strings.TrimSpace(text), "embedded") {
+			err = errors.New("the embedded broker cannot be one of several")
+		}
+		if err != nil && len(texts) > 1 {
+			return nil, fmt.Errorf("address %d: %w", i+1, err)
+		} else if err != nil {
+			return nil, err
+		}
+		urls = append(urls, u)
+	}
+	return urls, nil
 }
 
 // Encrypted reports whether an address from ParseURL uses TLS.

@@ -4,11 +4,10 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"net"
 	"net/url"
 	"time"
-
-	paho "github.com/eclipse/paho.mqtt.golang"
 )
 
 const (
@@ -32,98 +31,84 @@ type Settings struct {
 	Will      []byte
 	// Receive is called with each message, in order, and must not block.
 	Receive func(topic string, payload []byte, retained bool)
+	// Impatient, if set, has the broker pinged when it is quiet. While it returns true, three seconds of silence end the connection.
+	Impatient func() bool
+}
+
+// Limits are what a broker has said or shown that it does not take. A connection keeps within them by itself.
+type Limits struct {
+	// MaxPacketBytes is 0 if no limit is known.
+	MaxPacketBytes   int
+	NoRetain, NoQoS1 bool
+}
+
+func (l Limits) qos() byte {
+	if l.NoQoS1 {
+		return 0
+	}
+	return 1
+}
+
+// protocol is a library's client for one version of MQTT.
+type protocol interface {
+	subscribe(filter string, othersOnly bool) (granted bool, err error)
+	unsubscribe(filter string) error
+	publish(topic string, payload []byte, qos byte, retained bool) error
+	disconnect()
 }
 
 // Conn is a connection that the broker has accepted.
 type Conn struct {
-	client paho.Client
-	socket net.Conn
-	alive  context.Context
-	end    context.CancelCauseFunc
+	protocol protocol
+	socket   *socket
+	limits   Limits
+	alive    context.Context
+	end      context.CancelCauseFunc
 }
 
-// Dial connects and logs in. The context bounds only that.
-func Dial(ctx context.Context, s Settings) (*Conn, error) {
-	socket, err := openSocket(ctx, s)
-	if err != nil {
-		return nil, err
-	}
-	c := &Conn{socket: socket}
-	c.alive, c.end = context.WithCancelCause(context.Background())
-	options := paho.NewClientOptions().
-		SetClientID(s.ClientID).SetUsername(s.Username).SetPassword(s.Password).
-		SetProtocolVersion(4).SetAutoReconnect(false).
-		SetKeepAlive(keepAlive).SetConnectTimeout(replyTimeout).SetWriteTimeout(replyTimeout).
-		SetCustomOpenConnectionFn(func(*url.URL, paho.ClientOptions) (net.Conn, error) { return clip(socket), nil }).
-		SetConnectionLostHandler(func(_ paho.Client, err error) { c.end(err) }).
-		SetDefaultPublishHandler(func(_ paho.Client, m paho.Message) {
-			if s.Receive != nil {
-				s.Receive(m.Topic(), m.Payload(), m.Retained())
-			}
-		})
-	options.Servers = []*url.URL{s.URL}
-	if s.WillTopic != "" {
-		options.SetBinaryWill(s.WillTopic, s.Will, 1, true)
-	}
-	c.client = paho.NewClient(options)
-	stop := context.AfterFunc(ctx, c.Abort)
-	defer stop()
-	token := c.client.Connect()
-	<-token.Done()
-	if err := token.Error(); err != nil {
-		c.Abort()
-		return nil, err
-	}
-	return c, nil
-}
+// Limits returns what is known of the broker's limits.
+func (c *Conn) Limits() Limits { return c.limits }
 
-func openSocket(ctx context.Context, s Settings) (net.Conn, error) {
-	// Probes find a broker whose host has restarted long before an MQTT ping would.
-	probes := net.KeepAliveConfig{Enable: true, Idle: 2 * time.Second, Interval: time.Second, Count: 10}
-	dialer := &net.Dialer{Timeout: dialTimeout, KeepAliveConfig: probes}
-	switch s.URL.Scheme {
-	case "ws", "wss":
-		return paho.NewWebsocket(s.URL.String(), s.TLS, dialTimeout, nil, nil)
-	case "ssl":
-		return (&tls.Dialer{NetDialer: dialer, Config: s.TLS}).DialContext(ctx, "tcp", s.URL.Host)
-	default:
-		return dialer.DialContext(ctx, "tcp", s.URL.Host)
-	}
+// Confirms reports whether Deliver learns of every message that the broker refuses. Only a receipt of MQTT 5 can tell.
+func (c *Conn) Confirms() bool {
+	_, isV5 := c.protocol.(*v5)
+	return isV5 && !c.limits.NoQoS1
 }
 
 // Subscribe asks for one filter at QoS 0. A refusal is not an error: the connection goes on.
 func (c *Conn) Subscribe(filter string) (granted bool, err error) {
-	token := c.client.Subscribe(filter, 0, nil)
-	if err := c.wait(token); err != nil {
-		return false, err
-	}
-	reply, ok := token.(*paho.SubscribeToken)
-	return ok && reply.Result()[filter] != refusedCode, nil
+	return c.protocol.subscribe(filter, false)
 }
 
-// Send publishes at QoS 0. It blocks only while the network takes no more.
+// SubscribeToOthers is Subscribe without our own messages, on a connection that Confirms. On any other they come back.
+func (c *Conn) SubscribeToOthers(filter string) (granted bool, err error) {
+	return c.protocol.subscribe(filter, c.Confirms())
+}
+
+// Send publishes at QoS 0. It blocks only while the network takes no more. After a *Refusal the connection goes on.
 func (c *Conn) Send(topic string, payload []byte, retained bool) error {
-	return c.client.Publish(topic, 0, retained, payload).Error()
+	return c.publish(topic, payload, 0, retained)
 }
 
-// Deliver publishes at QoS 1 and waits for the broker's receipt.
+// Deliver publishes at QoS 1, or else at 0, and waits until the broker has read it. After a *Refusal the connection goes on.
 func (c *Conn) Deliver(topic string, payload []byte, retained bool) error {
-	return c.wait(c.client.Publish(topic, 1, retained, payload))
+	err := c.publish(topic, payload, c.limits.qos(), retained)
+	if err == nil && c.limits.NoQoS1 {
+		return c.Flush()
+	}
+	return err
+}
+
+func (c *Conn) publish(topic string, payload []byte, qos byte, retained bool) error {
+	const headerBytes = 10 // at most: the type, four of length, the topic's length, the packet id and the properties' length
+	if limit := c.limits.MaxPacketBytes; limit > 0 && headerBytes+len(topic)+len(payload) > limit {
+		return &Refusal{fmt.Sprintf("its %d bytes are over the broker's maximum packet size of %d", len(payload), limit)}
+	}
+	return c.protocol.publish(topic, payload, qos, retained && !c.limits.NoRetain)
 }
 
 // Flush returns once the broker has read all that was sent, which its answer to a later packet shows.
-func (c *Conn) Flush() error { return c.wait(c.client.Unsubscribe("flush")) }
-
-func (c *Conn) wait(token paho.Token) error {
-	select {
-	case <-token.Done():
-		return token.Error()
-	case <-c.Lost():
-		return c.Err()
-	case <-time.After(replyTimeout):
-		return errNoReply
-	}
-}
+func (c *Conn) Flush() error { return c.protocol.unsubscribe("flush") }
 
 // Lost is closed when the connection has ended.
 func (c *Conn) Lost() <-chan struct{} { return c.alive.Done() }
@@ -139,7 +124,30 @@ func (c *Conn) Abort() {
 
 // Close takes leave of the broker, which then drops the will.
 func (c *Conn) Close() {
-	const graceMs = 500
-	c.client.Disconnect(graceMs)
+	c.protocol.disconnect()
 	c.Abort()
+}
+
+// watch ends a connection to a broker that has died without a word. It counts ticks, so a stall of our own is no silence.
+func (c *Conn) watch(impatient func() bool) {
+	const tick, ticksAllowed, slowestBytesPerTick = 500 * time.Millisecond, 6, 32 << 10
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
+	for silentTicks := int64(0); ; {
+		select {
+		case <-c.Lost():
+			return
+		case <-ticker.C:
+		}
+		silentTicks++
+		if c.socket.heard.Swap(false) {
+			silentTicks = 0
+		} else if silentTicks%2 == 1 {
+			c.socket.ping()
+		}
+		if silentTicks >= ticksAllowed+c.socket.unanswered.Load()/slowestBytesPerTick && impatient() {
+			c.end(errNoReply)
+			c.Abort()
+		}
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/url"
 	"sync"
 	"time"
 
@@ -20,7 +21,8 @@ const retryAfter = 500 * time.Millisecond
 
 // Publisher connects when it is first used, and again after a loss. It is safe for concurrent use.
 type Publisher struct {
-	settings mqttconn.Settings
+	settings  mqttconn.Settings
+	addresses []*url.URL
 
 	mu       sync.Mutex
 	conn     *mqttconn.Conn
@@ -42,12 +44,12 @@ func Open(s telemetry.BrokerSettings) (*Publisher, error) {
 		}
 		trustOwnCertificate(config)
 	}
-	address, err := mqttconn.ParseURL(s.URL)
+	addresses, err := mqttconn.ParseURLs(s.URL)
 	if err != nil {
 		return nil, fmt.Errorf("mqtt.broker: %w", err)
 	}
-	return &Publisher{settings: mqttconn.Settings{
-		URL: address, TLS: config, Username: s.Username, Password: s.Password,
+	return &Publisher{addresses: addresses, settings: mqttconn.Settings{
+		TLS: config, Username: s.Username, Password: s.Password,
 		ClientID: "dbsd-sim-" + rand.Text()[:10], // never the station's id, which would evict it
 	}}, nil
 }
@@ -96,18 +98,32 @@ func (p *Publisher) use(do func(*mqttconn.Conn) error) error {
 		if time.Since(p.failedAt) < retryAfter {
 			return p.failure
 		}
-		conn, err := mqttconn.Dial(context.Background(), p.settings)
-		if err != nil {
-			p.failure, p.failedAt = fmt.Errorf("the broker at %s: %w", p.settings.URL.Host, err), time.Now()
+		p.failure = p.connect()
+		if p.failure != nil {
+			p.failedAt = time.Now()
 			return p.failure
 		}
-		p.conn = conn
 	}
 	err := do(p.conn)
-	if err != nil {
+	if _, refused := errors.AsType[*mqttconn.Refusal](err); err != nil && !refused {
 		p.conn.Abort()
 	}
 	return err
+}
+
+// connect takes the first of the addresses that answers.
+func (p *Publisher) connect() error {
+	var failures []error
+	for _, address := range p.addresses {
+		p.settings.URL = address
+		conn, err := mqttconn.Dial(context.Background(), p.settings)
+		if err == nil {
+			p.conn = conn
+			return nil
+		}
+		failures = append(failures, fmt.Errorf("the broker at %s: %w", p.settings.URL.Host, err))
+	}
+	return errors.Join(failures...)
 }
 
 // Close sends what is still on its way, and disconnects.

@@ -1,5 +1,7 @@
 // Package broker is the embedded MQTT broker. The station is no client of it but calls it directly,
 // so nothing that connects can evict the station or pass for it.
+//
+// Each connection has a goroutine that reads and one that writes. All else belongs to the hub, under its one lock.
 package broker
 
 import (
@@ -7,14 +9,21 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
-	"io"
 	"net"
 	"sync"
 	"time"
+
+	"github.com/eclipse/paho.golang/packets"
+
+	"github.com/dbsd-project/dbsd/telemetry/internal/wire"
 )
 
-// patience is the time allowed for a login, and for a client to take one packet.
-const patience = 10 * time.Second
+const (
+	// patience is the time allowed for a login, and for a client to take one piece of what is sent to it.
+	patience = 10 * time.Second
+	// parting is the time allowed for a connection's last packets.
+	parting = time.Second
+)
 
 // Settings describe a broker.
 type Settings struct {
@@ -26,20 +35,51 @@ type Settings struct {
 	Username, Password string
 	// Reserved reports the topics on which only the station may publish.
 	Reserved func(topic string) bool
-	// Receive gets every client's messages, and Refused a sentence on each client that is turned away.
-	// Both are called from many goroutines and must not block.
+	// Receive gets every client's messages, and Refused all that a client is denied.
+	// Both are called from many goroutines, and must neither block nor call the broker.
 	Receive func(topic string, payload []byte)
-	Refused func(why string)
+	Refused func(Refusal)
+}
+
+// Refusal is something that a client was denied.
+type Refusal struct {
+	// ClientID is empty if it had given none yet.
+	ClientID, Host string
+	// Cause completes a sentence that starts with the client. It may quote what the client has sent.
+	Cause string
+	Kind  RefusalKind
+}
+
+// RefusalKind says how much a refusal matters.
+type RefusalKind int
+
+// The kinds of refusal.
+const (
+	// TurnedAway is a connection, a message or a subscription that was not accepted.
+	TurnedAway RefusalKind = iota
+	// SharedID is a client that was thrown out by another with its id, while it was evidently alive.
+	SharedID
+	// Minor is what may happen in a healthy network.
+	Minor
+)
+
+// Client is a connected client.
+type Client struct {
+	ID, Host, Protocol string
+	Since              time.Time
+	Messages           uint64
 }
 
 // Broker is a running broker.
 type Broker struct {
 	settings Settings
-	engine   *engine
+	hub      *hub
 	listener net.Listener
-	hangUp   context.CancelFunc
+	hangUp   context.CancelCauseFunc
 	running  sync.WaitGroup
 }
+
+var errClosing = wire.Faultf(packets.DisconnectServerShuttingDown, "the station is stopping")
 
 // Start listens and serves until Close.
 func Start(s Settings) (*Broker, error) {
@@ -47,78 +87,38 @@ func Start(s Settings) (*Broker, error) {
 	if err != nil {
 		return nil, err
 	}
-	engine, err := startEngine(s)
-	if err != nil {
-		return nil, errors.Join(err, listener.Close())
-	}
-	ctx, hangUp := context.WithCancel(context.Background())
-	b := &Broker{settings: s, engine: engine, listener: listener, hangUp: hangUp}
+	ctx, hangUp := context.WithCancelCause(context.Background())
+	b := &Broker{settings: s, hub: newHub(s), listener: listener, hangUp: hangUp}
 	b.running.Go(func() { b.accept(ctx) })
 	return b, nil
 }
 
-// accept counts connections from their first byte; mochi would count only those that have logged in.
+// accept counts connections from their first byte, and not only those that have logged in.
 func (b *Broker) accept(ctx context.Context) {
-	seats := make(chan struct{}, b.settings.MaxClients)
+	slots := make(chan struct{}, b.settings.MaxClients)
 	for {
-		conn, err := b.listener.Accept()
+		socket, err := b.listener.Accept()
 		if errors.Is(err, net.ErrClosed) {
 			return
 		} else if err != nil {
-			b.settings.Refused(err.Error())
+			b.settings.Refused(Refusal{Cause: "could not be accepted: " + err.Error()})
 			time.Sleep(100 * time.Millisecond) // out of file handles, most likely
 			continue
 		}
 		select {
-		case seats <- struct{}{}:
+		case slots <- struct{}{}:
 			b.running.Go(func() {
-				defer func() { <-seats }()
-				b.serve(ctx, conn)
+				defer func() { <-slots }()
+				b.serve(ctx, socket)
 			})
 		default:
-			b.settings.Refused(fmt.Sprintf("%s is one more than the limit of %d clients", host(conn), cap(seats)))
-			_ = conn.Close()
+			b.settings.Refused(Refusal{Host: hostOf(socket), Cause: fmt.Sprintf("is one more than the limit of %d clients", cap(slots))})
+			_ = socket.Close()
 		}
 	}
 }
 
-func (b *Broker) serve(ctx context.Context, socket net.Conn) {
-	defer socket.Close()
-	defer context.AfterFunc(ctx, func() { _ = socket.Close() })()
-	defer func() {
-		// A packet that trips the library must cost one connection, not the station.
-		if fault := recover(); fault != nil {
-			b.settings.Refused(fmt.Sprintf("%s sent a packet that cannot be read: %v", host(socket), fault))
-		}
-	}()
-	_ = socket.SetDeadline(time.Now().Add(patience))
-	var conn net.Conn = impatient{socket}
-	if b.settings.TLS != nil {
-		secure := tls.Server(conn, b.settings.TLS)
-		if err := secure.HandshakeContext(ctx); err != nil {
-			if !errors.Is(err, io.EOF) { // which is only a check that the port is open
-				b.settings.Refused(fmt.Sprintf("%s failed the TLS handshake: %v", host(socket), err))
-			}
-			return
-		}
-		conn = secure
-	}
-	b.engine.serve(conn)
-}
-
-// impatient hangs up on a client that has stopped reading, and so frees the messages queued for it.
-type impatient struct{ net.Conn }
-
-func (c impatient) Write(p []byte) (int, error) {
-	_ = c.SetWriteDeadline(time.Now().Add(patience))
-	n, err := c.Conn.Write(p)
-	if err != nil {
-		_ = c.Close()
-	}
-	return n, err
-}
-
-func host(conn net.Conn) string {
+func hostOf(conn net.Conn) string {
 	name, _, _ := net.SplitHostPort(conn.RemoteAddr().String())
 	return name
 }
@@ -126,15 +126,19 @@ func host(conn net.Conn) string {
 // Addr returns the address that is listened on.
 func (b *Broker) Addr() string { return b.listener.Addr().String() }
 
-// Publish sends the station's message to the subscribers.
-func (b *Broker) Publish(topic string, payload []byte, retained bool) error {
-	return b.engine.publish(topic, payload, retained)
+// Clients returns those that are connected, in no order.
+func (b *Broker) Clients() []Client { return b.hub.clients() }
+
+// Publish sends the station's message to the subscribers, at QoS 0. It keeps payload.
+func (b *Broker) Publish(topic string, payload []byte, retained bool) {
+	b.hub.publish(&message{topic: topic, payload: payload, retain: retained})
 }
 
-// Close publishes a last message, gives its subscribers a second to take it, and hangs up on all.
-func (b *Broker) Close(lastTopic string, last []byte) error {
-	err := errors.Join(b.listener.Close(), b.engine.farewell(lastTopic, last, time.Second))
-	b.hangUp()
+// Close gives the subscribers a second to take what has been published, and hangs up on all.
+func (b *Broker) Close() error {
+	err := b.listener.Close()
+	b.hub.close()
+	b.hangUp(errClosing)
 	b.running.Wait()
-	return errors.Join(err, b.engine.stop())
+	return err
 }

@@ -20,7 +20,7 @@ func meshtastic(message gjson.Result, f *fields, r *Record) bool {
 	if kind.Exists() && !says(kind, "position") || waypoint || !member(payload, "latitude_i").Exists() {
 		return false
 	}
-	r.ID = member(message, "from").String()
+	r.ID = f.identify(member(message, "from"))
 	r.Repeats = true // each gateway in range passes it on
 	f.values[lat] = scaled(member(payload, "latitude_i"), unitDeg)
 	f.values[lon] = scaled(member(payload, "longitude_i"), unitDeg)

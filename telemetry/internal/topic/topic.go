@@ -11,34 +11,46 @@ import (
 // MaxBytes is the longest topic or filter.
 const MaxBytes = 512
 
+// Covers reports whether a filter matches a topic, or everything that another filter matches.
+func Covers(filter, name string) bool { return walk(filter, name, func(string) {}) }
+
 // Match reports whether filter covers name, and returns what its wildcards stood for, joined by "-".
 func Match(filter, name string) (wild string, ok bool) {
-	if strings.HasPrefix(name, "$") && !strings.HasPrefix(filter, "$") {
-		return "", false // no wildcard stands for a broker's own topics
-	}
-	join := func(part string) string {
-		if wild == "" || part == "" {
-			return wild + part
+	ok = walk(filter, name, func(part string) {
+		if wild != "" && part != "" {
+			wild += "-"
 		}
-		return wild + "-" + part
+		wild += strings.ReplaceAll(part, "/", "-")
+	})
+	if !ok {
+		return "", false
+	}
+	return wild, true
+}
+
+// walk compares level by level, and passes on what each wildcard stands for.
+func walk(filter, name string, wild func(part string)) bool {
+	if strings.HasPrefix(name, "$") && !strings.HasPrefix(filter, "$") {
+		return false // no wildcard stands for a broker's own topics
 	}
 	for nameLeft := true; ; {
 		want, filterRest, filterLeft := strings.Cut(filter, "/")
 		if want == "#" {
-			return join(strings.ReplaceAll(name, "/", "-")), true
+			wild(name)
+			return true
 		}
 		if !nameLeft {
-			return "", false
+			return false
 		}
 		var level string
 		level, name, nameLeft = strings.Cut(name, "/")
-		if want == "+" {
-			wild = join(level)
+		if want == "+" && level != "#" {
+			wild(level)
 		} else if want != level {
-			return "", false
+			return false
 		}
 		if !filterLeft {
-			return wild, !nameLeft
+			return !nameLeft
 		}
 		filter = filterRest
 	}
