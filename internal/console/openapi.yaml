@@ -213,7 +213,7 @@ components:
         events: {type: array, items: {$ref: "#/components/schemas/Event"}, description: "The latest few, oldest first."}
         messages:
           type: array
-          description: MQTT messages by outcome, which is accepted, ignored or a reason for refusal.
+          description: MQTT messages by outcome, which is accepted, ignored, unread_topic or a reason for refusal.
           items: {type: object, properties: {outcome: {type: string}, count: {type: integer}, example: {type: string}}}
         model_error_db: {type: [number, "null"], description: Recent RMS miss of channel reports against the plain model.}
         learned_error_db: {type: [number, "null"], description: The same against the learned model.}
@@ -222,10 +222,49 @@ components:
         plans: {type: integer}
         moves: {type: integer}
         broker_connected: {type: boolean}
+        mqtt: {$ref: "#/components/schemas/MQTT", description: Absent in a replay.}
         radios: {type: array, items: {$ref: "#/components/schemas/Radio"}, description: Those that have had an agent.}
         measured_mbps: {type: [number, "null"], description: What the agents carry together.}
         crowd: {$ref: "#/components/schemas/Point", description: Only in the demo.}
         playback: {$ref: "#/components/schemas/Playback", description: Only in a replay.}
+    MQTT:
+      type: object
+      properties:
+        brokers: {type: array, items: {type: string}, description: The addresses that the station is connected to.}
+        embedded: {type: boolean, description: Clients are known only at the embedded broker.}
+        client_count: {type: integer}
+        clients:
+          type: array
+          description: The first 100 connected clients, by id.
+          items:
+            type: object
+            properties:
+              id: {type: string}
+              host: {type: string}
+              protocol: {type: string, enum: ["3.1", "3.1.1", "5"]}
+              since: {$ref: "#/components/schemas/Time"}
+              messages: {type: integer}
+        refused:
+          type: array
+          description: What clients were denied in the last ten minutes; the latest 32, most frequent first.
+          items:
+            type: object
+            properties:
+              id: {type: string, description: Empty if the client had given none yet.}
+              host: {type: string}
+              cause: {type: string}
+              count: {type: integer}
+              last: {$ref: "#/components/schemas/Time"}
+        unread_topics:
+          type: array
+          description: Topics of the last ten minutes that no source reads; the latest 32, most frequent first.
+          items:
+            type: object
+            properties:
+              topic: {type: string}
+              count: {type: integer}
+              last: {$ref: "#/components/schemas/Time"}
+              example: {type: string}
     Area:
       type: object
       description: The polygon ring, or with no ring the circle about center, which defaults to the site.

@@ -44,6 +44,9 @@ func (m *monitor) poll(context.Context) {
 	for _, outcome := range m.store.Outcomes() {
 		seen.messages = append(seen.messages, view.Outcome(outcome))
 	}
+	activity := m.broker.Activity()
+	seen.mqtt = mqttView(activity)
+	seen.messages = append(seen.messages, unreadOutcome(activity)...)
 	seen.messages = m.traffic.AddOutcomes(seen.messages)
 	seen.traffic = m.traffic.Picture(now, seen.terminals)
 	seen.alerts = append(seen.alerts, agentAlerts(seen.traffic.Troubles, airborneIDs(before.state.Drones))...)

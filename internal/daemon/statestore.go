@@ -43,6 +43,7 @@ type telemetryView struct {
 	terminals                []telemetry.Terminal
 	traffic                  traffic.Picture
 	messages                 []view.Outcome
+	mqtt                     *view.MQTT
 	alerts                   []fleet.Notice
 	modelErrDB, learnedErrDB *float64
 	brokerConnected          bool
@@ -100,6 +101,7 @@ func (s *stateStore) State() *view.State {
 	state := r.state
 	seen := r.telemetryView
 	state.Messages = seen.messages
+	state.MQTT = seen.mqtt
 	state.Radios = seen.traffic.Radios
 	state.MeasuredMbps = view.MeasuredMbps(state.Radios)
 	state.ModelErrorDB = seen.modelErrDB

@@ -16,7 +16,7 @@ import (
 type Options struct {
 	// Drones, if set, are the only ones listed. The summary and the alerts still cover all.
 	Drones []string
-	// Preflight adds every drone's checks, and the MQTT messages that were refused.
+	// Preflight adds every drone's checks, the MQTT clients, and what was refused or not read.
 	Preflight bool
 	// Events is how many of the latest events to add.
 	Events int
@@ -31,7 +31,9 @@ func Render(state *view.State, options Options) string {
 	})
 	sections := []string{summary(state), droneTable(drones), alerts(state.Alerts)}
 	if options.Preflight {
-		sections = append(sections, preflight(drones), refusedMessages(state.Messages))
+		sections = append(sections, preflight(drones))
+		sections = append(sections, mqttSections(state.MQTT)...)
+		sections = append(sections, refusedMessages(state.Messages))
 	}
 	sections = append(sections, events(state.Events[max(0, len(state.Events)-options.Events):]))
 
@@ -152,14 +154,11 @@ func events(events []view.Event) string {
 func refusedMessages(outcomes []view.Outcome) string {
 	var rows [][]string
 	for _, o := range outcomes {
-		if o.Count > 0 && o.Outcome != "accepted" && o.Outcome != "ignored" {
+		if o.Count > 0 && o.Outcome != "accepted" && o.Outcome != "ignored" && o.Outcome != view.UnreadOutcome {
 			rows = append(rows, []string{fmt.Sprint(o.Count), o.Outcome, truncate(o.Example, 160)})
 		}
 	}
-	if rows == nil {
-		return ""
-	}
-	return "Refused MQTT messages\n" + table("  ", rows)
+	return titled("Refused MQTT messages", rows)
 }
 
 func notice(n fleet.Notice) string {

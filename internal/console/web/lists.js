@@ -42,7 +42,7 @@ export function showLists({ alerts, events, radios, terminals, messages }, relay
   })), { grade: "idle", text: "None heard" });
 
   /** @type {Record<string, Grade>} */
-  const harmless = { accepted: "good", ignored: "idle" };
+  const harmless = { accepted: "good", ignored: "idle", unread_topic: "idle" };
   const refused = messages.reduce((sum, { outcome, count }) => sum + (harmless[outcome] ? 0 : count), 0);
   setText(find("#messages summary span"), refused ? `${refused} refused` : "");
   fill("#messages", messages.filter(({ count }) => count > 0).map(({ outcome, count, example }) => ({

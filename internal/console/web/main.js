@@ -2,6 +2,7 @@
 // Wires the stream to the parts of the page.
 import { loadToken, setToken } from "./api.js";
 import { extendChart, loadChart } from "./chart.js";
+import { showClients } from "./clients.js";
 import { allowCommands, setLive, suggestCommand } from "./commands.js";
 import { find } from "./dom.js";
 import { showDrones } from "./drones.js";
@@ -40,6 +41,7 @@ const reconnect = follow({
     showDrones(state, relays);
     suggestCommand(state);
     showLists(state, relays);
+    showClients(state);
     showService(state);
     showPlayback(state, session);
     extendChart(state);

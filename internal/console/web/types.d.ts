@@ -61,6 +61,7 @@ interface State {
   demand_mbps: number;
   separation_m: number | null;
   broker_connected: boolean;
+  mqtt?: Mqtt;
   radios: Radio[];
   measured_mbps: number | null;
   crowd?: Point;
@@ -88,4 +89,13 @@ interface Surface {
   pxPerM: number;
   x(eastM: number): number;
   y(northM: number): number;
+}
+
+interface Mqtt {
+  brokers: string[];
+  embedded: boolean;
+  client_count: number;
+  clients: { id: string; host: string; protocol: string; since: string; messages: number }[];
+  refused: { id: string; host: string; cause: string; count: number; last: string }[];
+  unread_topics: { topic: string; count: number; last: string; example: string }[];
 }

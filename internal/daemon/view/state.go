@@ -47,6 +47,8 @@ type State struct {
 	// Radios are those that have had an agent, and MeasuredMbps is what they carry together.
 	Radios       []Radio  `json:"radios"`
 	MeasuredMbps *float64 `json:"measured_mbps"`
+	// MQTT is not recorded, and so is nil in a replay.
+	MQTT *MQTT `json:"mqtt,omitempty"`
 	// Crowd is the centre of the demo's crowd.
 	Crowd *geo.Point `json:"crowd,omitempty"`
 }
