@@ -154,6 +154,8 @@ func (s *script) describe(w []string) bool {
 		spec().Kind = map[string]air.Kind{"fixed-wing": air.FixedWing, "ardupilot": air.ArduPilot}[w[2]]
 	case "altitude-error":
 		spec().AltitudeErrorM = s.number(w[2])
+	case "sag":
+		spec().Conditions.Sag.HoverPercent = s.number(w[2])
 	case "no-failsafes":
 		spec().Params = nil
 	default:
@@ -264,6 +266,15 @@ func (s *script) befall(id uint8, what string, args []string) {
 		v.Gust(s.point(args[0]), s.duration(args[1]))
 	case "battery":
 		v.SetBattery(s.number(args[0]))
+	case "shows": // readings, a second each; 14x30 is 14 for 30 s
+		var percents []float64
+		for _, arg := range args {
+			percent, seconds, _ := strings.Cut(arg, "x")
+			percents = append(percents, slices.Repeat([]float64{s.number(percent)}, int(s.number(cmp.Or(seconds, "1"))))...)
+		}
+		v.ShowCharges(percents...)
+	case "charge-sticks":
+		v.StickCharge(true)
 	case "gets-a-new-battery":
 		v.SwapBattery()
 	case "powers-up-at":

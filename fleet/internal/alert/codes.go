@@ -40,17 +40,18 @@ const (
 
 // Events only.
 const (
-	Launched        Code = "launched"
-	LaunchFailed    Code = "launch_failed"
-	LaunchCancelled Code = "launch_cancelled"
-	Landed          Code = "landed"
-	Resumed         Code = "resumed"
-	Restarted       Code = "restarted"
-	ReliefLaunched  Code = "relief_launched"
-	Cleared         Code = "cleared"
-	Relieved        Code = "relieved"
-	Provisioned     Code = "provisioned"
-	ProvisionFailed Code = "provision_failed"
+	Launched         Code = "launched"
+	LaunchFailed     Code = "launch_failed"
+	LaunchCancelled  Code = "launch_cancelled"
+	Landed           Code = "landed"
+	Resumed          Code = "resumed"
+	Restarted        Code = "restarted"
+	ReliefLaunched   Code = "relief_launched"
+	Cleared          Code = "cleared"
+	Relieved         Code = "relieved"
+	Provisioned      Code = "provisioned"
+	ProvisionFailed  Code = "provision_failed"
+	BatteryRecovered Code = "battery_recovered"
 )
 
 var severities = map[Code]Severity{
@@ -89,15 +90,16 @@ var severities = map[Code]Severity{
 	LaunchFailed:    Warning,
 	ProvisionFailed: Warning,
 
-	BatteryReturn:   Info,
-	Launched:        Info,
-	LaunchCancelled: Info,
-	Landed:          Info,
-	Resumed:         Info,
-	Restarted:       Info,
-	ReliefLaunched:  Info,
-	Relieved:        Info,
-	Provisioned:     Info,
+	BatteryReturn:    Info,
+	BatteryRecovered: Info,
+	Launched:         Info,
+	LaunchCancelled:  Info,
+	Landed:           Info,
+	Resumed:          Info,
+	Restarted:        Info,
+	ReliefLaunched:   Info,
+	Relieved:         Info,
+	Provisioned:      Info,
 }
 
 // Notice returns the code's notice about a drone, or with no drone about the fleet.

@@ -8,14 +8,9 @@ import (
 )
 
 const (
-	// assumedDrain, a 20-minute battery in percent a second, counts as assumedFor of measurement.
-	assumedDrain = 100.0 / (20 * 60)
-	assumedFor   = 10 * time.Second
 	// settleFor is left out after arming: the reading sags under the first load.
 	settleFor = 45 * time.Second
-	// The drain is measured over the last one to two windows.
-	drainWindow = 2 * time.Minute
-	// stepPercent is a change, beyond the drain between two readings, that is a new estimate of the charge.
+	// stepPercent is a rise between two readings on the ground that may be another battery.
 	stepPercent = 6
 	// sortiePercent is what a launch needs above the reserve, to climb, wait and land.
 	sortiePercent = 15
@@ -25,18 +20,15 @@ const (
 type Battery struct {
 	reservePercent float64
 
-	known  bool
-	latest reading
+	known bool
+	// latest is the last reading, and level the same without dips and spikes.
+	latest, level reading
 	// fittedClock is when the charge last leapt up on the ground, as with a new battery and no reboot.
-	fittedClock  time.Duration
-	armed        bool
-	armedClock   time.Duration
-	older, newer reading
-}
-
-type reading struct {
-	clock   time.Duration
-	percent float64
+	fittedClock time.Duration
+	armed       bool
+	armedClock  time.Duration
+	filter      levelFilter
+	drain       drainMeter
 }
 
 // NewBattery returns a battery of unknown charge, which should land with a reserve.
@@ -58,16 +50,13 @@ func (b *Battery) Read(clock time.Duration, percent int, armed bool) {
 	if armed && !b.armed {
 		b.armedClock = clock
 	}
-	switch step := now.percent - b.latest.percent + b.drainPerS()*b.age(clock).Seconds(); {
-	case !b.known || !armed || clock-b.armedClock < settleFor:
-		b.older = now
-		b.newer = now
-	case max(step, -step) >= stepPercent:
-		b.older.percent += step
-		b.newer.percent += step
-	case clock-b.newer.clock >= drainWindow:
-		b.older = b.newer
-		b.newer = now
+	if !armed {
+		b.filter.reset()
+		b.drain = drainMeter{}
+	}
+	b.level = reading{clock, b.filter.take(now, b.drainPerS())}
+	if armed && clock-b.armedClock >= settleFor {
+		b.drain.take(b.level)
 	}
 	b.known = true
 	b.latest = now
@@ -102,10 +91,11 @@ func (b *Battery) Check(airborne bool) (alert.Severity, string) {
 // charged reports whether the charge is at least halfway from the reserve to full.
 func (b *Battery) charged() bool { return b.known && b.latest.percent >= (100+b.reservePercent)/2 }
 
-// drainPerS is the percent used each second. It is always above zero.
-func (b *Battery) drainPerS() float64 {
-	used := max(0, b.older.percent-b.latest.percent) + assumedDrain*assumedFor.Seconds()
-	return used / (b.latest.clock - b.older.clock + assumedFor).Seconds()
+func (b *Battery) drainPerS() float64 { return b.drain.perS() }
+
+// steady reports whether the last reading is new, and in no dip.
+func (b *Battery) steady(clock time.Duration) bool {
+	return b.age(clock) < levelWindow/2 && b.latest.percent >= b.level.percent-oddPercent
 }
 
 // age is the time since the charge was last reported.
@@ -113,5 +103,5 @@ func (b *Battery) age(clock time.Duration) time.Duration { return clock - b.late
 
 // secondsTo is the flying time left until the charge is down to a level. It runs on between readings.
 func (b *Battery) secondsTo(clock time.Duration, percent float64) float64 {
-	return (b.latest.percent-percent)/b.drainPerS() - b.age(clock).Seconds()
+	return (b.level.percent-percent)/b.drainPerS() - b.age(clock).Seconds()
 }

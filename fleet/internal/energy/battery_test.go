@@ -31,3 +31,38 @@ func TestAStrayReadingBeforeAGapIsNoDrain(t *testing.T) {
 		t.Errorf("measured %.2f of the true drain", share)
 	}
 }
+
+// fly gives a battery a reading each second.
+func fly(b *Battery, seconds int, percent func(s int) float64, after func(s int)) {
+	for s := range seconds {
+		b.Read(time.Duration(s)*time.Second, int(math.Round(percent(s))), true)
+		after(s)
+	}
+}
+
+func TestDipsAndSpikesMoveNeitherLevelNorDrain(t *testing.T) {
+	for _, offs := range [][]float64{{-70}, {0, 0, -3, -10, -15, -17, -9, -7, -5, -6, -2}, {-15, -15, -15, -15, -15, -9, -5, -3}, {40}, {30, 30, 30}} {
+		var b Battery
+		truth := func(s int) float64 { return 60 - float64(s)/15 }
+		fly(&b, 400, func(s int) float64 {
+			if s > 100 && s%37 < len(offs) {
+				return max(0, truth(s)+offs[s%37])
+			}
+			return truth(s)
+		}, func(s int) {
+			if share := b.drainPerS() * 15; math.Abs(b.level.percent-truth(s)) > 4 || s > 200 && (share < 0.7 || share > 1.4) {
+				t.Fatalf("with %v, at %d s: level %.1f for %.1f, and %.2f of the drain", offs, s, b.level.percent, truth(s), share)
+			}
+		})
+	}
+}
+
+func TestACollapseIsBelievedWithinAMinute(t *testing.T) {
+	for _, perS := range []float64{0.3, 0.5, 1} {
+		var b Battery
+		fly(&b, 350, func(s int) float64 { return 90 - float64(s)/15 - perS*float64(max(0, s-300)) }, func(int) {})
+		if b.drainPerS() < 0.8*perS {
+			t.Errorf("a fall of %g a second was measured as %.2f", perS, b.drainPerS())
+		}
+	}
+}

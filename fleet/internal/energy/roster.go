@@ -62,12 +62,11 @@ type Duty struct {
 
 // sortie lasts for one flight.
 type sortie struct {
-	// low is set once the battery has sent the vehicle home.
-	low bool
-	// leaveInS is how long it may stay.
-	leaveInS    float64
-	landingRank int
-	judgedClock time.Duration
+	retreat
+	// leaveInS is how long it may stay, with trafficS allowed for the others on its way home.
+	leaveInS, trafficS float64
+	landingRank        int
+	judgedClock        time.Duration
 	// relieves is the vehicle that this one is on its way to take over from.
 	relieves *Duty
 }
@@ -108,7 +107,13 @@ func (d *Duty) Relieves() *vehicle.Vehicle {
 func (d *Duty) VehicleChanged(c vehicle.Change) {
 	phase := d.vehicle.Phase()
 	ordered := c == vehicle.OrderChanged || c == vehicle.OrderRepeated
+	if ordered || phase == vehicle.Released {
+		d.ownReturn = false
+		d.ownLanding = false
+	}
 	switch {
+	case c == vehicle.PhaseChanged && phase == vehicle.Reclaiming && d.ownLanding:
+		d.landingCalledOff()
 	case c == vehicle.PhaseChanged && phase == vehicle.Parked:
 		d.sortie = sortie{}
 	case c == vehicle.PhaseChanged && phase == vehicle.Released, c == vehicle.ArmingFailed, ordered && d.vehicle.Order().EndsFlight():

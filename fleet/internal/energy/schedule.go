@@ -2,7 +2,6 @@ package energy
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -43,6 +42,12 @@ func (r *Roster) Schedule() {
 	for _, d := range flying {
 		d.judge()
 	}
+	for _, d := range r.duties {
+		if d.ownLanding && d.vehicle.Phase() == vehicle.Landing {
+			d.navigator.MeasureDetour()
+			d.judgeLanding()
+		}
+	}
 	if r.Rotates() {
 		r.relieve(flying)
 	}
@@ -50,7 +55,8 @@ func (r *Roster) Schedule() {
 
 func (d *Duty) due() bool {
 	phase := d.vehicle.Phase()
-	return d.vehicle.Clock()-d.judgedClock >= time.Second && (phase == vehicle.Flying || phase == vehicle.Parked && d.roster.vacancies > 0)
+	watched := phase == vehicle.Flying || d.ownLanding || phase == vehicle.Parked && d.roster.vacancies > 0
+	return d.vehicle.Clock()-d.judgedClock >= time.Second && watched
 }
 
 func (d *Duty) secondsTo(percent float64) float64 {
@@ -88,47 +94,9 @@ func (r *Roster) planDepartures(flying []*Duty) {
 		}
 	}
 	for _, d := range flying {
-		d.leaveInS -= d.homeS() + trafficS*float64(len(flying)-1)/r.envelope.Layers()
+		d.trafficS = trafficS * float64(len(flying)-1) / r.envelope.Layers()
+		d.leaveInS -= d.homeS() + d.trafficS
 	}
-}
-
-func (d *Duty) judge() {
-	v := d.vehicle
-	if !d.low && d.leaveInS <= 0 && v.Order() != vehicle.LandHere {
-		d.sendHome()
-	}
-	if (d.low || v.Order().EndsFlight()) && d.mustLandHere() {
-		d.low = true
-		v.SetOrder(vehicle.LandHere)
-		d.alerts.Raise(alert.BatteryCritical, fmt.Sprintf("with %.0f %% it cannot reach its pad, and lands where it is", d.battery.latest.percent))
-	}
-	d.alerts.While(d.low && v.Order() == vehicle.Stay, alert.BatteryHeld, "it is held with a low battery; resume brings it home")
-}
-
-// mustLandHere is true with half the reserve gone and the pad still out of reach. The ground below is then
-// the better place, also for a vehicle that is held or waits to land.
-func (d *Duty) mustLandHere() bool {
-	lastPercent := max(d.battery.reservePercent/2, 3)
-	hereS := d.envelope.LandingS(d.vehicle.Pad(), d.vehicle.Position().UpM)
-	almostHome := d.navigator.OnFinalApproach() && d.homeS() < caution*(hereS+changeOverS)
-	return d.secondsTo(lastPercent) < caution*hereS && !almostHome
-}
-
-// sendHome retires a vehicle, and gives its goal to its relief if there is one.
-func (d *Duty) sendHome() {
-	r, hadPlace := d.roster, d.holdsPlace()
-	d.low = true
-	d.vehicle.SetOrder(vehicle.GoHome)
-	d.alerts.Clear(alert.NoSpare)
-	if relief := r.reliefOf(d); relief != nil {
-		if goal, ok := d.navigator.Goal(); ok {
-			relief.navigator.SetGoal(goal)
-		}
-		relief.takeOver()
-	} else if hadPlace && r.Rotates() {
-		r.vacancies++
-	}
-	d.alerts.Raise(alert.BatteryReturn, fmt.Sprintf("it returns with %.0f %% to land with its reserve", d.battery.latest.percent))
 }
 
 // Warn tells the operator of a battery that the fleet cannot look after.

@@ -47,6 +47,7 @@ func (v *Vehicle) CanLaunch() error {
 func (v *Vehicle) Hold(byName bool) error {
 	switch {
 	case v.phase == Landing:
+		v.landing.callOff.forbidden = true
 		return errors.New("is landing and will finish; only its pilot can stop that")
 	case v.phase == Released && v.Airborne():
 		return v.errNotOurs()
@@ -121,7 +122,9 @@ func (v *Vehicle) BringDown(byName bool, how Order) error {
 		return errors.New("is already landing where it is")
 	case !v.phase.Ours() && byName:
 		return errNotAirborne
-	case v.phase.Ours() && v.phase != Landing:
+	case v.phase == Landing:
+		v.landing.callOff.forbidden = v.landing.callOff.forbidden || how == LandHere
+	case v.phase.Ours():
 		v.SetOrder(how)
 		v.manualLaunchOnly = v.manualLaunchOnly || byName
 		v.cancelLaunch()

@@ -13,7 +13,8 @@ type landingProgress struct {
 	begunClock time.Duration
 	tries      int
 	// done is carried into the parked phase, where a late heartbeat may still show the landing.
-	done bool
+	done    bool
+	callOff callOff
 }
 
 // ReadyToLand reports whether a flying vehicle is still enough to land, or as still as the wind lets it be.
@@ -37,6 +38,7 @@ func (v *Vehicle) Land() gate.Verdict {
 func (v *Vehicle) descend() {
 	l := &v.landing
 	if l.begun {
+		v.askToHover()
 		return
 	}
 	targetSeenSince := v.track.TargetClock > v.track.Clock-v.corridor.SinceSent()
@@ -50,7 +52,10 @@ func (v *Vehicle) descend() {
 func (v *Vehicle) takeLandingHeartbeat(b autopilot.Heartbeat) bool {
 	l, t := &v.landing, &v.track
 	down := t.OnGround || t.At.UpM < v.pad.UpM+liftedM
+	calledOff := v.takeCallOffHeartbeat(b)
 	switch {
+	case calledOff:
+		return true
 	case !b.Armed && down && l.tries > 0 && !t.Doubtful():
 		v.park()
 		v.landing.done = true
