@@ -23,8 +23,10 @@ func (b *Broker) serve(ctx context.Context, socket net.Conn) {
 	c.alive, c.end = context.WithCancelCause(ctx)
 	defer c.end(nil)
 	_ = socket.SetDeadline(time.Now().Add(patience))
+	interrupted := make(chan struct{})
 	context.AfterFunc(c.alive, func() {
 		_ = socket.SetReadDeadline(time.Now())
+		close(interrupted)
 		time.AfterFunc(parting, func() { _ = socket.Close() })
 	})
 
@@ -32,6 +34,7 @@ func (b *Broker) serve(ctx context.Context, socket net.Conn) {
 	cause := context.Cause(c.alive)
 	if fault, is := errors.AsType[*wire.Fault](cause); is && !slices.Contains(ordinaryEnds, fault.Code) {
 		c.refuse(TurnedAway, fault.Text)
+		<-interrupted // or its deadline could replace drain's
 		drain(socket)
 	}
 }
