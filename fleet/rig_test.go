@@ -106,6 +106,7 @@ func (r *rig) step() {
 func (r *rig) judge() {
 	all := slices.DeleteFunc(r.world.Truth(), func(t air.Truth) bool { return !t.Airborne || r.excused[t.SystemID] })
 	for i, t := range all {
+		r.judgeReturn(t, all[:i])
 		if t.Control == air.Station && t.BlownM == 0 {
 			if t.Breaches(r.settings.Airspace) {
 				r.fail("d%d is outside the airspace at %.1f", t.SystemID, t.Position)
@@ -115,7 +116,8 @@ func (r *rig) judge() {
 			}
 		}
 		for _, o := range all[:i] {
-			if t.Control != air.Station && o.Control != air.Station {
+			returns := r.settings.ReturnSeparationM > 0 && (t.Mode == air.Return || o.Mode == air.Return)
+			if returns || t.Control != air.Station && o.Control != air.Station {
 				continue
 			}
 			r.closest = min(r.closest, t.Position.DistanceM(o.Position))
@@ -126,6 +128,21 @@ func (r *rig) judge() {
 	}
 	if stepM := r.world.Summary().MaxStepM; stepM > r.settings.MaxStepM {
 		r.fail("a step of %.1f m was taken up", stepM)
+	}
+}
+
+// judgeReturn holds even the vehicles' own returns to the way-home rule, where that is on.
+func (r *rig) judgeReturn(t air.Truth, others []air.Truth) {
+	if r.settings.ReturnSeparationM == 0 {
+		return
+	}
+	if r.settings.Airspace.ClearanceM(t.Position) < 0 {
+		r.fail("d%d is on closed ground at %.1f", t.SystemID, t.Position)
+	}
+	for _, o := range others {
+		if gapM := t.Position.DistanceM(o.Position); gapM < r.settings.ReturnSeparationM {
+			r.fail("d%d and d%d are %.1f m apart", o.SystemID, t.SystemID, gapM)
+		}
 	}
 }
 

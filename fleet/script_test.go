@@ -156,6 +156,13 @@ func (s *script) describe(w []string) bool {
 		spec().AltitudeErrorM = s.number(w[2])
 	case "sag":
 		spec().Conditions.Sag.HoverPercent = s.number(w[2])
+	case "way-home":
+		s.settings.ReturnSeparationM = s.number(w[1])
+		for i := range s.field.Vehicles {
+			s.field.Vehicles[i].Conditions.Exact = true
+		}
+	case "accuracy":
+		spec().Conditions.GNSS = air.GNSS{HorizontalM: s.number(w[2]), VerticalM: s.number(w[3]), Satellites: uint8(s.number(w[4]))}
 	case "no-failsafes":
 		spec().Params = nil
 	default:
@@ -197,6 +204,10 @@ func (s *script) act(verb string, args []string) {
 		}
 		for _, a := range status.Alerts {
 			s.say("%s alert %s %s", a.Severity, a.Code, cmp.Or(a.Drone, "fleet"))
+		}
+	case "ways":
+		for _, d := range s.fleet.Status(s.now).Drones {
+			s.say("%s way home: %s", d.ID, d.WayHome)
 		}
 	case "preflight":
 		for _, d := range s.fleet.Status(s.now).Drones {
@@ -256,6 +267,10 @@ func (s *script) befall(id uint8, what string, args []string) {
 			"battery": &common.MessageSysStatus{}, "position": &common.MessageGlobalPositionInt{},
 			"target": &common.MessagePositionTargetGlobalInt{}, "heartbeat": &common.MessageHeartbeat{},
 		}[args[0]]
+	case "takes-the-limit":
+		v.SetParam(args[0], s.number(args[1]))
+	case "is-carried-to":
+		v.CarryTo(s.point(args[0]))
 	case "reboots":
 		v.Reboot()
 	case "loses-position":
@@ -282,7 +297,7 @@ func (s *script) befall(id uint8, what string, args []string) {
 	case "is-excused":
 		s.excused[id] = true
 	case "is-near":
-		if at := v.Truth().Position; at.DistanceM(s.point(args[0])) > 5 {
+		if at := v.Truth().Position; at.DistanceM(s.point(args[0])) > s.number(append(args, "5")[1]) {
 			s.fail("d%d is at %s, not near %s", id, show(&at), args[0])
 		}
 	case "has-at-least":

@@ -69,17 +69,18 @@ func (r Rule) On() bool { return r.SeparationM > 0 }
 func (r Rule) GapM(a, b *Way) float64 { return r.gapM(a, b, a.margin.plus(b.margin)) }
 
 func (r Rule) gapM(a, b *Way, margin Margin) float64 {
-	partsOfA, partsOfB := &a.whole, &b.whole
+	partsOfA, partsOfB, reliefM := &a.whole, &b.whole, 0.0
 	if a.SharesPadsWith(b) {
-		partsOfA, partsOfB = &a.outer, &b.outer
+		partsOfA, partsOfB, reliefM = &a.outer, &b.outer, max(a.reliefM, b.reliefM)
 	}
-	leastM := r.SeparationM
+	limitM := r.SeparationM - reliefM
+	leastM := limitM
 	for i := range partsOfA {
 		for k := range partsOfB {
 			leastM = gapM(&partsOfA[i], &partsOfB[k], margin, leastM)
 		}
 	}
-	return leastM
+	return r.SeparationM - (limitM - leastM)
 }
 
 // Apart reports whether two ways keep the rule.

@@ -54,6 +54,12 @@ const (
 	partCount
 )
 
+// The rule sets in over fadeM beyond the shared radius. At the radius itself no gap is too small.
+const (
+	fadeM      = 15
+	reliefPerM = 2
+)
+
 // enoughM is the clearance beyond which no caller needs to know more.
 const enoughM = 10
 
@@ -67,6 +73,8 @@ type Way struct {
 	whole   [partCount]prism
 	// outer is what lies beyond the rule's shared radius. It is kept only for a pad in a cluster.
 	outer [partCount]prism
+	// reliefM is added to the gap of a way that reaches only a little beyond that radius, so that the rule sets in gradually.
+	reliefM float64
 }
 
 // Clear makes the way empty.
@@ -130,6 +138,11 @@ func (r Rule) sweep(w *Way, home Return, m Margin, points []geo.Point, toGround 
 	if w.cluster == 0 {
 		return
 	}
+	reachM := 0.0
+	for _, p := range points {
+		reachM = max(reachM, p.GroundDistanceM(home.Home))
+	}
+	w.reliefM = reliefPerM * max(0, r.SharedRadiusM+fadeM-reachM)
 	for i := range columnPart {
 		part := &w.whole[i]
 		w.outer[i].set(part.polygon.beyond(buffer[:0], centre, r.SharedRadiusM), part.lowM, part.highM)

@@ -114,11 +114,12 @@ func (g *Gate) judgeWayHome(c *Corridor, kind Action, points []geo.Point, to geo
 	case straight && c.followsWay(kind, to):
 		return Verdict{}
 	}
-	held, wanted := c.Way(), &g.wanted
+	held, wanted, slackM := c.Way(), &g.wanted, c.speedSlackM(kind, to)
 	c.sweep(wanted, kind, points)
-	if clearM := wanted.ClearanceM(g.limits.Airspace); kind != Land && clearM < 0 && clearM < held.ClearanceM(g.limits.Airspace)-wayNoiseM {
+	if clearM := wanted.ClearanceM(g.limits.Airspace); kind != Land && clearM < slackM && clearM < held.ClearanceM(g.limits.Airspace)-wayNoiseM {
 		return Verdict{Fault: WayOutsideAirspace}
 	}
+	rule.SeparationM += slackM
 	for _, other := range g.corridors {
 		if other == c {
 			continue
@@ -128,6 +129,16 @@ func (g *Gate) judgeWayHome(c *Corridor, kind Action, points []geo.Point, to geo
 		}
 	}
 	return Verdict{}
+}
+
+// speedSlackM is the further room that a move needs for its speed. On the way the vehicle's heading wanders, and
+// with it the point where a return that began then would turn. Near a limit, steps therefore become short and slow.
+func (c *Corridor) speedSlackM(kind Action, to geo.Point) float64 {
+	const slackS, gatherMPS2 = 0.25, 1.0
+	if kind != GoTo {
+		return 0
+	}
+	return slackS * max(c.velocity.NormM(), min(c.gate.limits.CruiseMPS(), math.Sqrt(gatherMPS2*c.at.DistanceM(to))))
 }
 
 // followsWay reports whether a move is the next part of the vehicle's own return, and so needs no new space.
@@ -160,7 +171,7 @@ func (c *Corridor) WayFault() Verdict {
 		return Verdict{Fault: WayOutsideAirspace}
 	}
 	for _, other := range g.corridors {
-		if other != c && !g.limits.WayHome.StillApart(way, other.Way()) {
+		if other != c && !way.SharesPadsWith(other.Way()) && !g.limits.WayHome.StillApart(way, other.Way()) {
 			return Verdict{Fault: WayTooClose, Other: other.systemID}
 		}
 	}

@@ -187,11 +187,16 @@ func (n *Navigator) landingPlace(want geo.Point) geo.Point {
 	return want
 }
 
-// occupied reports whether another vehicle stands within roomM of the ground below p.
+// occupied reports whether another vehicle stands within roomM of the ground below p. One that is off its own pad
+// is given both vehicles' errors too: nobody chose its place with this one's in mind.
 func (n *Navigator) occupied(p geo.Point, roomM float64) bool {
 	return slices.ContainsFunc(n.traffic.navigators, func(o *Navigator) bool {
 		v := o.vehicle
 		standing := v.Phase() == vehicle.Parked || v.Phase() == vehicle.Queued
-		return o != n && standing && v.Located() && v.Position().GroundDistanceM(p) < roomM
+		errorsM := 0.0
+		if v.Position().GroundDistanceM(v.Pad()) > 2*standingRoomM+v.Error().LevelM {
+			errorsM = v.Error().LevelM + n.vehicle.Error().LevelM
+		}
+		return o != n && standing && v.Located() && v.Position().GroundDistanceM(p) < roomM+errorsM
 	})
 }

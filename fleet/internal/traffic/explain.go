@@ -111,6 +111,8 @@ func (n *Navigator) Detail() string {
 		return waiting
 	case relieved != nil:
 		return "on its way to relieve " + relieved.ID()
+	case order == vehicle.GoHome && n.occupied(n.columnTop(), standingRoomM):
+		return "lands beside its pad, since another drone stands there"
 	case order == vehicle.LandHere:
 		return "stopping, to land where it is"
 	case order == vehicle.Follow && !n.hasGoal:
@@ -169,9 +171,12 @@ func (n *Navigator) checkWayHome() {
 	if !n.bound() {
 		return
 	}
-	if fault := n.vehicle.Corridor().WayFault().Fault; fault == gate.WayOutsideAirspace || fault == gate.WayTooClose {
-		n.alerts.Raise(alert.NoWayHome, "a failsafe's return would not be safe now: "+n.WayHomeProblem())
-	} else {
+	const alertAfter = 3 * time.Second
+	switch fault := n.vehicle.Corridor().WayFault().Fault; {
+	case fault != gate.WayOutsideAirspace && fault != gate.WayTooClose:
+		n.wayClearClock = n.vehicle.Clock()
 		n.alerts.Clear(alert.NoWayHome)
+	case n.vehicle.Clock()-n.wayClearClock > alertAfter:
+		n.alerts.Raise(alert.NoWayHome, "a failsafe's return would not be safe now: "+n.WayHomeProblem())
 	}
 }

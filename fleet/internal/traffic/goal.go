@@ -17,6 +17,7 @@ func (n *Navigator) SetGoal(goal geo.Point) {
 		n.claims = false // so that another may take its place at once
 	}
 	n.InheritGoal(goal, true)
+	n.vehicle.Redirect()
 	n.steerSoon()
 }
 

@@ -23,6 +23,8 @@ const (
 	// A lane that stays blocked is routed afresh every rerouteLane, and given up after laneLasts.
 	rerouteLane = 15 * time.Second
 	laneLasts   = 50 * time.Second
+	// laneRest is long enough for a vehicle that could not make way to claim a lane of its own.
+	laneRest = 20 * time.Second
 )
 
 func (n *Navigator) blockedFor() time.Duration {
@@ -48,8 +50,7 @@ func (n *Navigator) handleBlock(verdict gate.Verdict) {
 	}
 	waited := n.blockedFor()
 	if n.lane != 0 && waited > laneLasts {
-		n.lane = 0
-		n.blockedClock = clock + laneAfter // the others get the first chance at a new one
+		n.giveUpLane(laneAfter)
 	}
 	switch sinceSearch := clock - n.searchClock; {
 	case n.search != nil, verdict.Fault == gate.NotReady, sinceSearch < rerouteEvery:
@@ -58,6 +59,12 @@ func (n *Navigator) handleBlock(verdict gate.Verdict) {
 	default:
 		n.startSearch(avoidAll)
 	}
+}
+
+// giveUpLane lets the others have the first chance at a new one.
+func (n *Navigator) giveUpLane(rest time.Duration) {
+	n.lane = 0
+	n.blockedClock = n.vehicle.Clock() + rest
 }
 
 func (n *Navigator) claimLane() {
@@ -88,7 +95,7 @@ func (n *Navigator) updateYielding(desired geo.Point) bool {
 		n.hasHoldPoint = false
 	}
 	for _, o := range n.traffic.navigators {
-		if o.hasRightOfWayOver(n) && (route.Inside(at, o.laneSpace(scratch)) || n.wayBars(o)) {
+		if o.hasRightOfWayOver(n) && (route.Inside(at, o.laneSpace(scratch)) || n.barsLane(n.heldWay(), o)) {
 			n.yieldsTo = o
 			n.yieldLane = o.lane
 			n.hasHoldPoint = false
@@ -97,11 +104,6 @@ func (n *Navigator) updateYielding(desired geo.Point) bool {
 		}
 	}
 	return false
-}
-
-// wayBars reports whether the vehicle's way lies across another's lane, and could be drawn in to clear it.
-func (n *Navigator) wayBars(o *Navigator) bool {
-	return n.bound() && o.laneCrosses(n.heldWay()) && !o.laneCrosses(n.leastWay())
 }
 
 // laneSpace adds the rest of the vehicle's path.

@@ -13,8 +13,9 @@ import (
 type avoidance int
 
 const (
-	avoidAll       avoidance = iota
-	avoidImmovable           // only those that will not make way
+	avoidAll           avoidance = iota
+	avoidImmovable               // only those that will not make way
+	avoidImmovableWays           // and of the others' ways only what they cannot draw in
 	avoidNone
 )
 

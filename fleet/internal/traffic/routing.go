@@ -144,6 +144,8 @@ func (n *Navigator) endSearch() {
 	path := n.search.Path()
 	n.search = nil
 	switch {
+	case path == nil && n.avoiding == avoidImmovable && !n.bound():
+		n.startSearch(avoidNone)
 	case path == nil && n.avoiding != avoidNone:
 		n.startSearch(n.avoiding + 1)
 	case path == nil:
@@ -156,6 +158,9 @@ func (n *Navigator) endSearch() {
 }
 
 func (n *Navigator) giveUp(why noRoute) {
+	if o := n.yieldsTo; o != nil && n.bound() && o.blocked && o.lane == n.yieldLane {
+		o.giveUpLane(laneRest) // it is the other that stands in this one's way home
+	}
 	n.noRoute = why
 	n.path = nil
 	n.lane = 0
@@ -168,7 +173,7 @@ func (n *Navigator) follow(path []geo.Point) {
 	if n.belowFloor() {
 		path = slices.Insert(path, 0, n.envelope.Level(n.vehicle.Position()))
 	}
-	if n.lane == 0 && (n.avoiding == avoidImmovable || n.belowFloor()) && n.blockedFor() >= laneAfter {
+	if n.lane == 0 && (n.avoiding != avoidAll || n.belowFloor()) && n.blockedFor() >= laneAfter {
 		n.claimLane()
 	}
 	if n.exact {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/dbsd-project/dbsd/fleet/internal/alert"
 	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
@@ -16,7 +17,7 @@ const (
 	sharpTurn = 0.5
 	// standOffM is left between a step and what limits it, so that sway does not close the gap.
 	standOffM = 2.5
-	// asideM is how far a landing that cannot wait is moved at most.
+	// asideM is how far a landing is moved at most.
 	asideM = 300
 	// samePointM is the distance under which a target is at a point of the path.
 	samePointM = 0.3
@@ -143,18 +144,24 @@ func (n *Navigator) tryLanding() {
 	}
 	verdict := n.vehicle.Land()
 	n.waitsFor = verdict.Other
-	if n.waitsFor != 0 && n.priority.Urgent() && n.vehicle.Order() == vehicle.LandHere {
-		n.stepAside(verdict)
+	if n.waitsFor != 0 && n.vehicle.Order() == vehicle.LandHere && n.mustLandElsewhere(verdict) {
+		n.stepAside()
 	}
 }
 
-// stepAside finds another place for a landing that cannot wait, if what is below will not move soon.
-func (n *Navigator) stepAside(verdict gate.Verdict) {
-	if o := n.traffic.bySystemID[verdict.Other]; o != nil && o.makesWay() && verdict.Fault == gate.TooClose {
-		return
+// mustLandElsewhere is true if what is below will not move soon enough, or has tried to and cannot.
+func (n *Navigator) mustLandElsewhere(verdict gate.Verdict) bool {
+	o := n.traffic.bySystemID[verdict.Other]
+	if o == nil || !o.makesWay() {
+		return n.priority.Urgent()
 	}
+	return n.alerts.Has(alert.PadBlocked) || n.priority.Urgent() && verdict.Fault == gate.WayTooClose
+}
+
+// stepAside finds the nearest other place for a landing.
+func (n *Navigator) stepAside() {
 	here := n.envelope.Level(n.vehicle.Position())
-	below := n.obstacles(nil, avoidImmovable)
+	below := n.obstacles(nil, avoidAll)
 	for i, o := range below {
 		below[i] = gate.Between(o.Spine.From.AtHeight(here.UpM), o.Spine.To.AtHeight(here.UpM), o.RadiusM+envelope.SwayM)
 	}

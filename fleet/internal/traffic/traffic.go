@@ -4,6 +4,7 @@ package traffic
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
 	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
@@ -60,6 +61,8 @@ type Navigator struct {
 	// sweeps holds laneWays as of sweptTick.
 	sweeps    []*wayhome.Way
 	sweptTick int
+	// wayClearClock is when its way home was last clear.
+	wayClearClock time.Duration
 	// These start afresh with each phase and each new order.
 	navigation
 	turn turn

@@ -39,7 +39,7 @@ func (n *Navigator) guide(from geo.Point, avoiding avoidance) *wayGuide {
 		case o == n:
 		case !o.makesWay() || o.hasRightOfWayOver(n) || avoiding == avoidAll && n.heldUpBy(o):
 			avoid(o.heldWay())
-		case avoiding == avoidAll || o.purpose >= n.purpose:
+		case avoiding == avoidAll || avoiding == avoidImmovable && o.purpose >= n.purpose:
 			avoid(o.finalWay())
 		default:
 			avoid(o.leastWay())
@@ -92,7 +92,7 @@ func (g *wayGuide) Waypoints(from, to geo.Point) []geo.Point {
 	}
 	home := n.home()
 	lowM, highM := n.envelope.Heights()
-	heightsM := []float64{from.UpM, to.UpM, max(from.UpM, home.UpM), max(to.UpM, home.UpM)}
+	heightsM := []float64{n.legUpM(from), n.legUpM(to), n.envelope.Level(from).UpM, to.UpM}
 	const layers = 4
 	for i := range layers + 1 {
 		heightsM = append(heightsM, lowM+(highM-lowM)*float64(i)/layers)
@@ -107,8 +107,7 @@ func (g *wayGuide) Waypoints(from, to geo.Point) []geo.Point {
 	var points []geo.Point
 	for _, place := range places {
 		for _, upM := range heightsM {
-			p := n.envelope.Level(place.AtHeight(upM))
-			if !slices.Contains(points, p) {
+			if p := place.AtHeight(upM); !slices.Contains(points, p) {
 				points = append(points, p)
 			}
 		}

@@ -109,7 +109,7 @@ func (n *Navigator) fitsBeside(o *Navigator, way *wayhome.Way, at geo.Point, why
 	rule, relief := n.traffic.rule(), o.priority.Relieves() == n.vehicle
 	returnsFirst := o.vehicle.Order() == vehicle.GoHome && n.vehicle.Order() != vehicle.GoHome
 	switch {
-	case o.hasRightOfWayOver(n) && o.laneCrosses(way):
+	case o.hasRightOfWayOver(n) && n.barsLane(way, o):
 		return false
 	case why == landing:
 		return true // the turns at the pads and the gate decide
@@ -150,9 +150,14 @@ func (n *Navigator) sweepCrosses(from, to geo.Point, other *wayhome.Way) bool {
 	return !t.rule().Apart(&t.sweep, other)
 }
 
-// laneCrosses reports whether the rest of the vehicle's path needs space of another way.
-func (n *Navigator) laneCrosses(way *wayhome.Way) bool {
-	return slices.ContainsFunc(n.laneWays(), func(leg *wayhome.Way) bool { return !n.traffic.rule().Apart(leg, way) })
+// barsLane reports whether a way of the vehicle lies across another's lane by more than its column must.
+func (n *Navigator) barsLane(way *wayhome.Way, o *Navigator) bool {
+	const slackM = 0.5
+	rule := n.traffic.rule()
+	return slices.ContainsFunc(o.laneWays(), func(leg *wayhome.Way) bool {
+		gapM := rule.GapM(leg, way)
+		return gapM < rule.SeparationM && (rule.Apart(leg, n.leastWay()) || gapM < rule.GapM(leg, n.leastWay())-slackM)
+	})
 }
 
 // laneWays is the space that the vehicle's way sweeps along the rest of its path, as of this tick.
@@ -174,10 +179,17 @@ func (n *Navigator) laneWays() []*wayhome.Way {
 	return n.sweeps[:len(n.path)]
 }
 
+// legUpM is the height at which to fly in along the way of a place. A vehicle that was left above the ceiling may
+// have other ways beneath its own, so it comes down only as much as the gate asks.
+func (n *Navigator) legUpM(from geo.Point) float64 {
+	const sinkM = 0.9
+	return max(from.UpM-sinkM, n.envelope.Level(from.AtHeight(max(from.UpM, n.home().UpM))).UpM)
+}
+
 // inward is the path along the vehicle's own way to above home, and down to a place there.
 func (n *Navigator) inward(to geo.Point) []geo.Point {
 	at, from := n.vehicle.Position(), n.vehicle.Corridor().WayFrom()
-	upM := n.envelope.Level(from.AtHeight(max(from.UpM, n.home().UpM))).UpM
+	upM := n.legUpM(from)
 	switch {
 	case at.GroundDistanceM(to) < standOffM:
 		return []geo.Point{to}

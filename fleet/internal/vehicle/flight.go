@@ -25,7 +25,7 @@ type flightProgress struct {
 	offClock       time.Duration
 	// leftAlone is set for a vehicle found after a restart, until it is given an order.
 	leftAlone bool
-	// reordered is set by an order that came after the newest target that the vehicle has taken.
+	// reordered is set by an order or a goal that came after the newest target that the vehicle has taken.
 	reordered bool
 }
 
@@ -53,6 +53,9 @@ func (v *Vehicle) fly(c Controller) {
 		v.autopilot.Send(v.corridor.Permit())
 	}
 }
+
+// Redirect says that the vehicle is wanted elsewhere, so that a target which it refuses is given up.
+func (v *Vehicle) Redirect() { v.flight.reordered = true }
 
 // GoTo sends a flying vehicle to a point, if the gate allows it.
 func (v *Vehicle) GoTo(to geo.Point) gate.Verdict {

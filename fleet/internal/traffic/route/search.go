@@ -173,7 +173,9 @@ func (s *Search) addWaypoints() {
 	}
 	s.guided = true
 	for _, p := range s.guide.Waypoints(s.nodes[0].at, s.goals[0]) {
-		s.addIfFree(p)
+		if s.chart.Free(s.chart.Level(p), nil) && !Inside(p, s.obstacles) {
+			s.add(p, false)
+		}
 	}
 }
 
