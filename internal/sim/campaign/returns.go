@@ -1,7 +1,6 @@
 package campaign
 
 import (
-	"strings"
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet"
@@ -36,7 +35,8 @@ func (f *flight) readWays() {
 		}
 		if d.shownClear {
 			f.figures.WayClearHours += showPeriod.Hours()
-		} else if f.faultless && !f.withoutWayHome && !f.upset && !strings.Contains(s.WayHome, "pad is too near") {
+		}
+		if f.faultless && !f.upset && f.alerted(d, "no_way_home") {
 			f.fail(WayHome, []*drone{d}, "%s has no way home, though nothing went wrong: %s", d.id, s.WayHome)
 		}
 	}

@@ -164,12 +164,20 @@ func (f *flight) tend(d *drone, s fleet.DroneStatus) bool {
 		f.fetch(d)
 		return false
 	}
+	// From a home that has moved, the way to the pad may cross those of others for good.
+	if s.State == fleet.Returning && s.Home != nil && s.Home.GroundDistanceM(d.pad) > 2*arrivedM && f.alerted(d, "pad_blocked", "goal_unreachable") {
+		f.command(fleet.Land, d)
+	}
 	// A crew that sees a drone on the ground says so.
 	if s.State == fleet.Silent && s.Airborne && !t.Armed && !t.Airborne {
 		f.command(fleet.Clear, d)
 	}
 	stopped := s.State == fleet.Released || s.State == fleet.Holding
 	return stopped && !d.faulted && !d.comingDown() && f.command(fleet.Resume, d)
+}
+
+func (f *flight) alerted(d *drone, codes ...string) bool {
+	return slices.ContainsFunc(f.shown.Alerts, func(n fleet.Notice) bool { return n.Drone == d.id && slices.Contains(codes, n.Code) })
 }
 
 // comeHome ends with every drone disarmed where it took off.
