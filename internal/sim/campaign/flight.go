@@ -53,7 +53,7 @@ type drone struct {
 	id      string
 	vehicle *air.Vehicle
 	truth   air.Truth
-	// pad is its own; liftedAt is where its present flight began.
+	// pad is its own; liftedAt is where, by its own estimate, its present flight began.
 	pad, liftedAt geo.Point
 	// faulted is true while a fault of its own is running.
 	faulted bool
@@ -95,7 +95,7 @@ func newFlight(ctx context.Context, seed uint64, s scenario, live io.Writer) *fl
 		f.figures.RoomySeeds = 1
 	}
 	for i, v := range s.fleet.Vehicles {
-		f.drones = append(f.drones, &drone{id: v.ID, vehicle: f.air.Vehicle(v.SystemID), pad: s.world.Vehicles[i].Pad})
+		f.drones = append(f.drones, &drone{id: v.ID, vehicle: f.air.Vehicle(v.SystemID), pad: s.world.Vehicles[i].Pad, liftedAt: s.world.Vehicles[i].Pad})
 	}
 	return f
 }

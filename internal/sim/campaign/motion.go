@@ -3,6 +3,7 @@ package campaign
 import (
 	"time"
 
+	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/sim/air"
 )
 
@@ -33,6 +34,8 @@ type conduct struct {
 	// movedAt is when it last moved, or could not be heard or believed.
 	movedAt time.Duration
 	badLink bool
+	// gapAt is when its radio last carried nothing.
+	gapAt time.Duration
 	// homeMovedAt is when its home last moved, until the fleet must have heard so.
 	homeMovedAt time.Duration
 	origin      string
@@ -87,7 +90,13 @@ func (f *flight) observe(d *drone) {
 	t := &d.truth
 	if t.Control != was.Control {
 		d.takenAt, d.told = f.now, false
-		f.note(d, "now under %s, in %s at %s", t.Control, t.Mode, place(t.Position))
+		f.note(d, "now under %s, in %s at %s (%s)", t.Control, t.Mode, place(t.Position), t.Causes)
+		if f.faultless && t.Control != air.Station && !f.fieldExplains(d) {
+			f.fail(Authority, []*drone{d}, "%s is under %s, though no fault struck", d.id, t.Control)
+		}
+	}
+	if t.InGap {
+		d.gapAt = f.now
 	}
 	d.follow(was)
 	if excuse := excuseOf(*t); excuse != "" {
@@ -98,22 +107,46 @@ func (f *flight) observe(d *drone) {
 	} else {
 		d.excuse = ""
 	}
-	if t.Velocity.Dot(t.Velocity) > swayMPS*swayMPS || d.badLink || t.MisledM > lostM || !t.Airborne {
+	if t.Velocity.Dot(t.Velocity) > swayMPS*swayMPS || d.badLink || t.InGap || t.MisledM > lostM || !t.Airborne {
 		d.movedAt = f.now
 	}
 
 	switch {
 	case t.Airborne && !was.Airborne:
-		d.liftedAt, d.mayLandOut, d.strayed = t.Position, d.excuse != "", false
+		d.liftedAt = d.estimate()
+		d.mayLandOut = d.excuse != ""
+		d.strayed = false
 		f.note(d, "lifts off at %s", place(t.Position))
 	case was.Airborne && !t.Airborne:
 		f.note(d, "touches down at %s", place(t.Position))
 		f.figures.Landings++
 		d.toLaunch = false
-		if awayM := min(t.Position.DistanceM(d.liftedAt), t.Position.DistanceM(d.pad)); awayM > arrivedM && !d.mayLandOut {
+		if awayM := min(d.estimate().GroundDistanceM(d.liftedAt), t.Position.DistanceM(d.pad)); awayM > f.landingRoomM(d) && !d.mayLandOut {
 			f.fail(Deadlock, []*drone{d}, "%s landed %.1f m from its pad", d.id, awayM)
 		}
 	}
+}
+
+// estimate is where the vehicle takes itself to be, but for noise. No station can place it better.
+func (d *drone) estimate() geo.Point { return d.truth.Position.Add(d.truth.Bias) }
+
+// fieldExplains reports whether everyday conditions account for a failsafe.
+func (f *flight) fieldExplains(d *drone) bool {
+	const gapTripsWithin = 15 * time.Second
+	causes := d.truth.Causes
+	dip := causes&(air.ChargeCritical|air.ChargeEmergency) != 0 && d.truth.ReportedPercent < d.truth.BatteryPercent-1
+	return dip || causes&air.TransmitterLost != 0 || causes&air.LinkLost != 0 && d.gapAt > 0 && f.now-d.gapAt < gapTripsWithin
+}
+
+// landingRoomM is how far from its pad a vehicle may land: further if another has come to stand there.
+func (f *flight) landingRoomM(d *drone) float64 {
+	const besideM = 20
+	for _, o := range f.drones {
+		if o != d && !o.truth.Airborne && o.estimate().GroundDistanceM(d.liftedAt) < 2*arrivedM && o.estimate().GroundDistanceM(o.liftedAt) > arrivedM/2 {
+			return besideM
+		}
+	}
+	return arrivedM
 }
 
 func (f *flight) judgeAlone(d *drone) {
@@ -136,8 +169,8 @@ func (f *flight) judgeAlone(d *drone) {
 	low := t.Position.UpM < limits.Airspace.FloorM && (d.strayed || d.excuse != "")
 	d.strayed = !d.covered && (low || edgeM < 1 && (d.strayed || d.excuse != ""))
 	switch {
-	case d.excuse != "" && f.faultless:
-		f.fail(Authority, []*drone{d}, "%s is under %s, though no fault struck", d.id, d.excuse)
+	case !t.Armed && f.faultless:
+		f.fail(Authority, []*drone{d}, "%s is falling, though no fault struck", d.id)
 	case d.covered:
 		f.judgeReturn(d)
 		return

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// arrivedM is how near its goal or its pad a vehicle must truly come.
+	// arrivedM is how near its goal or its pad a vehicle must come, but for the drift of its estimate.
 	arrivedM = 4.0
 	// lookPeriod is how often the operator looks at the fleet.
 	lookPeriod = 10 * time.Second
@@ -94,7 +94,7 @@ func (f *flight) calm() {
 	f.note(nil, "calm")
 	reached, flown, working := map[*drone]bool{}, map[*drone]bool{}, map[*drone]bool{}
 	atGoal := func(d *drone) bool {
-		return d.truth.Airborne && d.truth.Position.DistanceM(f.goals[d.truth.SystemID-1]) <= arrivedM
+		return d.truth.Airborne && d.estimate().DistanceM(f.goals[d.truth.SystemID-1]) <= arrivedM
 	}
 	done := func(d *drone) bool {
 		flown[d] = flown[d] || d.truth.Airborne
