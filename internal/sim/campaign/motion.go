@@ -135,7 +135,8 @@ func (f *flight) fieldExplains(d *drone) bool {
 	const gapTripsWithin = 15 * time.Second
 	causes := d.truth.Causes
 	dip := causes&(air.ChargeCritical|air.ChargeEmergency) != 0 && d.truth.ReportedPercent < d.truth.BatteryPercent-1
-	return dip || causes&air.TransmitterLost != 0 || causes&air.LinkLost != 0 && d.gapAt > 0 && f.now-d.gapAt < gapTripsWithin
+	flat := d.truth.BatteryPercent < failsafePercent // that is the battery rule's to judge
+	return dip || flat || causes&air.TransmitterLost != 0 || causes&air.LinkLost != 0 && d.gapAt > 0 && f.now-d.gapAt < gapTripsWithin
 }
 
 // landingRoomM is how far from its pad a vehicle may land: further if another has come to stand there.
