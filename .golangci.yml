@@ -148,9 +148,9 @@ linters:
           deny:
             - {pkg: github.com/dbsd-project/dbsd/internal/sim, desc: the simulator's truth is hidden from the daemon}
         embedded-broker:
-          files: [$all, "!$test", "!${base-path}/telemetry/internal/broker/mochi.go"]
+          files: [$all, "!$test"]
           deny:
-            - {pkg: github.com/mochi-mqtt, desc: the embedded broker's library stays behind one file}
+            - {pkg: github.com/mochi-mqtt, desc: it departs from the specifications and only stands in for an outside broker in tests}
   exclusions:
     presets: [std-error-handling]
 issues:
