@@ -29,6 +29,14 @@ linters:
             - {pkg: net, desc: geo and planner know nothing of sockets}
             - {pkg: os, desc: geo and planner know nothing of files}
             - {pkg: syscall, desc: geo and planner know nothing of files and sockets}
+        agent:
+          files: ["${base-path}/internal/agent/**"]
+          deny:
+            - {pkg: github.com/bluenviron/gomavlib, desc: the agent cannot command a vehicle}
+            - {pkg: github.com/dbsd-project/dbsd/fleet, desc: the agent cannot command a vehicle}
+            - {pkg: github.com/dbsd-project/dbsd/internal/console, desc: the agent cannot command a vehicle}
+            - {pkg: github.com/dbsd-project/dbsd/internal/daemon, desc: the agent cannot command a vehicle}
+            - {pkg: go.bug.st/serial, desc: the agent cannot command a vehicle}
         telemetry:
           files: ["${base-path}/telemetry/**"]
           deny:

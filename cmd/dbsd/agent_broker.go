@@ -56,15 +56,16 @@ func (f *brokerFlags) settings() (b agent.Broker, err error) {
 	if addresses == "" || addresses == "embedded" {
 		return b, errors.New("--broker must give the broker's address, such as tcp://10.45.0.1:1883; the embedded one is at the station's mqtt.listen")
 	}
-	for address := range strings.SplitSeq(addresses, ",") {
-		parsed, err := mqttconn.ParseURL(takeLogin(strings.TrimSpace(address), &b))
-		if err != nil {
-			return b, fmt.Errorf("--broker: %w", err)
-		}
-		if (caFile != "" || certFile != "") && !mqttconn.Encrypted(parsed) {
-			return b, errors.New("--broker must begin with ssl:// or wss:// for the certificates to be used")
-		}
-		b.URLs = append(b.URLs, parsed)
+	list := strings.Split(addresses, ",")
+	for i, address := range list {
+		list[i] = takeLogin(strings.TrimSpace(address), &b)
+	}
+	b.URLs, err = mqttconn.ParseURLs(strings.Join(list, ","))
+	if err != nil {
+		return b, fmt.Errorf("--broker: %w", err)
+	}
+	if (caFile != "" || certFile != "") && !slices.ContainsFunc(b.URLs, mqttconn.Encrypted) {
+		return b, errors.New("--broker must begin with ssl:// or wss:// for the certificates to be used")
 	}
 	if b.Password != "" && b.Username == "" {
 		return b, errors.New("a password needs --username")

@@ -75,8 +75,10 @@ func TestALinkThatKeepsDroppingIsPromisedLess(t *testing.T) {
 	if a := s.Allocation; a.GapMbps < 2.49 || a.Limit.Resource == "none" {
 		t.Errorf("the allocation lacks %g Mbit/s, and is limited by %v", a.GapMbps, a.Limit)
 	}
-	if slices.ContainsFunc(s.Messages, func(o view.Outcome) bool { return o.Outcome == "ignored" && o.Count > 0 }) {
-		t.Errorf("reports count as ignored: %+v", s.Messages)
+	if slices.ContainsFunc(s.Messages, func(o view.Outcome) bool {
+		return (o.Outcome == "ignored" || o.Outcome == view.UnreadOutcome) && o.Count > 0
+	}) {
+		t.Errorf("reports count as ignored or unread: %+v", s.Messages)
 	}
 	r.reporting(message.Station, `{"terminals":[{"id":"a","mbps":0,"dropped_mbps":0}]}`, "the promise is whole again", func(s *view.State) bool {
 		return !hasAlert(linkDropping)(s) && r.granted(message.Station) == "a 10.0.0.7 4"

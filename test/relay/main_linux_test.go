@@ -54,6 +54,7 @@ func TestRelay(t *testing.T) {
 		"exit":         testExit,
 		"kill":         testKill,
 		"bad-message":  testBadAllocation,
+		"long-report":  testRefusedReport,
 		"refusals":     testRefusals,
 		"login":        testLogin,
 		"uplink":       testUplink,

@@ -10,6 +10,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/internal/agent/message"
 	"github.com/dbsd-project/dbsd/internal/agent/nettest"
+	"github.com/dbsd-project/dbsd/internal/mqtt/mqtttest"
 )
 
 func testStaleAllocation(t *testing.T) {
@@ -90,4 +91,19 @@ func testBadAllocation(t *testing.T) {
 	})
 	nettest.Must(t, r.client.Deliver(allocationTopic, nil, true))
 	r.awaitOpen()
+}
+
+// A broker that takes the allocation but not the longer report is no reason to stop shaping.
+func testRefusedReport(t *testing.T) {
+	r := newRigWith(t, mqtttest.Options{Config: "max_packet_size 120"})
+	r.client = connect(t, r.broker.URL, "", "", nil)
+	agent := r.start(r.command())
+	repeat(t, func() {
+		_ = r.client.Send(allocationTopic, []byte(`{"terminals":[{"id":"a","ip":"`+r.subnet+`11","rate_mbps":1}]}`), false)
+	})
+	r.awaitLog(agent, "does not take a report")
+	r.awaitShaped(true)
+	if strings.Contains(agent.Output(), "the broker is lost") {
+		t.Error("the refusal ended the connection")
+	}
 }

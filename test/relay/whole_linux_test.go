@@ -32,7 +32,7 @@ func testWholeLoop(t *testing.T) {
 
 // carryGrants saturates all four phones, and swaps the targets of a and b in mid-download.
 func (f *field) carryGrants() {
-	const seconds, settleS, judgedS = 16, 2, 4
+	const seconds, settleS, judgedS = 18, 2, 4
 	radios := map[string]string{"a": "d1", "b": "d1", "c": "station", "d": "station"}
 	hosts := map[string]*nettest.Host{"d1": f.far, "station": f.near}
 	downloads, started := map[string]iperf{}, map[string]time.Time{}
@@ -53,6 +53,7 @@ func (f *field) carryGrants() {
 		return s
 	}
 
+	time.Sleep(2 * time.Second) // TCP's own start overshoots, and what it lost then is delivered late
 	before := judgeSoon()
 	roundTripsUnder(f.T, "a relayed phone's round trip under load", 150*time.Millisecond, f.station, f.far, "10.1.1.12:0")
 	roundTripsUnder(f.T, "a direct phone's round trip under load", 150*time.Millisecond, f.station, f.near, "10.45.0.11:0")

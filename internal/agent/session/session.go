@@ -161,13 +161,19 @@ func (s *Session) send(conn *mqttconn.Conn) error {
 	for len(s.outbox) > 0 {
 		<-s.outbox // from before the loss, and so out of date
 	}
-	for {
+	for warned := false; ; {
 		select {
 		case <-conn.Lost():
 			return conn.Err()
 		case m := <-s.outbox:
-			if err := conn.Send(m.topic, m.payload, false); err != nil {
+			err := conn.Send(m.topic, m.payload, false)
+			_, refused := errors.AsType[*mqttconn.Refusal](err)
+			if err != nil && !refused {
 				return err
+			}
+			if refused && !warned {
+				warned = true
+				s.settings.Log.Warn("the broker does not take a report", "topic", m.topic, "cause", err)
 			}
 		}
 	}
