@@ -27,6 +27,7 @@ func TestPage(t *testing.T) {
 	for name, test := range map[string]func(tab){
 		"commands": commands, "keyboard": keyboard, "markup": markupStaysText, "frozen station": frozenStation,
 		"onlooker": onlooker, "replay": replay, "layers": layers, "screen sizes": screenSizes, "measured rates": measuredRates,
+		"ways home": waysHome,
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := tab{t, browser.ctx}
@@ -41,8 +42,15 @@ func (p tab) awaitCommands(s *station, want string) {
 	p.until("the commands "+want, func() bool { return s.commanded() == want })
 }
 
+// offers waits until just these buttons are to be seen within an element.
+func (p tab) offers(selector, names string) {
+	p.t.Helper()
+	p.await(fmt.Sprintf(`[...$(%q).querySelectorAll("button")].filter(b => b.checkVisibility()).map(b => b.textContent).join(" ") === %q`, selector, names))
+}
+
 func commands(p tab) {
 	s := newStation(9)
+	s.state.Drones[2] = fleet.DroneStatus{ID: "d3", State: fleet.Grounded}
 	p.open(s.serve(p.t, console.Settings{Command: s.command}).URL())
 	p.sees("#fleet-verdict", "Fleet safe")
 	p.await(`location.hash === ""`)
@@ -59,6 +67,15 @@ func commands(p tab) {
 	p.click("[data-drone=d2] [data-verb=return]")
 	p.awaitCommands(s, "hold, return d2")
 
+	p.offers("[data-drone=d2]", "Hold Return Land")
+
+	p.click("[data-drone=d3] summary")
+	p.offers("[data-drone=d3]", "Launch Provision")
+	p.click("[data-drone=d3] [data-verb=provision]")
+	p.sees("#confirm", "Provision d3")
+	p.click("#confirm-yes")
+	p.awaitCommands(s, "hold, return d2, provision d3")
+
 	p.click("#fleet-buttons [data-verb=launch]")
 	p.click("#confirm-yes")
 	p.sees("#outcome", "Launch all: refused.*d1 has no fix<img")
@@ -68,14 +85,14 @@ func keyboard(p tab) {
 	s := newStation(9)
 	p.open(s.serve(p.t, console.Settings{Command: s.command}).URL())
 	const land = "[data-drone=d1] [data-verb=land]"
-	p.do(chromedp.Focus(chromedp.CSS("[data-drone=d1] summary")), chromedp.KeyEvent(kb.Enter+"\t\t\t\t\t"))
+	p.do(chromedp.Focus(chromedp.CSS("[data-drone=d1] summary")), chromedp.KeyEvent(kb.Enter+"\t\t\t"))
 	focused := fmt.Sprintf("document.activeElement === $(%q)", land)
 	p.await(focused)
 
 	x, y := p.centre(land)
 	s.locked(func() {
 		s.state.Alerts = []fleet.Notice{{Severity: fleet.Critical, Drone: "d1", Text: "the link is lost"}}
-		s.state.Drones = append([]fleet.DroneStatus{{ID: "d1", State: fleet.Silent, Detail: fmt.Sprintf("%0300d", 0)}}, s.state.Drones[1:]...)
+		s.state.Drones = append([]fleet.DroneStatus{{ID: "d1", State: fleet.Holding, Detail: fmt.Sprintf("%0300d", 0)}}, s.state.Drones[1:]...)
 	})
 	p.sees("#fleet-verdict", "1 critical alert.*d1: the link is lost")
 	p.await(focused)
@@ -101,12 +118,13 @@ func markupStaysText(p tab) {
 
 	p.click("#messages summary")
 	p.click(".drone summary")
-	p.click(".drone [data-verb=hold]")
-	p.awaitCommands(s, "hold "+markup)
+	p.click(".drone [data-verb=provision]")
+	p.click("#confirm-yes")
+	p.awaitCommands(s, "provision "+markup)
 	p.click("#map")
 	p.sees("#tip", markup)
 	p.click(".drone [data-verb=launch]")
-	for _, place := range []string{"#confirm", "#terminals", ".drone .name", ".checks", "#alerts", "#events", "#messages", "#decision"} {
+	for _, place := range []string{"#confirm", "#terminals", ".drone .name", ".checks", ".troubles", "#alerts", "#events", "#messages", "#decision"} {
 		p.sees(place, markup)
 	}
 	p.await(`!$("#injected")`)

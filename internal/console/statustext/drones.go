@@ -15,7 +15,7 @@ func droneTable(drones []fleet.DroneStatus) string {
 	if len(drones) == 0 {
 		return ""
 	}
-	rows := [][]string{{"DRONE", "STATE", "EAST, NORTH", "HEIGHT", "SPEED", "BATTERY", "LINK", ""}}
+	rows := [][]string{{"DRONE", "STATE", "EAST, NORTH", "HEIGHT", "SPEED", "BATTERY", "LINK", "WAY HOME", ""}}
 	for _, d := range drones {
 		place, height, speed := unknown, unknown, unknown
 		if p := d.Position; p != nil {
@@ -24,10 +24,34 @@ func droneTable(drones []fleet.DroneStatus) string {
 			speed = fmt.Sprintf("%.1f m/s", d.SpeedMPS)
 		}
 		rows = append(rows, []string{
-			d.ID, string(d.State), place, height, speed, formatOptional("%.0f %%", d.BatteryPercent), formatOptional("%.1f s", d.LinkAgeS), d.Detail,
+			d.ID, string(d.State), place, height, speed, formatOptional("%.0f %%", d.BatteryPercent), formatOptional("%.1f s", d.LinkAgeS),
+			wayHome(d), d.Detail,
 		})
 	}
 	return table("", rows)
+}
+
+const wayClear, wayNotClear = "clear", "NOT CLEAR"
+
+// wayHome is unknown on the ground, and in a record from before the rule.
+func wayHome(d fleet.DroneStatus) string {
+	switch {
+	case !d.Airborne || d.WayHome == "":
+		return unknown
+	case d.WayHome == wayClear:
+		return wayClear
+	}
+	return wayNotClear
+}
+
+func wayHomeProblems(drones []fleet.DroneStatus) string {
+	var rows [][]string
+	for _, d := range drones {
+		if wayHome(d) == wayNotClear {
+			rows = append(rows, []string{d.ID, d.WayHome})
+		}
+	}
+	return titled("No clear way home", rows)
 }
 
 // roundM rounds to an int, which has no -0 to print for a vehicle on its pad.

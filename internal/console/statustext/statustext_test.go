@@ -21,7 +21,8 @@ func example(name string) *view.State {
 		Decision:   &view.Decision{Text: "moving " + name + " gains 4 Mbit/s"},
 		Terminals:  []view.Terminal{{TargetMbps: 20, RateMbps: 19.999}, {TargetMbps: 20, RateMbps: 10, Stale: true}},
 		Drones: []fleet.DroneStatus{
-			{ID: "d1", State: fleet.Flying, Airborne: true, Position: &geo.Point{EastM: 120.4, NorthM: -0.2, UpM: 80}, SpeedMPS: 7.5, BatteryPercent: new(64.0), LinkAgeS: new(0.1)},
+			{ID: "d1", State: fleet.Flying, Airborne: true, Position: &geo.Point{EastM: 120.4, NorthM: -0.2, UpM: 80}, SpeedMPS: 7.5, BatteryPercent: new(64.0), LinkAgeS: new(0.1),
+				WayHome: "it comes too near " + name},
 			{ID: name, State: fleet.Grounded, Detail: "waits for " + name, Preflight: []fleet.Notice{
 				{Severity: fleet.Info, Text: "has a fix"}, {Severity: fleet.Warning, Text: "no fence"}, {Severity: fleet.Critical, Text: name + " has no home"},
 			}},
@@ -40,9 +41,12 @@ Limit      the airtime of d2
 Last plan  moving d2 gains 4 Mbit/s
 Fleet      1 of 2 airborne
 
-DRONE  STATE     EAST, NORTH  HEIGHT  SPEED    BATTERY  LINK
-d1     flying    120, 0 m     80 m    7.5 m/s  64 %     0.1 s
-d2     grounded  -            -       -        -        -      waits for d2
+DRONE  STATE     EAST, NORTH  HEIGHT  SPEED    BATTERY  LINK   WAY HOME
+d1     flying    120, 0 m     80 m    7.5 m/s  64 %     0.1 s  NOT CLEAR
+d2     grounded  -            -       -        -        -      -          waits for d2
+
+No clear way home
+  d1  it comes too near d2
 
 Alerts
   CRITICAL d2: battery low
@@ -61,6 +65,22 @@ Events
 `
 	if got := Render(example("d2"), Options{Preflight: true, Events: 1}); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestAWayHomeIsOnlyJudgedWhereItIsKnown(t *testing.T) {
+	for _, c := range []struct {
+		drone fleet.DroneStatus
+		want  string
+	}{
+		{fleet.DroneStatus{Airborne: true, WayHome: "clear"}, "clear"},
+		{fleet.DroneStatus{Airborne: true}, "-"},
+		{fleet.DroneStatus{WayHome: "its home is not known"}, "-"},
+	} {
+		got := Render(&view.State{Drones: []fleet.DroneStatus{c.drone}}, Options{})
+		if !strings.HasSuffix(got, "  "+c.want+"\n\nNo alerts.\n") {
+			t.Errorf("%+v gives\n%s", c.drone, got)
+		}
 	}
 }
 

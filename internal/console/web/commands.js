@@ -3,12 +3,15 @@
 import { post } from "./api.js";
 import { find, setAttribute, setRows, setText } from "./dom.js";
 import { hideOutcome, showFailure, showOutcome } from "./outcome.js";
+import { fleetVerbs, offerVerbs } from "./verbs.js";
 import { capital, noticeText, worstFirst } from "./words.js";
 
 /** @type {Partial<Record<Verb, string>>} */
 const cautions = {
   launch: "Propellers will start. Make sure that everyone is clear of the pads.",
   land: "This descends on the spot, not at the pad. Make sure that the ground below is clear, or use Return.",
+  clear: "Confirm only if you have seen this drone on the ground. The others stop avoiding it and its way home, and could hit it if it still flies.",
+  provision: "This writes dbsd's failsafe settings and fence to the autopilot, in place of those that it has. No propeller starts.",
 };
 
 // The dialog is not modal, since a modal one would block Hold all.
@@ -79,10 +82,10 @@ export function allowCommands({ can_command }) {
   find("#fleet").classList.toggle("read-only", !can_command);
 }
 
-/** Marks the button that is likely to be wanted next. Whether a command is allowed, the fleet alone decides.
- * @param {State} state */
+/** Offers the fleet's buttons, and marks the one that is likely to be wanted next. @param {State} state */
 export function suggestCommand(state) {
   drones = state.drones;
+  offerVerbs(find("#fleet-buttons"), fleetVerbs(drones));
   const grounded = drones.some((d) => d.state === "grounded") && !drones.some((d) => d.airborne || d.state === "launching");
   find("#fleet-buttons [data-verb=launch]").classList.toggle("primary", grounded);
   find("#fleet-buttons [data-verb=resume]").classList.toggle("primary", drones.some((d) => d.state === "holding"));

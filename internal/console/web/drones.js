@@ -1,7 +1,8 @@
 // @ts-check
 // A card for each drone. A card is made once and then only updated, so its buttons stay put.
 import { find, instantiate, setGrade, setRows, setText } from "./dom.js";
-import { age, capital, count, whole, worstFirst } from "./words.js";
+import { offerVerbs, verbsFor } from "./verbs.js";
+import { age, capital, count, wayHomeProblem, whole, worstFirst } from "./words.js";
 
 /** @type {Map<string, HTMLElement>} */
 const cards = new Map();
@@ -22,7 +23,11 @@ export function showDrones(state, relays) {
   const carriers = [...relays.values()].flat();
   for (const drone of state.drones) {
     const card = cards.get(drone.id) ?? addCard(drone.id);
-    showSummary(card, drone, note(drone, carriers.filter((id) => id === drone.id).length));
+    const alerts = state.alerts.filter((alert) => alert.drone === drone.id);
+    const troubles = troublesOf(drone, alerts);
+    showSummary(card, drone, note(drone, troubles, carriers.filter((id) => id === drone.id).length));
+    offerVerbs(find(".buttons", card), verbsFor(drone, alerts));
+    setRows(find(".troubles", card), troubles);
     setText(find(".facts", card), facts(drone, state.allocation));
     setRows(find(".checks", card), worstFirst(drone.airborne ? [] : drone.preflight).map(checkRow));
   }
@@ -53,8 +58,18 @@ function showSummary(card, { state, position, battery_percent: charge, link_age_
   setGrade(find(".note", card), row.grade);
 }
 
-/** The one line that matters most about a drone. @param {Drone} drone @param {number} relayed @returns {Row} */
-function note({ state, detail, preflight }, relayed) {
+/** What needs attention, worst first. @param {Drone} drone @param {Notice[]} alerts about it @returns {Row[]} */
+function troublesOf(drone, alerts) {
+  const problem = wayHomeProblem(drone);
+  /** @type {Notice[]} */
+  const way = problem ? [{ code: "no_way_home", severity: "warning", text: `no clear way home: ${problem}` }] : [];
+  const others = alerts.filter(({ code }) => !problem || code !== "no_way_home");
+  return worstFirst([...others, ...way]).map(({ severity, text }) => ({ grade: severity, text: capital(text) }));
+}
+
+/** The one line that matters most about a drone. @param {Drone} drone @param {Row[]} troubles @param {number} relayed @returns {Row} */
+function note({ state, detail, preflight }, troubles, relayed) {
+  if (troubles.length) return { grade: troubles[0].grade, text: troubles.map(({ text }) => text).join(" · ") };
   const [worst] = worstFirst(preflight);
   if (state === "grounded" && worst) {
     const doubts = preflight.filter((check) => check.severity === "warning").length;
@@ -67,11 +82,12 @@ function note({ state, detail, preflight }, relayed) {
 }
 
 /** @param {Drone} drone @param {Plan | null} allocation */
-function facts({ id, detail, system_id, airborne, speed_mps, position, goal, provision }, allocation) {
+function facts({ id, detail, system_id, airborne, speed_mps, position, goal, provision, way_home, return_up_m }, allocation) {
   const radio = allocation?.drones.find((placed) => placed.id === id);
   return [
     detail,
     provision && !airborne && `Provisioning ${provision.state}: ${provision.text}`,
+    airborne && way_home === "clear" && `Way home clear${return_up_m === undefined ? "" : `, at ${whole(Math.max(return_up_m, position?.[2] ?? 0))} m`}`,
     `MAVLink system ${system_id}`,
     airborne && `${speed_mps.toFixed(1)} m/s`,
     position && goal && `${whole(Math.hypot(...goal.map((m, axis) => m - position[axis])))} m to its goal`,

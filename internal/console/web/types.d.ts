@@ -4,7 +4,7 @@
 type Point = [number, number, number];
 type Severity = "info" | "warning" | "critical";
 type Grade = Severity | "good" | "idle";
-type Verb = "launch" | "hold" | "resume" | "return" | "land";
+type Verb = "launch" | "hold" | "resume" | "return" | "land" | "clear" | "provision";
 
 interface Notice { code: string; severity: Severity; drone?: string; text: string }
 interface Site { lat: number; lon: number }
@@ -27,6 +27,12 @@ interface Drone {
   pad: Point | null;
   corridor?: Point[];
   corridor_radius_m?: number;
+  /** "clear", or why not. A record from before the way-home rule has none. */
+  way_home?: string;
+  home?: Point;
+  return_up_m?: number;
+  position_error_m?: number;
+  altitude_error_m?: number;
   speed_mps: number;
   battery_percent: number | null;
   link_age_s: number | null;

@@ -1,6 +1,6 @@
 // @ts-check
 // The judgements at the top of the page: are people served, is the fleet safe, and is this live?
-import { age, count, noticeText, rate, whole, worstFirst } from "./words.js";
+import { age, count, noticeText, rate, wayHomeProblem, whole, worstFirst } from "./words.js";
 
 /** @param {Terminal} terminal */
 export const shareOfTarget = (terminal) => (terminal.target_mbps > 0 ? terminal.rate_mbps / terminal.target_mbps : 1);
@@ -41,6 +41,8 @@ export function fleetVerdict({ drones, alerts, separation_m, safety }) {
   if (astray) return { grade: "warning", title: `${count(astray, "drone")} not under command`, text };
   const held = having("holding").length;
   if (warnings) return { grade: "warning", title: count(warnings, "warning") + (held ? `, ${held} holding` : ""), text };
+  const cutOff = drones.filter(wayHomeProblem).length;
+  if (cutOff) return { grade: "warning", title: `${count(cutOff, "drone")} with no clear way home`, text };
   if (airborne) return { grade: "good", title: held ? `Fleet safe, ${held} holding` : "Fleet safe", text };
   if (having("launching").length) return { grade: "idle", title: "Launching", text };
   const unheard = having("unseen").length + having("silent").length;

@@ -28,6 +28,9 @@ export function noticeText({ drone, text }) {
   return text.startsWith(`${drone} `) || text.startsWith(`${drone}:`) ? text : `${drone}: ${text}`;
 }
 
+/** Why an airborne drone has no clear way home, or "". @param {Drone} drone */
+export const wayHomeProblem = ({ airborne, way_home }) => (airborne && way_home && way_home !== "clear" ? way_home : "");
+
 /** @param {Notice[]} notices */
 export function worstFirst(notices) {
   const rank = { critical: 0, warning: 1, info: 2 };

@@ -1,7 +1,8 @@
 // @ts-check
-// The station and the drones, with their trails, corridors and goals.
+// The station and the drones, with their trails, corridors, goals and ways home.
 import { stateGrades } from "../drones.js";
 import { colours, stroke } from "../ink.js";
+import { wayHomeProblem } from "../words.js";
 import { polyline } from "./frame.js";
 import { stamp } from "./symbols.js";
 
@@ -27,6 +28,22 @@ export function drawTrails(surface, drones) {
   for (const { id, position } of drones) {
     const points = (trails.get(id) ?? []).map(({ at }) => at);
     if (position && points.length) stroke(surface.pen, polyline(surface, [...points, position]), `${colours.muted}bb`, 2);
+  }
+}
+
+/** The leg that each autopilot would fly by itself. @param {Surface} surface @param {Drone[]} drones */
+export function drawWaysHome(surface, drones) {
+  for (const drone of drones) {
+    const { position, home, airborne, way_home } = drone;
+    if (!position || !home || !airborne || !way_home) continue;
+    const leg = polyline(surface, [position, home]);
+    if (wayHomeProblem(drone)) {
+      stroke(surface.pen, leg, colours.amber, 7);
+      stroke(surface.pen, leg, colours.ink, 2, [3, 7]);
+      stamp(surface, "barred", [(position[0] + home[0]) / 2, (position[1] + home[1]) / 2, 0]);
+    } else {
+      stroke(surface.pen, leg, `${colours.blue}48`, 7);
+    }
   }
 }
 

@@ -7,7 +7,7 @@ import { render } from "./symbols.js";
 const entries = [
   ["met", "At target"], ["short", "Over half"], ["starved", "Under half"], ["stale", "Stale"],
   ["station", "Station", 0.85], ["drone", "Drone", 0.72], ["relay", "Relay"], ["goal", "Goal"],
-  ["corridor", "Corridor"], ["trail", "Trail"], ["zone", "No-fly"],
+  ["corridor", "Corridor"], ["way", "Way home"], ["barred", "Way not clear", 0.9], ["trail", "Trail"], ["zone", "No-fly"],
 ];
 
 export function showLegend() {

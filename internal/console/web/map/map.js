@@ -2,7 +2,7 @@
 // The map: Leaflet pans, zooms and fetches tiles, and one canvas above it holds all the rest.
 import { find, freshPen } from "../dom.js";
 import { chosenDrone } from "../drones.js";
-import { drawAircraft, drawIntentions, drawTrails, extendTrails } from "./aircraft.js";
+import { drawAircraft, drawIntentions, drawTrails, drawWaysHome, extendTrails } from "./aircraft.js";
 import { drawChannel, watchChannel } from "./channel.js";
 import { showCrowd } from "./crowd.js";
 import { Frame, outline } from "./frame.js";
@@ -74,6 +74,7 @@ function draw() {
   drawChannel(surface);
   drawGrid(surface);
   drawAirspace(surface, state.airspace);
+  drawWaysHome(surface, state.drones);
   if (ticked("#show-relays")) drawRelays(surface, state, relays, chosenDrone());
   if (ticked("#show-trails")) drawTrails(surface, state.drones);
   drawIntentions(surface, state.drones);

@@ -21,6 +21,8 @@ const shapes = {
   pad: [["M-3-4v8M3-4v8M-3 0h6", "", colours.muted, 1.8]],
   goal: [[circle(6.5) + "M0-10v6M0 4v6M-10 0h6M4 0h6", "", colours.violet, 2]],
   corridor: [["M-4 0h8", "", `${colours.violet}55`, 12]],
+  way: [["M-7 3L7-3", "", `${colours.blue}48`, 7]],
+  barred: [["M0-10L10 0L0 10L-10 0Z", colours.amber, colours.ink, 1.5], ["M0-5v5.5M0 4.5v.1", "", colours.ink, 2.4]],
   trail: [["M-9 4Q0 5 9-4", "", colours.muted, 2]],
   relay: [["M-9-3L9 4M-9-3L9-5", "", colours.teal, 1.5]],
   zone: [["M-8-7h16v14h-16z", `${colours.red}22`, colours.red, 1.5], ["M-8 3L2-7M-2 7L8-3", "", colours.red, 1]],
@@ -48,7 +50,7 @@ const sprites = new Map();
 
 /** @param {Surface} surface @param {Name} name @param {Point} at @param {number} [scale] */
 export function stamp({ pen, x, y }, name, at, scale = 1) {
-  const side = ["drone", "astray", "station", "goal"].includes(name) ? 34 : 16;
+  const side = ["drone", "astray", "station", "goal", "barred"].includes(name) ? 34 : 16;
   const key = `${name} ${scale} ${devicePixelRatio}`;
   const sprite = sprites.get(key) ?? render(name, side, scale);
   sprites.set(key, sprite);
