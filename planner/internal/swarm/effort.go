@@ -101,7 +101,7 @@ func (s *search) polishRounds() int {
 
 // firmTries is how many placements near the best are tried for a firmer one. A crowd's steps even out.
 func (s *search) firmTries() int {
-	return min(200*len(s.movable), 40_000/max(len(s.Network.Terminals), 1))
+	return min(400*len(s.movable), 60_000/max(len(s.Network.Terminals), 1))
 }
 
 // shakes is how many rounds of shaking a search may have. One that finds nothing counts twice.
