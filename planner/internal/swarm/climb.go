@@ -126,8 +126,8 @@ func (c *climber) climb(ctx context.Context, p *placement, pace pace, bar float6
 		if blur == network.Wide {
 			stage.tolerance *= 4
 		}
-		if c.Warm {
-			stage.tolerance *= 3
+		if c.Warm { // the next plan climbs on from here, and a live channel is known only to some dB
+			stage.tolerance = max(3*stage.tolerance, leastFleetGain/4)
 		}
 		c.ascend(ctx, p, stage, lowered)
 		if p.score < lowered {

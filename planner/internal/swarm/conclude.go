@@ -72,7 +72,7 @@ func (c *climber) shorten(p *placement) {
 // conclude judges the finalists that might beat the best so far, then spares what flights it can.
 func (w *swarm) conclude(explore, ctx context.Context) {
 	for i, f := range w.finalists {
-		if w.Warm && i == 2 {
+		if w.Warm && (i == 2 || i == 1 && w.curved && w.settled()) {
 			break
 		}
 		needed := w.net(w.best)

@@ -44,7 +44,7 @@ func (s *search) particleCount() int {
 // settled reports whether a warm swarm has found nothing much better than its start. It then only
 // glances around: the next plan, with another seed, will glance again.
 func (w *swarm) settled() bool {
-	return w.Warm && w.leader.score-w.start.Objective < 0.03*w.gain
+	return w.Warm && w.leader.score-w.startScore < 0.03*w.gain
 }
 
 // finalistCount is how many placements get an exact allocation. With one route each, a few terminals can be

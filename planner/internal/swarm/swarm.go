@@ -18,6 +18,9 @@ type swarm struct {
 	climbers  []*climber
 	leader    placement
 	finalists []placement // by falling score
+	// startScore is the start's objective or, with modems, its score. There the hull can lie so far above the
+	// exact objective that the start would seem to be beaten by itself.
+	startScore float64
 }
 
 // Search returns the best placement that it finds, and never one worse than the room's start.
@@ -39,7 +42,7 @@ func Search(ctx context.Context, task Task) (Result, Outcome) {
 
 func newSwarm(s *search, round int) *swarm {
 	n := len(s.From)
-	w := &swarm{search: s, particles: make([]particle, s.particleCount())}
+	w := &swarm{search: s, particles: make([]particle, s.particleCount()), startScore: s.start.Objective}
 	w.leader = placement{slices.Clone(s.start.At), slices.Clone(s.start.Prices), math.Inf(-1)}
 	for i := range w.particles {
 		w.particles[i] = particle{
@@ -84,6 +87,10 @@ func (w *swarm) launch(ctx context.Context) {
 		c, first := w.climbers[0], &w.particles[0]
 		w.moveCost = w.MoveCost
 		c.forget()
+		if w.curved {
+			c.value(ctx, &first.placement, w.width(nearby), math.Inf(-1))
+			w.startScore = first.score
+		}
 		c.climb(ctx, &first.placement, nearby, math.Inf(-1))
 		w.gain = w.gainAt(first.score)
 		if w.MoveCost == 0 {
@@ -119,10 +126,9 @@ func (w *swarm) launch(ctx context.Context) {
 	})
 }
 
-// hopeless reports a warm start so near to all that the station's modem can carry that no move is worth a flight.
+// hopeless reports a warm start so near to the ceiling that no move is worth a flight.
 func (s *search) hopeless() bool {
-	return s.Warm && s.curved && s.start.Shortfall == 0 && s.ceiling < s.Network.Alone.Ceiling()*(1-1e-9) &&
-		s.ceiling-s.start.Objective <= leastFleetGain*s.gainAt(s.start.Objective)
+	return s.Warm && s.curved && s.start.Shortfall == 0 && s.ceiling-s.start.Objective <= leastFleetGain*s.gainAt(s.start.Objective)
 }
 
 // gainAt is the gain over no drones, limited so that the price of floors does not swell the tolerances.
@@ -161,6 +167,9 @@ func (w *swarm) elect(ctx context.Context) {
 		w.shortlist(&p.placement)
 	}
 	w.gain = w.gainAt(w.leader.score)
+	if w.Warm && w.curved && w.settled() {
+		return // the finalists are judged next in any case
+	}
 	// Where the hull meets every target its scores say no more, and only an exact allocation can tell.
 	for i := range w.particles {
 		p := &w.particles[i]
