@@ -73,7 +73,8 @@ func (m *model) modem(modem *Modem, marginDB float64) *network.Modem {
 	if modem == nil {
 		return nil
 	}
-	return network.NewModem(modem.curve(), modem.steps(), 1-m.HeadroomPercent/100, marginDB)
+	const footDB = 0.5
+	return network.NewModem(modem.curve(), modem.steps(), 1-m.HeadroomPercent/100, marginDB, min(m.MarginDB, footDB))
 }
 
 // relayModem returns an earlier drone's modem if the curves are equal, which lets the search see that they are alike.

@@ -23,6 +23,7 @@ type Scenario struct {
 	// HeadroomPercent is the part of every modem's rate that is not promised.
 	HeadroomPercent float64
 	// MarginDB keeps a plan from counting on a drone's link that is this near to where its modem loses it.
+	// A direct link is left out within the first half decibel of it.
 	MarginDB float64
 	// HandoverPercent is what a change from a terminal's present [Route] must gain, as a part of its own rate.
 	HandoverPercent float64

@@ -165,6 +165,18 @@ func TestGoalsKeepAMarginFromTheCliff(t *testing.T) {
 	}
 }
 
+func TestOneFloorAtTheVeryEdgeStarvesNobody(t *testing.T) {
+	r := newRig(t, portableCell)
+	r.Drones, r.Terminals = nil, crowd(geo.Point{EastM: 300}, 11, 5)
+	r.Terminals[0].MinMbps = 0.5
+	for eastM := 2200.0; eastM < 2400; eastM++ {
+		r.Terminals[0].Position = geo.Point{EastM: eastM}
+		if served := r.servedMbps(); served < 50 {
+			t.Fatalf("with a terminal %v m out, %v Mbit/s are served", eastM, served)
+		}
+	}
+}
+
 func TestAFairDroneWithAModemCountsOnItsTrueShareOfTime(t *testing.T) {
 	r := newCellRig(t, func(s *replan.Settings) { s.WiFi = map[string]replan.WiFi{"d1": {Fair: true}} })
 	r.WiFiAPs = map[string]int{"d1": 3}

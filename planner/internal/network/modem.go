@@ -28,14 +28,17 @@ type Modem struct {
 	curve      radio.Curve
 	steps      radio.Curve
 	cliffDB    float64
+	leastBits  float64
 	natsPerBit float64 // less the headroom
 	blurs      [len(blurWidthsDB)]func() *radio.Blurred
 }
 
 // NewModem returns a modem that counts on a share of its curve, and on nothing within marginDB of its cliff.
-// Steps, if not nil, is the staircase that the curve samples.
-func NewModem(curve, steps radio.Curve, share, marginDB float64) *Modem {
+// Nor does it count on a link that carries less than the curve does footDB above the cliff: a bit costs without
+// limit there, so one terminal's floor could take the whole band. Steps, if not nil, is the staircase that the curve samples.
+func NewModem(curve, steps radio.Curve, share, marginDB, footDB float64) *Modem {
 	m := &Modem{curve: curve.WithMargin(marginDB), steps: steps, cliffDB: curve.CliffDB(), natsPerBit: share * math.Ln2}
+	m.leastBits = curve.At(m.cliffDB + footDB)
 	for blur, widthDB := range blurWidthsDB {
 		m.blurs[blur] = sync.OnceValue(func() *radio.Blurred { return m.curve.Blur(widthDB) })
 	}
@@ -45,7 +48,11 @@ func NewModem(curve, steps radio.Curve, share, marginDB float64) *Modem {
 func (m *Modem) blurred(blur Blur) *radio.Blurred { return m.blurs[blur]() }
 
 func (m *Modem) efficiency(snr float64) float64 {
-	return m.natsPerBit * m.curve.At(math.Log(snr)/radio.NepersPerDB)
+	bits := m.curve.At(math.Log(snr) / radio.NepersPerDB)
+	if bits < m.leastBits {
+		return 0
+	}
+	return m.natsPerBit * bits
 }
 
 // elasticity is the relative rise in the efficiency for a relative rise in the SNR.

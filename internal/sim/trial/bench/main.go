@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 	"sync/atomic"
 
 	"github.com/dbsd-project/dbsd/internal/sim/trial"
@@ -41,7 +42,12 @@ func main() {
 }
 
 func run(s trial.Settings, seeds, workers int) error {
-	city, err := compare("In a city that the model does not know", s, trial.Policies, seeds, workers)
+	// With modems, a search from scratch on the true channel takes seconds, and the clairvoyant needs one for each sample.
+	policies := trial.Policies
+	if s.Station.Scenario.Station.Modem != nil {
+		policies = policies[:slices.Index(policies, trial.Clairvoyant)]
+	}
+	city, err := compare("In a city that the model does not know", s, policies, seeds, workers)
 	if err != nil {
 		return err
 	}
@@ -50,10 +56,12 @@ func run(s trial.Settings, seeds, workers int) error {
 	if err != nil {
 		return err
 	}
-	fmt.Printf("Learning delivers %v of clairvoyant (target 95 %%), and %v of its gain.\n",
-		city.Share(trial.Learning, "", trial.Clairvoyant), city.Share(trial.Learning, trial.NoDrones, trial.Clairvoyant))
-	fmt.Printf("It closes %v of the gap that model only leaves (target 50 %%).\n", city.Share(trial.Learning, trial.ModelOnly, trial.Clairvoyant))
-	fmt.Printf("Where the model is right it delivers %v of model only (target 99 %%), and %v of its gain.\n",
+	if city[trial.Clairvoyant] != nil {
+		fmt.Printf("Learning delivers %v of clairvoyant (target 95 %%), and %v of its gain.\n",
+			city.Share(trial.Learning, "", trial.Clairvoyant), city.Share(trial.Learning, trial.NoDrones, trial.Clairvoyant))
+		fmt.Printf("It closes %v of the gap that model only leaves (target 50 %%).\n", city.Share(trial.Learning, trial.ModelOnly, trial.Clairvoyant))
+	}
+	fmt.Printf("Where the model is right, learning delivers %v of model only (target 99 %%), and %v of its gain.\n",
 		plain.Share(trial.Learning, "", trial.ModelOnly), plain.Share(trial.Learning, trial.NoDrones, trial.ModelOnly))
 	return nil
 }
