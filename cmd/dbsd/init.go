@@ -16,13 +16,15 @@ import (
 func newConfig() string {
 	return strings.NewReplacer(
 		"every other value shown is the default and may be deleted.", "every other value shown is the default and may be deleted,\n"+
-			"# but for those that describe real radios: relaying, modem, headroom_percent, rule, target_mbps and each drone's carrier_mhz.",
+			"# but for those that describe real radios: relaying, modem, headroom_percent, rule, target_mbps, the station's power_w\n"+
+			"# and each drone's carrier_mhz.",
 		"{id: d1, system_id: 1}", "{id: d1, system_id: 1, carrier_mhz: 2412}    # drones on one carrier share its air",
 		"{id: d2, system_id: 2}", "{id: d2, system_id: 2, carrier_mhz: 2437}",
 		"{id: d3, system_id: 3}", "{id: d3, system_id: 3, carrier_mhz: 2462}",
 		"target_mbps: 20 ", "target_mbps: 3  ",
 		"# relaying: forward ", "relaying: forward   ",
 		"headroom_percent: 0 ", "headroom_percent: 10",
+		"power_w: 20\n", "power_w: 1              # a portable cell; give your own\n",
 		"# modem: ", "modem: ",
 		"# rule: fair ", "rule: fair   ",
 	).Replace(config.Reference())
