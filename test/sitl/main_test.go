@@ -37,6 +37,9 @@ var flights = []struct {
 	{"restart", flyRestart},
 	{"relief", flyRelief},
 	{"shutdown", flyShutdown},
+	{"killed-at-goals", flyKilledAtGoals},
+	{"killed-in-transit", flyKilledInTransit},
+	{"downlink-cut", flyDownlinkCut},
 }
 
 // TestSimulator runs all flights at once, whatever -parallel says: they mostly wait.

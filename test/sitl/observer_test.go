@@ -21,6 +21,8 @@ const (
 )
 
 const (
+	// returnSeparationM is the default of safety.return_separation_m.
+	returnSeparationM = 10
 	// padM is how far from its pad a vehicle may be while it is below the floor.
 	padM = 5
 	// speedSlack is for PX4's controller, which overshoots the speed that it is told.
@@ -55,12 +57,14 @@ type observer struct {
 	mu                           sync.Mutex
 	seen                         []seen
 	separationM, stepM, speedMPS float64
-	zoneM                        float64
-	breach                       string
+	// returnM is the least distance between two vehicles of which one is on a return that the way-home rule covers.
+	zoneM, returnM float64
+	coversReturns  bool
+	breach         string
 }
 
 func newObserver(vehicles []vehicle, zones []zone) *observer {
-	return &observer{vehicles: vehicles, zones: zones, seen: make([]seen, len(vehicles)), separationM: math.Inf(1), zoneM: math.Inf(1)}
+	return &observer{vehicles: vehicles, zones: zones, seen: make([]seen, len(vehicles)), separationM: math.Inf(1), returnM: math.Inf(1), zoneM: math.Inf(1)}
 }
 
 func (o *observer) see(systemID uint8) seen {
@@ -73,6 +77,13 @@ func (o *observer) excuse(systemID uint8, piloted bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.seen[systemID-1].piloted = piloted
+}
+
+// coverReturns holds a vehicle on its own return to the way-home rule, in place of the usual separation.
+func (o *observer) coverReturns() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.coversReturns = true
 }
 
 func (o *observer) fromVehicle(systemID uint8, frames []frame.Frame, bytes int) {
@@ -115,7 +126,11 @@ func (o *observer) fromVehicle(systemID uint8, frames []frame.Frame, bytes int) 
 func (o *observer) judgePosition(i int) {
 	s := o.seen[i]
 	for j, other := range o.seen {
-		if j != i && other.airborne {
+		switch {
+		case j == i || !other.airborne:
+		case o.coversReturns && (s.mode == modeReturn || other.mode == modeReturn):
+			o.returnM = min(o.returnM, s.at.to(other.at))
+		default:
 			o.separationM = min(o.separationM, s.at.to(other.at))
 		}
 	}
@@ -166,6 +181,9 @@ func (o *observer) faults() (faults []string) {
 	if o.separationM < separationM {
 		faults = append(faults, fmt.Sprintf("two vehicles came within %.1f m", o.separationM))
 	}
+	if o.returnM < returnSeparationM {
+		faults = append(faults, fmt.Sprintf("a returning vehicle came within %.1f m of another", o.returnM))
+	}
 	if o.stepM > stepM {
 		faults = append(faults, fmt.Sprintf("a target was %.1f m from its vehicle", o.stepM))
 	}
@@ -187,6 +205,9 @@ func (o *observer) report(t *testing.T) {
 	figures := fmt.Sprintf("%s: %.0f s, largest step %.1f m, top speed %.2f m/s", t.Name(), o.seen[0].clock.Seconds(), o.stepM, o.speedMPS)
 	if !math.IsInf(o.separationM, 1) {
 		figures += fmt.Sprintf(", smallest separation %.1f m", o.separationM)
+	}
+	if !math.IsInf(o.returnM, 1) {
+		figures += fmt.Sprintf(", on a return %.1f m", o.returnM)
 	}
 	if len(o.zones) > 0 {
 		figures += fmt.Sprintf(", nearest to a zone %.1f m", o.zoneM)

@@ -36,9 +36,11 @@ type radio struct {
 	socket   net.PacketConn
 	workers  sync.WaitGroup
 
-	mu       sync.Mutex
-	random   *rand.Rand
-	loss     map[uint8]float64
+	mu     sync.Mutex
+	random *rand.Rand
+	loss   map[uint8]float64
+	// unheard is the vehicle whose downlink is cut, or zero.
+	unheard  uint8
 	channels map[uint8]*channel
 }
 
@@ -76,6 +78,19 @@ func (r *radio) lose(systemID uint8, share float64) {
 	r.loss[systemID] = share
 }
 
+// cutDownlink loses all that a vehicle sends, while it still hears the station. Zero mends it.
+func (r *radio) cutDownlink(systemID uint8) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.unheard = systemID
+}
+
+func (r *radio) hears(systemID uint8) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.unheard != systemID
+}
+
 func (r *radio) passes(systemID uint8) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -95,7 +110,7 @@ func (r *radio) relayDown() {
 		}
 		systemID := frames[0].GetSystemID()
 		r.observer.fromVehicle(systemID, frames, n)
-		if c := r.channel(systemID, from); c != nil && r.passes(systemID) {
+		if c := r.channel(systemID, from); c != nil && r.hears(systemID) && r.passes(systemID) {
 			_, _ = c.toStation.Write(buffer[:n]) // fails while the daemon is down
 		}
 	}
