@@ -15,18 +15,22 @@ func (v *Vehicle) markHome() {
 	}
 }
 
-// keepHome finds the first home and, in an exact vehicle, moves it with the estimate until arming.
+// keepHome finds the first home and moves it with the estimate until arming.
 func (v *Vehicle) keepHome() {
 	if v.armed && v.hasHome || !v.hasFix() || v.uptime() < homeAfter {
 		return
 	}
-	if !v.hasHome || v.exact() && !v.body.airborne && v.hasLeftHome() {
+	if !v.hasHome || !v.body.airborne && v.hasLeftHome() {
 		v.markHome()
 	}
 }
 
 func (v *Vehicle) hasLeftHome() bool {
 	here := v.body.estimate()
+	if !v.exact() {
+		const carriedM = 5
+		return here.GroundDistanceM(v.home) > carriedM
+	}
 	horizontalM, verticalM := v.receiver.filterAccuracy()
 	return here.GroundDistanceM(v.home) > max(2*horizontalM, 1) || math.Abs(here.UpM-v.home.UpM) > max(2*verticalM, 1.5)
 }
