@@ -121,7 +121,7 @@ func (f *flight) readOrder(frame fleet.Frame) (order, bool) {
 	default:
 		return order{}, false
 	}
-	if id == common.MAV_CMD_SET_MESSAGE_INTERVAL || id == common.MAV_CMD_REQUEST_MESSAGE {
+	if id == common.MAV_CMD_SET_MESSAGE_INTERVAL || id == common.MAV_CMD_REQUEST_MESSAGE || id == common.MAV_CMD_RUN_PREARM_CHECKS {
 		return order{}, false
 	}
 	return order{text: id.String(), arms: id == common.MAV_CMD_COMPONENT_ARM_DISARM}, true

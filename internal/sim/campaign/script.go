@@ -18,7 +18,7 @@ const (
 // script is a flight: launch, some rounds of a storm of faults and a calm in which every goal
 // must be reached, and the way home.
 func (f *flight) script() {
-	f.wait(10 * time.Second)
+	f.wait(25 * time.Second) // a launch is refused until the settings have been read
 	if f.provision {
 		f.provisionAll()
 	}
