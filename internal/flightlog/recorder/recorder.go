@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
@@ -86,12 +87,21 @@ func (r *Recorder) Message(now time.Time, m telemetry.Message) {
 	}
 }
 
-// Sent records in words a frame that the fleet sends, unless it is a heartbeat.
+// Sent records in words a frame that the fleet sends, unless it is routine.
 func (r *Recorder) Sent(now time.Time, f fleet.Frame) {
-	if _, heartbeat := f.Message.(*common.MessageHeartbeat); r == nil || heartbeat || f.Message == nil {
+	if r == nil || f.Message == nil || isRoutine(f.Message) {
 		return
 	}
 	r.queue.add(commands, 128, item{encode: func(e *encoder, at record.Stamp) { e.command(at, now, f) }})
+}
+
+// isRoutine is true for what goes out every second or so, and changes nothing.
+func isRoutine(m message.Message) bool {
+	switch m.(type) {
+	case *common.MessageHeartbeat, *common.MessagePing, *common.MessageParamRequestRead:
+		return true
+	}
+	return false
 }
 
 // Action records an operator's command, and err if it was refused. An empty drone is the whole fleet.

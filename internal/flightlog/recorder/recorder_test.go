@@ -164,6 +164,8 @@ func TestCommandsReadAsWords(t *testing.T) {
 			&common.MessageCommandLong{Command: common.MAV_CMD_NAV_TAKEOFF, Param5: nan, Param6: nan, Param7: 522},
 			&common.MessageParamSet{ParamId: "NAV_DLL_ACT", ParamType: common.MAV_PARAM_TYPE_INT32, ParamValue: math.Float32frombits(2)},
 			&common.MessageParamRequestRead{TargetSystem: 2, ParamId: "GF_ACTION", ParamIndex: -1},
+			&common.MessagePing{},
+			&common.MessageMissionRequestInt{TargetSystem: 2, Seq: 3, MissionType: common.MAV_MISSION_TYPE_FENCE},
 		} {
 			r.Sent(time.Now(), fleet.Frame{SystemID: 2, Message: m})
 		}
@@ -177,7 +179,7 @@ func TestCommandsReadAsWords(t *testing.T) {
 	}
 	want := []string{
 		"d2 DO_REPOSITION lat=47.3977420 lon=-8.5455940 alt=538.5 speed_mps=8 flags=0", "d2 NAV_TAKEOFF alt=522", "d2 PARAM_SET NAV_DLL_ACT=2",
-		"d2 PARAM_REQUEST_READ param_id=GF_ACTION param_index=-1", "Operator: launch all", "Operator: land d1. Refused: d1: is silent",
+		"d2 MISSION_REQUEST_INT seq=3 mission_type=MAV_MISSION_TYPE_FENCE", "Operator: launch all", "Operator: land d1. Refused: d1: is silent",
 	}
 	got = append(got, journalTexts(flight)...)
 	if !slices.Equal(got, want) {
