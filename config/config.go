@@ -71,9 +71,10 @@ type Safety struct {
 
 // Fleet says how many drones fly and when they are relieved.
 type Fleet struct {
-	Active         int     `key:"active" allow:"0..64"`
-	Rotate         bool    `key:"rotate"`
-	ReservePercent float64 `key:"reserve_percent" allow:"0..80"`
+	Active         int           `key:"active" allow:"0..64"`
+	Rotate         bool          `key:"rotate"`
+	ReservePercent float64       `key:"reserve_percent" allow:"0..80"`
+	MaxFlightTime  time.Duration `key:"max_flight_time" allow:"0s..24h"`
 }
 
 // MAVLink is the link to the vehicles.

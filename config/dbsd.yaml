@@ -43,6 +43,9 @@ fleet:
   active: 0                 # how many drones fly at once; 0 is all, and the rest are spares
   rotate: false             # let dbsd launch a spare by itself to relieve a tired drone
   reserve_percent: 20       # the charge that a drone should still have on landing
+  # A drone is down this long after arming, whatever its charge reads, and after half of it if
+  # the charge is stuck or missing. Set no more than a full battery lasts; 0s is no limit.
+  max_flight_time: 30m
 
 mavlink:
   # Also udpout://HOST:PORT, tcpin://, tcpout:// and serial:///dev/ttyUSB0:57600
@@ -148,7 +151,7 @@ log:
 sim:
   terminals: 20
   seed: 1
-  endurance: 25m            # of a full battery; 0s never drains
+  endurance: 25m            # of a full battery; 0s never drains, and wants fleet.max_flight_time: 0s
   pad_spacing_m: 30
   channel: city             # buildings and shadowing that the planner does not know, or: model
 

@@ -22,7 +22,7 @@ func Default() *Config {
 		Airspace: Airspace{RadiusM: 1000, FloorM: 30, CeilingM: 120},
 		Safety:   Safety{MinSeparationM: 20, MaxStepM: 60, MaxSpeedMPS: 8},
 		Drones:   []Drone{{ID: "d1", SystemID: 1}, {ID: "d2", SystemID: 2}, {ID: "d3", SystemID: 3}},
-		Fleet:    Fleet{ReservePercent: 20},
+		Fleet:    Fleet{ReservePercent: 20, MaxFlightTime: 30 * time.Minute},
 		MAVLink:  MAVLink{Endpoints: []string{"udpin://127.0.0.1:14550"}, SystemID: 252},
 		MQTT:     MQTT{Broker: "embedded", Listen: "127.0.0.1:1883", Prefix: "dbsd"},
 		Terminals: Terminals{

@@ -77,14 +77,19 @@ func (f *Fleet) named(ids []string) ([]*drone, error) {
 	return chosen, nil
 }
 
-// launchFullest fills the free places. Among batteries that are much the same, the order of the settings holds.
+// launchFullest fills the free places. Among batteries that are much the same, the first shift goes first,
+// and then the order of the settings holds.
 func (f *Fleet) launchFullest() (reasons []string) {
-	tenths := func(d *drone) int {
+	ranks := map[*drone]int{}
+	for _, d := range f.drones {
 		percent, _ := d.battery.Percent()
-		return int(percent+5) / 10
+		ranks[d] = 2 * (int(percent+5) / 10)
+		if d.duty.InFirstShift() {
+			ranks[d]++
+		}
 	}
 	drones := slices.Clone(f.drones)
-	slices.SortStableFunc(drones, func(a, b *drone) int { return tenths(b) - tenths(a) })
+	slices.SortStableFunc(drones, func(a, b *drone) int { return ranks[b] - ranks[a] })
 	for _, d := range drones {
 		if f.roster.FreePlaces() > 0 && (!d.vehicle.OnDuty() || d.vehicle.Phase() == vehicle.Released) {
 			reasons = d.carryOut(Launch, false, reasons)

@@ -1,6 +1,8 @@
 package fleet
 
 import (
+	"time"
+
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
 	"github.com/dbsd-project/dbsd/fleet/internal/energy"
 	"github.com/dbsd-project/dbsd/fleet/internal/px4"
@@ -16,8 +18,9 @@ type drone struct {
 	duty      *energy.Duty
 	navigator *traffic.Navigator
 	alerts    *alert.Set
-	// remembered is the state that Fleet.memory holds of it.
-	remembered rememberedState
+	// remembered is the state that Fleet.memory holds of it, since rememberedUptime.
+	remembered       rememberedState
+	rememberedUptime time.Duration
 }
 
 func (f *Fleet) addDrones(s Settings) {

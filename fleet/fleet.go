@@ -46,7 +46,7 @@ func New(s Settings, saved []byte) (*Fleet, error) {
 		envelope: e,
 		gate:     gate.New(e.Limits),
 		traffic:  traffic.New(e),
-		roster:   energy.NewRoster(energy.Settings{Envelope: e, Active: s.Active, Rotate: s.Rotate}),
+		roster:   energy.NewRoster(energy.Settings{Envelope: e, Active: s.Active, Rotate: s.Rotate, MaxFlightTime: s.MaxFlightTime}),
 	}
 	f.addDrones(s)
 	if err := f.recall(saved); err != nil {

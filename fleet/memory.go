@@ -5,7 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"time"
 
+	"github.com/dbsd-project/dbsd/fleet/internal/energy"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/files/textfile"
@@ -25,22 +27,37 @@ type remembered struct {
 	// Pad is on the globe, so that it outlasts a change of the site.
 	Pad      *geo.Position `json:"pad,omitempty"`
 	Airborne string        `json:"airborne,omitempty"`
+	// The rest is optional. Times are milliseconds since the vehicle was switched on, and UptimeMS is that of this entry.
+	UptimeMS      uint32 `json:"uptime_ms,omitempty"`
+	ArmedMS       uint32 `json:"armed_ms,omitempty"`
+	ChargeStuckMS uint32 `json:"charge_stuck_ms,omitempty"`
+	// These say why it is no spare.
+	NeedsRestart bool    `json:"needs_restart,omitempty"`
+	OffPad       bool    `json:"off_pad,omitempty"`
+	NeedsPercent float64 `json:"needs_percent,omitempty"`
+	Tired        bool    `json:"tired,omitempty"`
 }
 
 // rememberedState is all that a vehicle's entry depends on.
 type rememberedState struct {
-	custody vehicle.Custody
-	pad     geo.Point
-	hasPad  bool
+	custody   vehicle.Custody
+	pad       geo.Point
+	hasPad    bool
+	grounding vehicle.Grounding
+	battery   energy.Memory
 }
 
-// Memory returns what must outlast the process: each vehicle's pad, and whether it is in the air.
+// Memory returns what must outlast the process: each vehicle's pad, whether and since when it is in the air, and why it is no spare.
 // It changes only when one of those does, and is cheap enough to call in every tick.
 func (f *Fleet) Memory() []byte {
 	for _, d := range f.drones {
-		state := rememberedState{custody: d.vehicle.Custody(), pad: d.vehicle.Pad(), hasPad: d.vehicle.HasPad()}
+		state := rememberedState{
+			custody: d.vehicle.Custody(), pad: d.vehicle.Pad(), hasPad: d.vehicle.HasPad(),
+			grounding: d.vehicle.Grounding(), battery: d.duty.Memory(),
+		}
 		if state != d.remembered {
 			d.remembered = state
+			d.rememberedUptime = d.vehicle.Uptime()
 			f.memory = nil
 		}
 	}
@@ -53,7 +70,15 @@ func (f *Fleet) Memory() []byte {
 func (f *Fleet) encodeMemory() []byte {
 	m := memory{Version: memoryVersion}
 	for _, d := range f.drones {
-		r := remembered{SystemID: d.vehicle.SystemID(), Airborne: custodyNames[d.remembered.custody]}
+		grounding, battery := d.remembered.grounding, d.remembered.battery
+		r := remembered{
+			SystemID: d.vehicle.SystemID(), Airborne: custodyNames[d.remembered.custody],
+			ArmedMS: toMS(battery.ArmedUptime), ChargeStuckMS: toMS(battery.StuckUptime),
+			NeedsRestart: grounding.UntilRestarted, OffPad: grounding.OffPad, NeedsPercent: battery.NeedPercent, Tired: battery.Tired,
+		}
+		if r.Airborne != "" || r.NeedsRestart || r.NeedsPercent > 0 {
+			r.UptimeMS = toMS(d.rememberedUptime)
+		}
 		if d.remembered.hasPad {
 			r.Pad = new(f.envelope.Site.ToGlobal(d.remembered.pad))
 		}
@@ -85,12 +110,18 @@ func (f *Fleet) recall(saved []byte) error {
 		}
 		custody := custodyOf(r.Airborne)
 		d.vehicle.Recall(custody)
-		if r.Pad != nil && custody != vehicle.OnGround {
+		d.vehicle.RecallGrounding(vehicle.Grounding{UntilRestarted: r.NeedsRestart, OffPad: r.OffPad}, fromMS(r.UptimeMS))
+		d.duty.Recall(energy.Memory{ArmedUptime: fromMS(r.ArmedMS), StuckUptime: fromMS(r.ChargeStuckMS), NeedPercent: r.NeedsPercent, Tired: r.Tired})
+		if r.Pad != nil && (custody != vehicle.OnGround || r.OffPad) {
 			f.recallPad(d.vehicle, f.envelope.Site.ToLocal(*r.Pad))
 		}
 	}
 	return nil
 }
+
+func toMS(d time.Duration) uint32 { return uint32(d.Milliseconds()) }
+
+func fromMS(ms uint32) time.Duration { return time.Duration(ms) * time.Millisecond }
 
 // custodyOf takes a word that it does not know for the most careful one.
 func custodyOf(word string) vehicle.Custody {

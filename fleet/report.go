@@ -81,6 +81,7 @@ func (f *Fleet) describe(d *drone) DroneStatus {
 		AltitudeErrorM: v.Error().UpM,
 		SpeedMPS:       v.SpeedMPS(),
 		BatteryPercent: known(d.battery.Percent()),
+		MinutesLeft:    known(d.duty.MinutesLeft()),
 		LinkAgeS:       known(linkAge.Seconds(), heard),
 		Preflight:      noticesOf(v.Preflight()),
 	}
@@ -126,6 +127,8 @@ func (f *Fleet) stateOf(d *drone) (state State, detail string) {
 		return Silent, "was last heard on the ground"
 	case phase == vehicle.Parked && f.roster.Rotates() && v.NeedsOperator():
 		return Grounded, "is no spare until it is launched, or restarted on its pad"
+	case phase == vehicle.Parked && f.roster.Rotates() && d.duty.AwaitsBattery():
+		return Grounded, "is no spare until it is launched, or restarted with a clearly fuller battery"
 	case phase == vehicle.Parked:
 		return Grounded, ""
 	case phase == vehicle.Queued:

@@ -132,7 +132,7 @@ func (s *script) describe(w []string) bool {
 	spec := func() *air.Spec { return &s.field.Vehicles[int(s.number(w[1][1:]))-1] }
 	switch w[0] {
 	case "drones":
-		s.field.Vehicles = padGrid(int(s.number(w[1])), 5, 0)
+		s.field.Vehicles = padGrid(int(s.number(w[1])), 5, 2*time.Hour)
 	case "endurance":
 		for i := range s.field.Vehicles {
 			s.field.Vehicles[i].Endurance = s.duration(w[1])
@@ -146,6 +146,8 @@ func (s *script) describe(w []string) bool {
 		s.settings.Airspace.Zones = append(s.settings.Airspace.Zones, geo.Area{Center: s.point(w[1]), RadiusM: s.number(w[2])})
 	case "wall":
 		s.settings.Airspace.Zones = append(s.settings.Airspace.Zones, geo.Rectangle(s.point(w[1]), s.point(w[2])))
+	case "max-flight-time":
+		s.settings.MaxFlightTime = s.duration(w[1])
 	case "low-bandwidth":
 		s.settings.LowBandwidth = true
 	case "pad":
@@ -288,6 +290,13 @@ func (s *script) befall(id uint8, what string, args []string) {
 			percents = append(percents, slices.Repeat([]float64{s.number(percent)}, int(s.number(cmp.Or(seconds, "1"))))...)
 		}
 		v.ShowCharges(percents...)
+	case "reports-no-charge": // for the whole fleet
+		s.onReceive = func(m message.Message) message.Message {
+			if health, ok := m.(*common.MessageSysStatus); ok {
+				health.BatteryRemaining = -1
+			}
+			return m
+		}
 	case "charge-sticks":
 		v.StickCharge(true)
 	case "gets-a-new-battery":
@@ -299,6 +308,12 @@ func (s *script) befall(id uint8, what string, args []string) {
 	case "is-near":
 		if at := v.Truth().Position; at.DistanceM(s.point(args[0])) > s.number(append(args, "5")[1]) {
 			s.fail("d%d is at %s, not near %s", id, show(&at), args[0])
+		}
+	case "has-minutes-left": // from, to
+		if left := s.fleet.Status(s.now).Drones[id-1].MinutesLeft; left == nil {
+			s.say("d%d has no figure", id)
+		} else if *left < s.number(args[0]) || *left > s.number(args[1]) {
+			s.fail("d%d has %g minutes left", id, *left)
 		}
 	case "has-at-least":
 		if percent := v.Truth().BatteryPercent; percent < s.number(args[0]) {

@@ -2,7 +2,11 @@
 // gate that keeps each vehicle's corridor short, inside the airspace and apart from all others.
 package fleet
 
-import "github.com/dbsd-project/dbsd/geo"
+import (
+	"time"
+
+	"github.com/dbsd-project/dbsd/geo"
+)
 
 // Settings describe the fleet and the limits that it flies within.
 type Settings struct {
@@ -21,6 +25,9 @@ type Settings struct {
 	Rotate bool
 	// ReservePercent is the charge that a vehicle should still have on landing.
 	ReservePercent float64
+	// MaxFlightTime is the time after arming by which a vehicle is down again, whatever its charge reads. One
+	// whose charge is stuck or not reported gets half. Zero means no limit.
+	MaxFlightTime time.Duration
 	// LowBandwidth slows each vehicle's streams to fit a telemetry radio.
 	LowBandwidth bool
 	// StationSystemID is this station's own MAVLink id.

@@ -78,7 +78,10 @@ type DroneStatus struct {
 	AltitudeErrorM float64  `json:"altitude_error_m,omitempty"`
 	SpeedMPS       float64  `json:"speed_mps"`
 	BatteryPercent *float64 `json:"battery_percent"`
-	LinkAgeS       *float64 `json:"link_age_s"`
+	// MinutesLeft is the time until an airborne vehicle must leave for its pad. Once it returns or lands, it is
+	// the time until its reserve, or the limit on flight time, is reached.
+	MinutesLeft *float64 `json:"minutes_left"`
+	LinkAgeS    *float64 `json:"link_age_s"`
 	// Preflight holds every check: Info has passed, Warning allows a launch, Critical forbids it.
 	Preflight []Notice `json:"preflight"`
 	// Provision is set from the moment that provisioning is asked for.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/geo"
@@ -11,6 +12,9 @@ import (
 
 // leastHeadroomM is what the most accurate vehicle keeps from floor and ceiling.
 const leastHeadroomM = 4.0
+
+// shortestLimit on flight time leaves room to climb and to land.
+const shortestLimit = 3 * time.Minute
 
 // Validate reports everything that is wrong with the settings.
 func (s Settings) Validate() error {
@@ -29,6 +33,9 @@ func (s Settings) Validate() error {
 	within("max_step_m", s.MaxStepM, 15, 10_000)
 	within("max_speed_mps", s.MaxSpeedMPS, 0.5, 30)
 	within("reserve_percent", s.ReservePercent, 0, 80)
+	if s.MaxFlightTime != 0 && s.MaxFlightTime < shortestLimit {
+		bad("max_flight_time must be 0s or at least %v, not %v", shortestLimit, s.MaxFlightTime)
+	}
 	within("active", float64(s.Active), 0, float64(len(s.Vehicles)))
 	within("floor_m", s.Airspace.FloorM, 0, 10_000)
 	if a := s.Airspace; !(a.CeilingM-a.FloorM >= 2*leastHeadroomM) || math.IsInf(a.CeilingM, 0) {

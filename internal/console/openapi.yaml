@@ -299,6 +299,9 @@ components:
         altitude_error_m: {type: number, description: The same in height.}
         speed_mps: {type: number}
         battery_percent: {type: [number, "null"]}
+        minutes_left:
+          type: [number, "null"]
+          description: The time until an airborne drone must leave for its pad. Once it returns or lands, the time until its reserve or its limit on flight time.
         link_age_s: {type: [number, "null"]}
         provision:
           type: object

@@ -35,6 +35,7 @@ const (
 	HomeMoved        Code = "home_moved"
 	PoorAccuracy     Code = "poor_accuracy"
 	NoWayHome        Code = "no_way_home"
+	BatteryStuck     Code = "battery_stuck"
 	NoSpare          Code = "no_spare"
 )
 
@@ -86,6 +87,7 @@ var severities = map[Code]Severity{
 	PoorAccuracy:    Warning,
 	NoWayHome:       Warning,
 	Cleared:         Warning,
+	BatteryStuck:    Warning,
 	NoSpare:         Warning,
 	LaunchFailed:    Warning,
 	ProvisionFailed: Warning,

@@ -1,6 +1,7 @@
 package energy
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -29,13 +30,19 @@ type Battery struct {
 	armedClock  time.Duration
 	filter      levelFilter
 	drain       drainMeter
+	watch       stuckWatch
+	// restPercent is the last reading before arming, and sagPercent how far the level then fell.
+	restPercent, sagPercent float64
+	// restarts counts the vehicle's. The first reading since the last came at firstClock.
+	restarts   int
+	firstClock time.Duration
 }
 
 // NewBattery returns a battery of unknown charge, which should land with a reserve.
 func NewBattery(reservePercent float64) *Battery { return &Battery{reservePercent: reservePercent} }
 
 // Forget makes the charge unknown again, as after a reboot.
-func (b *Battery) Forget() { *b = Battery{reservePercent: b.reservePercent} }
+func (b *Battery) Forget() { *b = Battery{reservePercent: b.reservePercent, restarts: b.restarts + 1} }
 
 // Read takes a reading. One outside 0 to 100 means that the vehicle does not know.
 func (b *Battery) Read(clock time.Duration, percent int, armed bool) {
@@ -47,28 +54,44 @@ func (b *Battery) Read(clock time.Duration, percent int, armed bool) {
 	if !armed && b.known && now.percent-b.latest.percent >= stepPercent {
 		b.fittedClock = clock
 	}
+	if !b.known {
+		b.firstClock = clock
+	}
 	if armed && !b.armed {
 		b.armedClock = clock
+	}
+	if armed && !b.armed && b.known {
+		b.watch = stuckWatch{}
 	}
 	if !armed {
 		b.filter.reset()
 		b.drain = drainMeter{}
+		b.restPercent = now.percent
 	}
 	b.level = reading{clock, b.filter.take(now, b.drainPerS())}
-	if armed && clock-b.armedClock >= settleFor {
-		b.drain.take(b.level)
+	if armed {
+		b.measure()
 	}
 	b.known = true
 	b.latest = now
 	b.armed = armed
 }
 
+func (b *Battery) measure() {
+	if b.level.clock-b.armedClock < settleFor {
+		b.sagPercent = b.restPercent - b.level.percent
+	} else {
+		b.drain.take(b.level)
+	}
+	b.watch.take(b.level, b.drain.measuredPerS())
+}
+
 // Percent is the last reading, if there is one.
 func (b *Battery) Percent() (percent float64, known bool) { return b.latest.percent, b.known }
 
-// EmptyInS is the flying time left, if the charge is known.
+// EmptyInS is the flying time left at the usual drain, if the charge is known.
 func (b *Battery) EmptyInS(clock time.Duration) (seconds float64, known bool) {
-	return b.secondsTo(clock, 0), b.known
+	return b.level.percent/cmp.Or(b.drain.usualPerS, assumedDrain) - b.age(clock).Seconds(), b.known
 }
 
 // Check is the battery's part of the preflight.
@@ -77,11 +100,13 @@ func (b *Battery) Check(airborne bool) (alert.Severity, string) {
 	text := fmt.Sprintf("battery at %.0f %%", percent)
 	switch {
 	case !b.known:
-		return alert.Warning, "reports no charge, so dbsd cannot bring it home in time"
+		return alert.Warning, "reports no charge, so only fleet.max_flight_time can bring it home"
 	case airborne:
 		return alert.Info, text
 	case percent < b.reservePercent+sortiePercent:
 		return alert.Critical, fmt.Sprintf("%s; a launch needs %.0f %%", text, b.reservePercent+sortiePercent)
+	case b.watch.stuck:
+		return alert.Warning, text + ", but that did not fall in its last flight"
 	case !b.charged():
 		return alert.Warning, text + ", enough for a short flight only"
 	}

@@ -66,3 +66,26 @@ func TestACollapseIsBelievedWithinAMinute(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAChargeThatStaysPutIsStuck(t *testing.T) {
+	for name, c := range map[string]struct {
+		percent func(s int) float64
+		stuck   bool
+	}{
+		"full":             {func(int) float64 { return 100 }, true},
+		"jittering":        {func(s int) float64 { return 70 + float64(s*7%3) }, true},
+		"rising":           {func(s int) float64 { return 70 + float64(s)/300 }, true},
+		"far too slow":     {func(s int) float64 { return 100 - float64(s)/200 }, true},
+		"stuck later":      {func(s int) float64 { return 100 - float64(min(s, 750))/15 }, true},
+		"two hours":        {func(s int) float64 { return 100 - float64(s)/72 }, false},
+		"changes of load":  {func(s int) float64 { return 80 - float64(s)/20 + float64(s/100%2*4) }, false},
+		"recovered midway": {func(s int) float64 { return 70 - float64(s)/15 + float64(s/500*20) }, false},
+	} {
+		var b Battery
+		ever := false
+		fly(&b, 900, c.percent, func(int) { ever = ever || b.watch.stuck })
+		if ever != c.stuck || b.watch.stuck != c.stuck {
+			t.Errorf("%s: stuck is %t, and ever was %t", name, b.watch.stuck, ever)
+		}
+	}
+}

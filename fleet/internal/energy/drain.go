@@ -39,6 +39,14 @@ func (m *drainMeter) perS() float64 {
 	return max(m.usualPerS, m.collapsePerS)
 }
 
+// measuredPerS is the usual drain, or zero in the first minute of measuring.
+func (m *drainMeter) measuredPerS() float64 {
+	if len(m.spans) < int(time.Minute/spanLasts) {
+		return 0
+	}
+	return m.usualPerS
+}
+
 func (m *drainMeter) take(level reading) {
 	if !m.started {
 		m.started = true

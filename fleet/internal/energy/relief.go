@@ -46,10 +46,12 @@ func (d *Duty) Launch() error {
 	if r.FreePlaces() <= 0 {
 		return fmt.Errorf("fleet.active is %d, and so many already fly; return one first", r.active)
 	}
+	d.change = change{}
 	d.vehicle.QueueLaunch()
 	r.vacancies = min(r.vacancies, r.FreePlaces())
 	if !r.sparesAllowed {
 		r.sparesAllowed = true
+		r.trustBatteries()
 		r.vacancies = 0
 	}
 	return nil
@@ -83,6 +85,9 @@ func (r *Roster) reliefOf(low *Duty) *Duty {
 
 // relieve hands goals over and launches spares. Flying is sorted with the least time left last.
 func (r *Roster) relieve(flying []*Duty) {
+	for _, d := range flying {
+		d.rejoin()
+	}
 	for _, d := range r.duties {
 		if d.relieves != nil {
 			d.continueRelief()
@@ -96,6 +101,24 @@ func (r *Roster) relieve(flying []*Duty) {
 	r.fillVacancy()
 }
 
+// rejoin ends the surplus that a release in the middle of a relief leaves behind: the relief goes on, or the
+// tired vehicle goes home.
+func (d *Duty) rejoin() {
+	r, other := d.roster, d.interrupted
+	if d.vehicle.Order() != vehicle.Follow {
+		return
+	}
+	switch {
+	case r.FreePlaces() >= 0:
+	case d.replaced:
+		d.sendHome()
+	case other != nil && other.holdsPlace() && r.reliefOf(other) == nil:
+		d.relieves = other
+	}
+	d.interrupted = nil
+	d.replaced = false
+}
+
 func (d *Duty) continueRelief() {
 	v, other := d.vehicle, d.relieves.vehicle
 	switch {
@@ -103,6 +126,7 @@ func (d *Duty) continueRelief() {
 		_ = v.BringDown(false, vehicle.GoHome) // one that refuses is landing already
 	case !other.OnDuty() || other.Phase() == vehicle.Released:
 		d.navigator.InheritGoal(d.relieves.navigator.Goal())
+		d.relieves.replaced = other.Phase() == vehicle.Released
 		d.takeOver()
 	case v.Phase() == vehicle.Flying && v.Order() == vehicle.Follow && other.Order() == vehicle.Follow && d.standsBy():
 		d.relieves.sendHome()
@@ -122,12 +146,17 @@ func (d *Duty) standsBy() bool {
 }
 
 func (d *Duty) needsRelief() bool {
-	r, v, e := d.roster, d.vehicle, d.envelope
+	r, v := d.roster, d.vehicle
 	if v.Order() != vehicle.Follow || d.low || d.relieves != nil || r.reliefOf(d) != nil || r.FreePlaces() < 0 {
 		return false
 	}
-	// The relief's way out is about this one's way home.
-	return d.leaveInS < earlyS+caution*(e.LaunchS(v.Pad())+e.FlightS(e.ColumnTop(v.Pad()), v.Position(), d.navigator.DetourM()))
+	return d.leaveInS < earlyS+caution*d.reliefS()
+}
+
+// reliefS is the time that a relief needs to come. Its way out is about this one's way home.
+func (d *Duty) reliefS() float64 {
+	v, e := d.vehicle, d.envelope
+	return e.LaunchS(v.Pad()) + e.FlightS(e.ColumnTop(v.Pad()), v.Position(), d.navigator.DetourM())
 }
 
 func (d *Duty) launchRelief() {
@@ -206,5 +235,5 @@ func (d *Duty) suitability(toRelieve *Duty) float64 {
 func (d *Duty) isSpare() bool {
 	v, b := d.vehicle, d.battery
 	crewClear := v.IdleFor(spareAfter) && v.Clock()-b.fittedClock >= spareAfter
-	return crewClear && !v.NeedsOperator() && b.charged() && v.LaunchBlockers() == nil
+	return crewClear && !d.AwaitsBattery() && !v.NeedsOperator() && b.charged() && v.LaunchBlockers() == nil
 }

@@ -73,6 +73,7 @@ func (d *Duty) sendHome() {
 	d.ownReturn = hadPlace && d.vehicle.Order() == vehicle.Follow
 	d.workHomeS = d.homeS()
 	d.order(vehicle.GoHome)
+	d.timeReturn()
 	d.alerts.Clear(alert.NoSpare)
 	if relief := r.reliefOf(d); relief != nil {
 		if goal, ok := d.navigator.Goal(); ok {
@@ -86,6 +87,9 @@ func (d *Duty) sendHome() {
 }
 
 func (d *Duty) returnText() string {
+	if d.downInS() < d.readSecondsTo(d.battery.reservePercent) {
+		return fmt.Sprintf("it returns by the clock, after %.0f s; see fleet.max_flight_time", d.flownS())
+	}
 	return fmt.Sprintf("it returns with %.0f %% to land with its reserve", d.battery.level.percent)
 }
 
@@ -107,11 +111,15 @@ func (d *Duty) landHere() {
 		d.beforeLanding = was
 	}
 	d.becomeLow()
-	d.alerts.Raise(alert.BatteryCritical, fmt.Sprintf("with %.0f %% it cannot reach its pad, and lands where it is", d.battery.level.percent))
+	why := fmt.Sprintf("with %.0f %%", d.battery.level.percent)
+	if !d.battery.known || d.battery.watch.stuck {
+		why = "by the clock"
+	}
+	d.alerts.Raise(alert.BatteryCritical, why+" it cannot reach its pad, and lands where it is")
 }
 
 func (d *Duty) mayFlyHome() bool {
-	return d.landingsOff < mostRecoveries && d.battery.steady(d.vehicle.Clock()) && d.lastS() > d.homeS()+d.trafficS+spareS
+	return d.battery.known && d.landingsOff < mostRecoveries && d.battery.steady(d.vehicle.Clock()) && d.lastS() > d.homeS()+d.trafficS+spareS
 }
 
 // judgeLanding calls off a landing that the battery began. One that was held is not moved again.

@@ -3,6 +3,7 @@
 package energy
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
@@ -33,20 +34,25 @@ type Settings struct {
 	// Active is zero for all.
 	Active int
 	Rotate bool
+	// MaxFlightTime is zero for no limit.
+	MaxFlightTime time.Duration
 }
 
 // Roster keeps the duties of all vehicles.
 type Roster struct {
-	envelope *envelope.Envelope
-	active   int
-	rotate   bool
-	duties   []*Duty
+	envelope      *envelope.Envelope
+	active        int
+	rotate        bool
+	maxFlightTime time.Duration
+	duties        []*Duty
 
 	// sparesAllowed is the operator's leave for spares to launch by themselves.
 	sparesAllowed bool
 	stopped       bool
 	// vacancies counts the vehicles that came home low with no spare to take over.
 	vacancies int
+	// holdUpS is the most time that recent returns have lost to traffic and queues.
+	holdUpS float64
 }
 
 // Duty is one vehicle's place in the roster.
@@ -57,23 +63,30 @@ type Duty struct {
 	battery   *Battery
 	navigator Navigator
 	alerts    *alert.Set
+	timer     timer
+	change    change
 	sortie
 }
 
 // sortie lasts for one flight.
 type sortie struct {
 	retreat
-	// leaveInS is how long it may stay, with trafficS allowed for the others on its way home.
-	leaveInS, trafficS float64
-	landingRank        int
-	judgedClock        time.Duration
+	homeward homeward
+	// leaveInS is how long it may stay. That allows waitS for the others, trafficS of it on its way home.
+	leaveInS, waitS, trafficS float64
+	landingRank               int
+	judgedClock               time.Duration
 	// relieves is the vehicle that this one is on its way to take over from.
 	relieves *Duty
+	// interrupted is the same for a relief that was released on its way.
+	interrupted *Duty
+	// replaced is set if its relief took over while it was released.
+	replaced bool
 }
 
 // NewRoster returns a roster with no vehicles.
 func NewRoster(s Settings) *Roster {
-	return &Roster{envelope: s.Envelope, active: s.Active, rotate: s.Rotate}
+	return &Roster{envelope: s.Envelope, active: s.Active, rotate: s.Rotate, maxFlightTime: s.MaxFlightTime}
 }
 
 // Add returns a new vehicle's duty, which needs SetNavigator, and whose VehicleChanged must be told of the vehicle's changes.
@@ -116,7 +129,10 @@ func (d *Duty) VehicleChanged(c vehicle.Change) {
 		d.landingCalledOff()
 	case c == vehicle.PhaseChanged && phase == vehicle.Parked:
 		d.sortie = sortie{}
-	case c == vehicle.PhaseChanged && phase == vehicle.Released, c == vehicle.ArmingFailed, ordered && d.vehicle.Order().EndsFlight():
+	case c == vehicle.PhaseChanged && phase == vehicle.Released:
+		d.interrupted = cmp.Or(d.relieves, d.interrupted)
+		d.relieves = nil
+	case c == vehicle.ArmingFailed, ordered && d.vehicle.Order().EndsFlight():
 		d.relieves = nil
 	}
 }

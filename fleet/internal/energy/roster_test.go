@@ -34,10 +34,14 @@ func (*drone) OnFinalApproach() bool              { return false }
 func (*drone) AsNearAsAllowed() bool                       { return false }
 func (d *drone) HasWayTo(geo.Point, *vehicle.Vehicle) bool { return !d.barred }
 
-// oneFlying has the first of n drones in the air, on 20-minute batteries.
 func oneFlying(t *testing.T, n int) (*vehicletest.Field, *energy.Roster, []*drone) {
+	return someFlying(t, n, 1)
+}
+
+// someFlying has the first of n drones in the air, on 20-minute batteries.
+func someFlying(t *testing.T, n, active int) (*vehicletest.Field, *energy.Roster, []*drone) {
 	f := vehicletest.NewFieldWithWays(t, 10)
-	roster := energy.NewRoster(energy.Settings{Envelope: f.Envelope, Active: 1, Rotate: true})
+	roster := energy.NewRoster(energy.Settings{Envelope: f.Envelope, Active: active, Rotate: true})
 	var drones []*drone
 	for i := range n {
 		battery := energy.NewBattery(reservePercent)
@@ -57,10 +61,12 @@ func oneFlying(t *testing.T, n int) (*vehicletest.Field, *energy.Roster, []*dron
 		roster.Schedule()
 	}
 	f.Run(3 * time.Second)
-	if err := drones[0].duty.Launch(); err != nil {
-		t.Fatal(err)
+	for _, d := range drones[:active] {
+		if err := d.duty.Launch(); err != nil {
+			t.Fatal(err)
+		}
+		f.Await("airborne", func() bool { return d.Phase() == vehicle.Flying })
 	}
-	f.Await("airborne", func() bool { return drones[0].Phase() == vehicle.Flying })
 	return f, roster, drones
 }
 
@@ -87,6 +93,27 @@ func TestAHeldVehicleLandsWhereItIsBeforeItIsEmpty(t *testing.T) {
 	f.Await("told to land", func() bool { return d.Order() == vehicle.LandHere })
 	if percent := d.Aircraft.BatteryPercent; percent < reservePercent/2 || percent > reservePercent {
 		t.Errorf("at %.0f %%", percent)
+	}
+}
+
+// These drones never get home, which is the worst of jams.
+func TestAReturnThatIsHeldUpMakesTheNextLeaveEarlier(t *testing.T) {
+	leavesWith := func(firstPercent float64) float64 {
+		f, _, drones := someFlying(t, 2, 2)
+		drones[0].Aircraft.BatteryPercent = firstPercent
+		f.Await("sent home", drones[1].duty.Urgent)
+		return drones[1].Aircraft.BatteryPercent
+	}
+	// The first is held up for about 100 s before the second is due, which is 8 %.
+	if alone, behind := leavesWith(100), leavesWith(60); behind < alone+6 {
+		t.Errorf("it left with %.0f %% alone, and with %.0f %% behind one that was held up", alone, behind)
+	}
+}
+
+func TestEachShiftHasPadsAllAlongARow(t *testing.T) {
+	_, _, drones := someFlying(t, 4, 2)
+	if a, b := drones[0].duty.InFirstShift(), drones[1].duty.InFirstShift(); !a || b || drones[2].duty.InFirstShift() == drones[3].duty.InFirstShift() {
+		t.Error("one shift has both pads of one end")
 	}
 }
 

@@ -23,6 +23,9 @@ const (
 
 // Schedule works out, about once a second, when each vehicle has to leave, and acts on it.
 func (r *Roster) Schedule() {
+	for _, d := range r.duties {
+		d.watchBattery()
+	}
 	if !slices.ContainsFunc(r.duties, (*Duty).due) {
 		return
 	}
@@ -30,7 +33,8 @@ func (r *Roster) Schedule() {
 	for _, d := range r.duties {
 		d.judgedClock = d.vehicle.Clock()
 		d.leaveInS = math.Inf(1)
-		if d.vehicle.Phase() == vehicle.Flying && d.battery.known {
+		d.measureHoldUp()
+		if d.vehicle.Phase() == vehicle.Flying && (d.battery.known || r.maxFlightTime > 0) {
 			flying = append(flying, d)
 			d.navigator.MeasureDetour()
 		}
@@ -55,12 +59,8 @@ func (r *Roster) Schedule() {
 
 func (d *Duty) due() bool {
 	phase := d.vehicle.Phase()
-	watched := phase == vehicle.Flying || d.ownLanding || phase == vehicle.Parked && d.roster.vacancies > 0
+	watched := phase == vehicle.Flying || d.ownLanding || d.homeward.timed || phase == vehicle.Parked && d.roster.vacancies > 0
 	return d.vehicle.Clock()-d.judgedClock >= time.Second && watched
-}
-
-func (d *Duty) secondsTo(percent float64) float64 {
-	return d.battery.secondsTo(d.vehicle.Clock(), percent)
 }
 
 func (d *Duty) landingS() float64 {
@@ -78,7 +78,7 @@ func (d *Duty) homeS() float64 {
 // its column and land after it. That is what staggers the swaps. It sorts flying with the least time left last.
 func (r *Roster) planDepartures(flying []*Duty) {
 	for _, d := range flying {
-		d.leaveInS = d.secondsTo(d.battery.reservePercent) // for now, when it must be down
+		d.leaveInS = d.downInS() // for now, when it must be down
 	}
 	slices.SortStableFunc(flying, func(a, b *Duty) int { return cmp.Compare(b.leaveInS, a.leaveInS) })
 	for i, d := range flying {
@@ -94,9 +94,28 @@ func (r *Roster) planDepartures(flying []*Duty) {
 		}
 	}
 	for _, d := range flying {
-		d.trafficS = trafficS * float64(len(flying)-1) / r.envelope.Layers()
+		d.trafficS = max(r.holdUpS, trafficS*float64(len(flying)-1)/r.envelope.Layers())
+		d.waitS = d.trafficS
+		if downInS := d.downInS(); d.leaveInS < downInS {
+			d.waitS += downInS - d.leaveInS
+		}
 		d.leaveInS -= d.homeS() + d.trafficS
 	}
+}
+
+// blindTexts are an alert's words with a limit on flight time, and without.
+type blindTexts struct{ limited, unlimited string }
+
+var (
+	stuckTexts    = blindTexts{"its charge does not fall, so it will return by the clock", "its charge does not fall, so dbsd cannot bring it home in time"}
+	noChargeTexts = blindTexts{"it reports no charge, and will return by the clock", "it reports no charge, so dbsd cannot bring it home in time"}
+)
+
+func (d *Duty) blindText(t blindTexts) string {
+	if d.roster.maxFlightTime == 0 {
+		return t.unlimited
+	}
+	return t.limited
 }
 
 // Warn tells the operator of a battery that the fleet cannot look after.
@@ -105,9 +124,10 @@ func (d *Duty) Warn() {
 	switch {
 	case v.Phase() == vehicle.Flying && b.known:
 		d.alerts.While(b.age(v.Clock()) > staleAfter, alert.BatteryUnknown, "it no longer reports its charge, and will return by the clock")
+		d.alerts.While(b.watch.stuck, alert.BatteryStuck, d.blindText(stuckTexts))
 	case v.Phase() == vehicle.Flying:
-		d.alerts.While(v.ReportsHealth(), alert.BatteryUnknown, "it reports no charge, so dbsd cannot bring it home in time")
-	case v.Phase() == vehicle.Released && !v.Silent() && v.Armed() && b.known && d.secondsTo(b.reservePercent) < d.homeS():
+		d.alerts.While(v.ReportsHealth(), alert.BatteryUnknown, d.blindText(noChargeTexts))
+	case v.Phase() == vehicle.Released && !v.Silent() && v.Armed() && d.downInS() < d.homeS():
 		d.alerts.Raise(alert.BatteryHeld, "its battery is low and it is not under our command; resume it, or fly it home")
 	}
 }

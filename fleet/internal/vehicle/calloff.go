@@ -36,9 +36,10 @@ func (v *Vehicle) CallOffLanding() { v.landing.callOff.untilClock = v.track.Cloc
 // askToHover would override a pilot, so it sends only in the tick of a heartbeat that shows our own landing.
 func (v *Vehicle) askToHover() {
 	c, t := &v.landing.callOff, &v.track
+	v.foreignTarget = false // a landing reports a target of its own
 	wanted := !c.forbidden && t.Clock < c.untilClock && c.tries < mostCallOffs
-	stillOurs := v.newHeartbeat && v.asExpected && t.Heartbeat.Armed && t.Heartbeat.Activity == autopilot.Landing
-	aloft := v.PositionFresh() && !t.Doubtful() && !t.OnGround && t.At.UpM > v.pad.UpM+committedM && t.Velocity.UpM < -sinkingMPS
+	stillOurs := v.newHeartbeat && v.Commandable() && t.Heartbeat.Armed && t.Heartbeat.Activity == autopilot.Landing
+	aloft := !t.OnGround && t.At.UpM > v.pad.UpM+committedM && t.Velocity.UpM < -sinkingMPS
 	// A late copy of the command to land would begin the landing again.
 	if wanted && stillOurs && aloft && v.corridor.SinceSent() > gate.FrameLife {
 		v.sendOnHeartbeat(&c.tries, v.corridor.PermitHover())

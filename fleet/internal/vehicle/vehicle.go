@@ -81,6 +81,7 @@ type Vehicle struct {
 	bootClock        time.Duration
 	// recalled is what an earlier daemon knew, until the vehicle is heard.
 	recalled    Custody
+	grounding   recalledGrounding
 	unaccounted bool
 
 	// asExpected is true while the last heartbeat fitted the phase, and newHeartbeat until the next Step ends.

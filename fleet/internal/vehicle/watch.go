@@ -37,6 +37,7 @@ func (v *Vehicle) Watch(uptime time.Duration) {
 	case noPosition:
 		v.lose(alert.PositionLost, noPositionText)
 	}
+	v.checkRecalledGrounding()
 	v.watchDuplicate()
 	if v.phase == Released {
 		v.watchReleased(silent, noPosition)

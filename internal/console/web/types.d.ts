@@ -35,6 +35,7 @@ interface Drone {
   altitude_error_m?: number;
   speed_mps: number;
   battery_percent: number | null;
+  minutes_left: number | null;
   link_age_s: number | null;
   preflight: Notice[];
   provision?: { state: string; text: string };

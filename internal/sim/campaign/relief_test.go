@@ -3,6 +3,7 @@ package campaign
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/sim/air"
 )
 
 // postPlanner stands in for the planner: it keeps the drones that take goals on three fixed posts. Of the
@@ -49,41 +51,97 @@ func (p *postPlanner) fit(drones []fleet.DroneStatus, goals map[string]geo.Point
 	return !slices.ContainsFunc(drones, func(s fleet.DroneStatus) bool { return !room.place(int(s.SystemID)-1, goals[s.ID]) })
 }
 
-func TestThreeHoursOnStation(t *testing.T) {
+// watch is what three hours on three posts came to.
+type watch struct {
+	mannedPercent float64
+	Figures
+	// failsafes counts the flights whose reading reached PX4's critical threshold.
+	failsafes int
+}
+
+// mindWatch is the operator in the field, who resumes after a radio gap or a failsafe, and has a drone restarted
+// when the status asks for that.
+func (f *flight) mindWatch() {
+	for i, s := range f.status().Drones {
+		switch d := f.drones[i]; {
+		case s.State == fleet.Released && s.Airborne:
+			f.command(fleet.Resume, d)
+		case f.every(time.Minute) && strings.Contains(s.Detail, "restarted on its pad"):
+			d.vehicle.CarryTo(d.pad)
+		}
+	}
+}
+
+// keepWatch flies 3 active and 3 spare drones.
+func keepWatch(t *testing.T, seed uint64, inField bool) watch {
 	const (
 		mission = 3 * time.Hour
 		// onStationM allows for a relief that waits beside the drone it replaces.
 		onStationM = 50
 	)
-	for seed := range uint64(3) {
-		s := plainScenario(seed, 6, 25*time.Minute)
-		s.fleet.Active, s.fleet.Rotate = 3, true
-		planner := postPlanner{posts: []geo.Point{{EastM: 400, UpM: 100}, {EastM: -200, NorthM: 350, UpM: 80}, {EastM: -150, NorthM: -250, UpM: 60}}}
-		f := newFlight(t.Context(), seed, s, nil)
-		planner.flight = f
-		var manned time.Duration
-		outcome := f.run(func() {
-			f.wait(10 * time.Second)
-			f.command(fleet.Launch, nil) // the operator's only word
-			for end := f.now + mission; f.now < end && !f.over(); f.wait(time.Second) {
-				if f.every(planPeriod) {
-					f.station.core.SetGoals(planner.goals(f.status()))
-				}
-				empty := func(post geo.Point) bool {
-					return !slices.ContainsFunc(f.drones, func(d *drone) bool { return d.truth.Position.DistanceM(post) <= onStationM })
-				}
-				if !slices.ContainsFunc(planner.posts, empty) {
-					manned += time.Second
+	s := plainScenario(seed, 6, 25*time.Minute)
+	s.fleet.Active, s.fleet.Rotate, s.fleet.MaxFlightTime = 3, true, 30*time.Minute
+	if inField {
+		s.world, s.faultless = air.FieldConditions(s.world), false
+	}
+	f := newFlight(t.Context(), seed, s, nil)
+	planner := postPlanner{flight: f, posts: []geo.Point{{EastM: 400, UpM: 100}, {EastM: -200, NorthM: 350, UpM: 80}, {EastM: -150, NorthM: -250, UpM: 60}}}
+	empty := func(post geo.Point) bool {
+		return !slices.ContainsFunc(f.drones, func(d *drone) bool { return d.truth.Position.DistanceM(post) <= onStationM })
+	}
+	var w watch
+	critical := map[*drone]bool{}
+	outcome := f.run(func() {
+		f.wait(10 * time.Second)
+		if inField {
+			f.provisionAll()
+		}
+		f.command(fleet.Launch, nil)
+		for end := f.now + mission; f.now < end && !f.over(); f.wait(time.Second) {
+			if f.every(planPeriod) {
+				f.station.core.SetGoals(planner.goals(f.status()))
+			}
+			if inField && f.every(lookPeriod) {
+				f.mindWatch()
+			}
+			if !slices.ContainsFunc(planner.posts, empty) {
+				w.mannedPercent += 100 / mission.Seconds()
+			}
+			for _, d := range f.drones {
+				was := critical[d]
+				critical[d] = d.truth.Causes&air.ChargeCritical != 0
+				if critical[d] && !was {
+					w.failsafes++
 				}
 			}
-		})
-		if outcome.Failure != nil {
-			t.Fatal(outcome.Failure)
 		}
-		percent := 100 * manned.Seconds() / mission.Seconds()
-		t.Logf("seed %d: 3 on station %.1f %% of the time, %d landings, lowest battery %.0f %%", seed, percent, outcome.Landings, *outcome.BatteryPercent)
-		if percent < 95 {
-			t.Errorf("seed %d: want at least 95 %%", seed)
-		}
+	})
+	if outcome.Failure != nil {
+		t.Fatal(outcome.Failure)
+	}
+	w.Figures = outcome.Figures
+	t.Logf("seed %d: 3 on station %.1f %% of the time, %d landings, %d battery failsafes, lowest battery %.0f %%",
+		seed, w.mannedPercent, w.Landings, w.failsafes, *w.BatteryPercent)
+	if w.mannedPercent < 95 || *w.BatteryPercent < s.fleet.ReservePercent {
+		t.Errorf("seed %d: want at least 95 %% on station, and the reserve", seed)
+	}
+	return w
+}
+
+func TestThreeHoursOnStation(t *testing.T) {
+	for seed := range uint64(3) {
+		keepWatch(t, seed, false)
+	}
+}
+
+func TestThreeHoursOnStationInTheField(t *testing.T) {
+	landings, failsafes := 0, 0
+	for seed := range uint64(3) {
+		w := keepWatch(t, seed, true)
+		landings += w.Landings
+		failsafes += w.failsafes
+	}
+	if 20*failsafes > landings {
+		t.Errorf("%d of %d flights reached PX4's battery failsafe; want at most one in twenty", failsafes, landings)
 	}
 }
