@@ -20,6 +20,7 @@ var mistakes = []mistake{
 	{"safety", "max_step_m", "5", "safety.max_step_m"},
 	{"safety", "min_separaton_m", "30", "did you mean min_separation_m?"},
 	{"fleet", "reserve_percent", "99", "fleet.reserve_percent"},
+	{"fleet", "max_flight_time", "1m", "fleet.max_flight_time: must be 0s or at least"},
 	{"mavlink", "system_id", "300", "mavlink.system_id"},
 	{"mavlink", "endpoints", "[pigeon]", "pigeon"},
 	{"mavlink", "signing_key_file", "absent", "mavlink.signing_key_file"},

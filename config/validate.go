@@ -6,6 +6,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/dbsd-project/dbsd/internal/files/document"
 )
@@ -34,6 +35,9 @@ func (c *Config) validate(problems *document.Problems) {
 	}
 	if listen := c.HTTP.Listen; listen == c.MQTT.Listen && c.BrokerSettings().Embedded() && !strings.HasSuffix(listen, ":0") {
 		problems.Add("http.listen", "%s is also mqtt.listen", document.Quote(listen))
+	}
+	if limit := c.Fleet.MaxFlightTime; limit > 0 && limit < 3*time.Minute {
+		problems.Add("fleet.max_flight_time", "must be 0s or at least 3m, not %v", limit)
 	}
 	c.validateAirspace(problems)
 	c.Terrain.validate(problems)

@@ -34,7 +34,7 @@ func (s Settings) Validate() error {
 	within("max_speed_mps", s.MaxSpeedMPS, 0.5, 30)
 	within("reserve_percent", s.ReservePercent, 0, 80)
 	if s.MaxFlightTime != 0 && s.MaxFlightTime < shortestLimit {
-		bad("max_flight_time must be 0s or at least %v, not %v", shortestLimit, s.MaxFlightTime)
+		bad("fleet.max_flight_time: must be 0s or at least %v, not %v", shortestLimit, s.MaxFlightTime)
 	}
 	within("active", float64(s.Active), 0, float64(len(s.Vehicles)))
 	within("floor_m", s.Airspace.FloorM, 0, 10_000)
