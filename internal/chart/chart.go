@@ -33,8 +33,8 @@ func New(title, xLabel, yLabel string) *Chart {
 	p := plot.New()
 	p.X.Label.Text, p.Y.Label.Text = xLabel, yLabel
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Label.TextStyle.Color = lettering(10, Ink).Font, Ink
-		axis.Tick.Label.Font, axis.Tick.Label.Color = lettering(9, Grey).Font, Grey
+		axis.Label.TextStyle.Font, axis.Label.TextStyle.Color = lettering(p.TextHandler, 10, Ink).Font, Ink
+		axis.Tick.Label.Font, axis.Tick.Label.Color = lettering(p.TextHandler, 9, Grey).Font, Grey
 		axis.Color, axis.Tick.Color = Grey, Grey
 		axis.Label.Padding, axis.Tick.Length = 6, 4
 		axis.Tick.Marker = RoundTicks{}
@@ -99,12 +99,12 @@ func (c *Chart) draw(canvas draw.Canvas) {
 	const marginPt, thumbPt, rowPt = 12, 22, 15
 	canvas = draw.Crop(canvas, marginPt, -marginPt, marginPt, -marginPt)
 	at := vg.Point{X: canvas.Min.X, Y: canvas.Max.Y - 12}
-	canvas.FillText(lettering(13, Ink), at, c.title)
+	canvas.FillText(lettering(c.TextHandler, 13, Ink), at, c.title)
 	if c.Note != "" {
 		at.Y -= rowPt
-		canvas.FillText(lettering(9.5, Grey), at, c.Note)
+		canvas.FillText(lettering(c.TextHandler, 9.5, Grey), at, c.Note)
 	}
-	style := lettering(9.5, Ink)
+	style := lettering(c.TextHandler, 9.5, Ink)
 	for i, entry := range c.legend {
 		width := thumbPt + 5 + style.Width(entry.name)
 		if i == 0 || at.X+width > canvas.Max.X {

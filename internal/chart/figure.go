@@ -50,7 +50,7 @@ func (f Figure) Render(format Format) ([]byte, error) {
 	case SVG:
 		image = vgsvg.New(f.Width, f.Height)
 	case PDF:
-		image = vgpdf.New(f.Width, f.Height)
+		image = pdfCanvas{vgpdf.New(f.Width, f.Height)}
 	default:
 		image = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(f.Width, f.Height), vgimg.UseDPI(160))}
 	}
@@ -58,8 +58,13 @@ func (f Figure) Render(format Format) ([]byte, error) {
 	canvas.SetColor(color.White)
 	canvas.Fill(canvas.Path())
 	tiles := draw.Tiles{Rows: 1, Cols: len(f.Charts)}
+	setter := newTypesetter(format)
 	for i, c := range f.Charts {
+		c.TextHandler = setter
 		c.draw(tiles.At(canvas, i, 0))
+	}
+	if setter.usedStandIn {
+		canvas.FillText(lettering(setter, 8, Grey), vg.Point{X: 12, Y: 4}, standInNote)
 	}
 	var file bytes.Buffer
 	_, err := image.WriteTo(&file)

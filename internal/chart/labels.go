@@ -33,7 +33,7 @@ func (all labels) Plot(c draw.Canvas, p *plot.Plot) {
 		if l.text == "" {
 			continue
 		}
-		style := lettering(9, l.ink)
+		style := lettering(p.TextHandler, 9, l.ink)
 		size := vg.Point{X: style.Width(l.text) + 4, Y: linePt}
 		best, least := vg.Rectangle{}, math.Inf(1)
 		for _, line := range []vg.Length{0, -1, 1, -2, 2} {

@@ -75,12 +75,19 @@ func Plan(title string, s planner.Scenario, plan planner.Plan) Figure {
 		}
 	}
 	c.marks("Station", plotter.XYs{XY(s.Station.Position)}, draw.GlyphStyle{Color: Ink, Radius: 5, Shape: draw.BoxGlyph{}})
+	var ids []string
+	for _, drone := range plan.Drones {
+		ids = append(ids, drone.ID)
+	}
+	for _, terminal := range s.Terminals {
+		ids = append(ids, terminal.ID)
+	}
 	names := labels{{at: XY(s.Station.Position), radius: 5}}
 	for j, drone := range plan.Drones {
 		at := XY(drone.Position)
 		c.marks("", plotter.XYs{at}, draw.GlyphStyle{Color: color.White, Radius: 9, Shape: draw.PyramidGlyph{}})
 		c.marks("", plotter.XYs{at}, draw.GlyphStyle{Color: droneColor(j), Radius: 7.5, Shape: draw.PyramidGlyph{}})
-		names = append(names, label{at, 8, fmt.Sprintf("%.20s, %.0f m", drone.ID, drone.Position.UpM), Ink})
+		names = append(names, label{at, 8, fmt.Sprintf("%s, %.0f m", ShortName(drone.ID, ids), drone.Position.UpM), Ink})
 	}
 	if len(plan.Drones) > 0 {
 		c.Explain("Drone, height", &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: Blue, Radius: 6, Shape: draw.PyramidGlyph{}}})
@@ -92,7 +99,7 @@ func Plan(title string, s planner.Scenario, plan planner.Plan) Figure {
 	for _, terminal := range s.Terminals {
 		name := label{at: XY(terminal.Position), radius: 4 * size, ink: Grey}
 		if len(s.Terminals) <= mostNamedTerminals {
-			name.text = fmt.Sprintf("%.20s", terminal.ID)
+			name.text = ShortName(terminal.ID, ids)
 		}
 		names = append(names, name)
 	}

@@ -4,7 +4,6 @@ package chart
 import (
 	"image/color"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -42,10 +41,10 @@ func mark(i int) draw.GlyphStyle {
 	return draw.GlyphStyle{Color: Color(i), Radius: 2.8, Shape: shapes[i%len(shapes)]}
 }
 
-func lettering(size vg.Length, ink color.Color) text.Style {
+func lettering(setter text.Handler, size vg.Length, ink color.Color) text.Style {
 	return text.Style{
 		Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-		Handler: plot.DefaultTextHandler,
+		Handler: setter,
 	}
 }
 

@@ -1,0 +1,104 @@
+package chart
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+)
+
+const (
+	mostNameLetters = 20
+	// standIn takes the place of a letter that cannot be drawn.
+	standIn     = '□'
+	standInNote = "□ is a letter that only an SVG plot can show"
+)
+
+// ShortName cuts the middle out of a long name, unless it would then look like one of the others.
+func ShortName(name string, all []string) string {
+	short := withoutMiddle(name)
+	if slices.ContainsFunc(all, func(other string) bool { return other != name && withoutMiddle(other) == short }) {
+		return name
+	}
+	return short
+}
+
+func withoutMiddle(name string) string {
+	letters := []rune(name)
+	if len(letters) <= mostNameLetters {
+		return name
+	}
+	return string(letters[:mostNameLetters/2-1]) + "…" + string(letters[len(letters)-mostNameLetters/2:])
+}
+
+// typesetter sets users' text on one line. The built-in font has Latin, Greek and Cyrillic letters.
+type typesetter struct {
+	text.Handler
+	// viewerFonts is true where the file holds text, which its viewer draws in any script.
+	viewerFonts bool
+	usedStandIn bool
+}
+
+func newTypesetter(format Format) *typesetter {
+	return &typesetter{Handler: plot.DefaultTextHandler, viewerFonts: format == SVG}
+}
+
+func readsFromRight(r rune) bool {
+	return unicode.In(r, unicode.Arabic, unicode.Hebrew, unicode.Syriac, unicode.Thaana, unicode.Nko)
+}
+
+// builtIn is false for Hebrew too, which the font has but the library would set backwards.
+func (t *typesetter) builtIn(r rune, f font.Font) bool {
+	glyph, err := t.Cache().Lookup(f, f.Size).Face.GlyphIndex(nil, r)
+	return err == nil && glyph != 0 && !readsFromRight(r)
+}
+
+// Lines implements text.Handler.
+func (*typesetter) Lines(line string) []string { return []string{line} }
+
+// shown leaves no control character, since one would make an SVG unreadable.
+func (t *typesetter) shown(line string, f font.Font) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Noncharacter_Code_Point):
+			return '?'
+		case !t.viewerFonts && !t.builtIn(r, f):
+			t.usedStandIn = true
+			return standIn
+		}
+		return r
+	}, line)
+}
+
+// Box implements text.Handler. It guesses the width of letters that the viewer's fonts will draw.
+func (t *typesetter) Box(line string, f font.Font) (across, height, depth vg.Length) {
+	var guessedEm vg.Length
+	measurable := strings.Map(func(r rune) rune {
+		switch kind := width.LookupRune(r).Kind(); {
+		case t.builtIn(r, f):
+			return r
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			guessedEm += 1.05
+		case !unicode.In(r, unicode.Mn, unicode.Cf):
+			guessedEm += 0.7
+		}
+		return -1
+	}, t.shown(line, f))
+	across, height, depth = t.Handler.Box(measurable, f)
+	return across + guessedEm*f.Size, height, depth
+}
+
+// Draw implements text.Handler.
+func (t *typesetter) Draw(c vg.Canvas, line string, style text.Style, at vg.Point) {
+	line = t.shown(line, style.Font)
+	if strings.ContainsFunc(line, readsFromRight) {
+		// The mark keeps a figure that follows such a name on its right.
+		line = strings.ReplaceAll(line, ", ", "\u200e, ")
+	}
+	t.Handler.Draw(c, line, style, at)
+}
