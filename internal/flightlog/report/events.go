@@ -1,6 +1,7 @@
 package report
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/dbsd-project/dbsd/fleet"
@@ -54,4 +55,28 @@ func (l *eventList) add(e event, slot int) {
 		}
 		l.kept = slices.Delete(l.kept, least, least+1)
 	}
+}
+
+func kindOf(n fleet.Notice) fleet.Notice {
+	n.Text = ""
+	return n
+}
+
+func (s *summary) countEvent(n fleet.Notice) {
+	if n.Severity != fleet.Info {
+		s.eventTimes[kindOf(n)]++
+	}
+}
+
+// timesBySeverity counts all that the page lists. An alert is also an event when it begins, and counts once.
+func (s *summary) timesBySeverity() map[fleet.Severity]int {
+	byKind := maps.Clone(s.eventTimes)
+	for _, a := range s.alerts {
+		byKind[kindOf(a.Notice)] = max(byKind[kindOf(a.Notice)], a.Times)
+	}
+	times := map[fleet.Severity]int{}
+	for kind, n := range byKind {
+		times[kind.Severity] += n
+	}
+	return times
 }

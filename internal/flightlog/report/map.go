@@ -44,7 +44,7 @@ func (s *summary) tracksPlot(title string) *chart.Chart {
 			ends[i] = points[len(points)-1:]
 		}
 		if ends[i] != nil {
-			c.Explain(short(d.id), &plotter.Line{LineStyle: chart.Stroke(i)})
+			c.Explain(s.shortName(d.id), &plotter.Line{LineStyle: chart.Stroke(i)})
 		}
 	}
 	mark("Station", plotter.XYs{{}}, chart.Ink, 4, draw.BoxGlyph{})

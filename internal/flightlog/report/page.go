@@ -39,11 +39,12 @@ type page struct {
 	Terminals []terminalRow
 	Alerts    []*alert
 	Events    []event
-	// EventsLeftOut and TerminalsLeftOut are only in the CSV files.
-	EventsLeftOut, TerminalsLeftOut int
-	Messages                        []view.Outcome
-	Totals                          string
-	Config, Program                 string
+	Moves     []move
+	// What is left out is only in the CSV files.
+	EventsLeftOut, TerminalsLeftOut, MovesLeftOut int
+	Messages                                      []view.Outcome
+	Totals                                        string
+	Config, Program                               string
 }
 
 type droneRow struct{ ID, Airborne, Flown, Highest, Battery, State string }
@@ -71,11 +72,13 @@ func (s *summary) writePage(w io.Writer) error {
 		Drones: s.droneRows(), Alerts: s.alerts, Messages: s.last.Messages,
 		Terminals: terminals[:min(len(terminals), maxTerminals)], TerminalsLeftOut: max(0, len(terminals)-maxTerminals),
 		Events: s.events.kept, EventsLeftOut: s.events.total - len(s.events.kept),
+		Moves: s.moves, MovesLeftOut: s.plansMoved - len(s.moves),
 		Totals: fmt.Sprintf("%s, of which %d moved the fleet. %s sent. %s, %d refused.",
 			statustext.Count(s.plans, "plan"), s.plansMoved, statustext.Count(s.commands, "MAVLink command"), statustext.Count(s.actions, "operator action"), s.refused),
 		Config: config, Program: s.flight.Program,
 	}
-	functions := template.FuncMap{"clock": record.Clock, "span": span, "words": func(code string) string { return strings.ReplaceAll(code, "_", " ") }}
+	functions := template.FuncMap{"clock": record.Clock, "span": span, "short": s.shortName,
+		"words": func(code string) string { return strings.ReplaceAll(code, "_", " ") }}
 	return template.Must(template.New("page").Funcs(functions).Parse(pageHTML)).Execute(w, p)
 }
 

@@ -69,7 +69,7 @@ func (s *summary) overTime(title, unit string, curves ...curve) *chart.Chart {
 		for _, run := range curve.trace.runs {
 			addLine(c, slices.Compact(slices.Clone(run)), curve.style)
 		}
-		c.Explain(short(curve.name), &plotter.Line{LineStyle: curve.style})
+		c.Explain(curve.name, &plotter.Line{LineStyle: curve.style})
 	}
 	c.X.Min = 0
 	c.X.Max = max(s.endS, 1)
@@ -87,11 +87,13 @@ func addLine(c *chart.Chart, points plotter.XYs, style draw.LineStyle) {
 	}
 }
 
-func short(name string) string {
-	if letters := []rune(name); len(letters) > 24 {
-		return string(letters[:23]) + "…"
+// shortName is a drone's id as it fits a legend or a lane.
+func (s *summary) shortName(id string) string {
+	ids := make([]string, len(s.drones))
+	for i, d := range s.drones {
+		ids[i] = d.id
 	}
-	return name
+	return chart.ShortName(id, ids)
 }
 
 // clockTicks marks round times since the start.
@@ -123,7 +125,7 @@ func (s *summary) servicePlot(title string) *chart.Chart {
 
 func (s *summary) perDrone(of func(*drone) *trace) (curves []curve) {
 	for i, d := range s.drones {
-		curves = append(curves, curve{d.id, of(d), chart.Stroke(i)})
+		curves = append(curves, curve{s.shortName(d.id), of(d), chart.Stroke(i)})
 	}
 	return curves
 }

@@ -89,13 +89,14 @@ func TestTheFiguresOfAKnownFlight(t *testing.T) {
 	w := reportOf(t, recordtest.Record(t, func(r *recorder.Recorder) {
 		r.Action(time.Now(), "launch", "d3", errors.New("unknown drone"))
 		r.Event(view.Event{Notice: fleet.Notice{Code: "command_refused"}})
-		r.Plan(&view.Plan{}, view.Decision{Moved: true})
+		r.Plan(&view.Plan{}, view.Decision{Moved: true, Text: "Moving: 80 m of flight gains 4.0 Mbit/s."})
 		r.Plan(nil, view.Decision{})
 		recordtest.Fly(r, 0, 100, nil)
 	}))
 	w.says(t, "1 min 40 s · 2 drones · 2 terminals", "Mean served 30.0 Mbit/s 75 % of the demand", "20.0 Mbit/s 10.0 with no drones",
 		"Least separation 40.0 m At 0:00", "Airspace Kept", "Lowest battery 90 % d1 at 1:40", "d1 1 min 40 s 500 m 50 m 90 % flying",
-		"t2 10.0 20.0 0 % t1 20.0 20.0 100 %", "2 plans, of which 1 moved", "1 operator action, 1 refused", "site: {lat: 47, lon: 8}")
+		"t2 10.0 20.0 0 % t1 20.0 20.0 100 %", "2 plans, of which 1 moved", "The plan's reason 0:00 80 m of flight gains 4.0 Mbit/s.",
+		"1 operator action, 1 refused", "site: {lat: 47, lon: 8}")
 	if page := w["report.html"]; strings.Count(page, "<svg") != 6 || strings.Contains(page, "not whole") || regexp.MustCompile(`src=|href=|url\(`).MatchString(page) {
 		t.Error("the page should have six plots, no caveat and no link to another file")
 	}
@@ -129,7 +130,32 @@ func TestOneBadSecondShows(t *testing.T) {
 			}
 		})
 	}))
-	w.says(t, "Least separation 19.9 m At 0:40", "Airspace Left For 1 s", "2 critical, 0 warnings", "0:20 too close too_close 2 2 s")
+	w.says(t, "Least separation 19.9 m At 0:40", "Airspace Left For 1 s", "Alerts 2 2 critical", "0:20 too close too_close 2 2 s")
+}
+
+func TestTheAlertsTileCountsEveryListedWarningOnce(t *testing.T) {
+	alert := fleet.Notice{Code: "off_corridor", Severity: fleet.Warning, Drone: "d1"}
+	w := reportOf(t, recordtest.Record(t, func(r *recorder.Recorder) {
+		r.Event(view.Event{Notice: alert})
+		r.Event(view.Event{Notice: fleet.Notice{Code: "launch_failed", Severity: fleet.Warning}})
+		r.Action(time.Now(), "launch", "d1", errors.New("no fix"))
+		recordtest.Fly(r, 0, 5, func(_ int, s *view.State) { s.Alerts = []fleet.Notice{alert} })
+	}))
+	w.says(t, "Alerts 3 3 warnings, none critical")
+}
+
+func TestLongNamesInAnyScriptStayApart(t *testing.T) {
+	w := reportOf(t, recordtest.Record(t, func(r *recorder.Recorder) {
+		recordtest.Fly(r, 0, 5, func(_ int, s *view.State) {
+			s.Drones[0].ID = "山岳-mountain-rescue-hexacopter-01"
+			s.Drones[1].ID = "山岳-mountain-rescue-hexacopter-02"
+		})
+	}))
+	for _, end := range []string{"01", "02"} {
+		if found := regexp.MustCompile(`>山岳[^<]*…[^<]*`+end+`</text>`).FindAllString(w["report.html"], -1); len(found) != 3 {
+			t.Errorf("the three legends name drone %s as %q", end, found)
+		}
+	}
 }
 
 func TestEmptyAndShortFlights(t *testing.T) {

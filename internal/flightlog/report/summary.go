@@ -30,14 +30,17 @@ type summary struct {
 	terminals      []*terminal
 	plans, refused int
 	plansMoved     int
-	commands       int
-	actions        int
-	events         eventList
-	gaps           []record.Gap
+	moves          []move
+	// eventTimes counts warning and critical events, without their texts.
+	eventTimes map[fleet.Notice]int
+	commands   int
+	actions    int
+	events     eventList
+	gaps       []record.Gap
 }
 
 func newSummary(flight *record.Flight) *summary {
-	s := &summary{flight: flight}
+	s := &summary{flight: flight, eventTimes: map[fleet.Notice]int{}}
 	s.endS, s.closed = flight.Extent()
 	return s
 }

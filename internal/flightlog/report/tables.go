@@ -132,7 +132,7 @@ func (s *summary) writePlans(ctx context.Context, w io.Writer) error {
 		d := line.Decision
 		s.plans++
 		if d.Moved {
-			s.plansMoved++
+			s.addMove(line)
 		}
 		var served, limit csvout.Cell
 		if line.Plan != nil {
@@ -167,6 +167,7 @@ func (s *summary) writeEvents(ctx context.Context, w io.Writer) error {
 			}
 		}
 		if e, ok := entry.AsEvent(); ok {
+			s.countEvent(e.Notice)
 			s.events.add(event{e, entry.AtS}, s.slot(entry.AtS))
 			t.row(entry.Stamp, e.Time, csvout.Text(string(e.Severity)), csvout.Text(e.Code), csvout.Text(e.Drone), csvout.Text(e.Text))
 		}

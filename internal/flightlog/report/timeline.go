@@ -36,7 +36,7 @@ func (s *summary) timeline() (t timeline) {
 		t.Ticks = append(t.Ticks, piece{Left: scalar.Round(100*tick.Value/endS, 2), Text: tick.Label})
 	}
 	for _, d := range s.drones {
-		l := lane{Name: d.id}
+		l := lane{Name: s.shortName(d.id)}
 		for from, to := 0, 1; from < slots; to++ {
 			state := d.timeline[from]
 			if to < slots && d.timeline[to] == state {

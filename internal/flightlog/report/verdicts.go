@@ -92,28 +92,29 @@ func (s *summary) batteryTile() tile {
 			lowest = low.Y
 			t.Value = fmt.Sprintf("%.0f", low.Y)
 			t.Unit = "%"
-			t.Note = fmt.Sprintf("%s at %s", short(d.id), record.Clock(low.X))
+			t.Note = fmt.Sprintf("%s at %s", s.shortName(d.id), record.Clock(low.X))
 		}
 	}
 	return t
 }
 
 func (s *summary) alertsTile() tile {
-	times := map[fleet.Severity]int{}
-	for _, a := range s.alerts {
-		times[a.Severity] += a.Times
-	}
+	times := s.timesBySeverity()
 	critical, warnings := times[fleet.Critical], times[fleet.Warning]
-	t := tile{"Alerts", fmt.Sprint(critical + warnings), "", fmt.Sprintf("%d critical, %s", critical, statustext.Count(warnings, "warning")), good}
+	total := fmt.Sprint(critical + warnings)
 	switch {
+	case critical > 0 && warnings > 0:
+		return tile{"Alerts", total, "", fmt.Sprintf("%d critical, %s", critical, statustext.Count(warnings, "warning")), fleet.Critical}
+	case critical > 0:
+		return tile{"Alerts", total, "", fmt.Sprintf("%d critical", critical), fleet.Critical}
+	case warnings > 0:
+		return tile{"Alerts", total, "", statustext.Count(warnings, "warning") + ", none critical", fleet.Warning}
 	case s.states == 0:
 		return tile{"Alerts", "–", "", "Not known", plain}
-	case critical > 0:
-		t.Grade = fleet.Critical
-	case warnings > 0:
-		t.Grade = fleet.Warning
+	case len(s.caveats()) > 0:
+		return tile{"Alerts", total, "", "As far as recorded", plain}
 	}
-	return t
+	return tile{"Alerts", total, "", "None raised", good}
 }
 
 // caveats say where the record is not whole, since the figures then cover only a part of the flight.
