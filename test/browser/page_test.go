@@ -27,7 +27,7 @@ func TestPage(t *testing.T) {
 	for name, test := range map[string]func(tab){
 		"commands": commands, "keyboard": keyboard, "markup": markupStaysText, "frozen station": frozenStation,
 		"onlooker": onlooker, "replay": replay, "layers": layers, "screen sizes": screenSizes, "measured rates": measuredRates,
-		"ways home": waysHome,
+		"ways home": waysHome, "large fleets": largeFleets, "terminal list": terminalList, "drone facts": droneFacts,
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := tab{t, browser.ctx}
@@ -124,7 +124,7 @@ func markupStaysText(p tab) {
 	p.click("#map")
 	p.sees("#tip", markup)
 	p.click(".drone [data-verb=launch]")
-	for _, place := range []string{"#confirm", "#terminals", ".drone .name", ".checks", ".troubles", "#alerts", "#events", "#messages", "#decision"} {
+	for _, place := range []string{"#confirm", "#terminals", ".facts", ".checks", ".troubles", "#alerts", "#events", "#messages", "#decision"} {
 		p.sees(place, markup)
 	}
 	p.await(`!$("#injected")`)

@@ -15,7 +15,7 @@ func droneTable(drones []fleet.DroneStatus) string {
 	if len(drones) == 0 {
 		return ""
 	}
-	rows := [][]string{{"DRONE", "STATE", "EAST, NORTH", "HEIGHT", "SPEED", "BATTERY", "LINK", "WAY HOME", ""}}
+	rows := [][]string{{"DRONE", "STATE", "EAST, NORTH", "HEIGHT", "SPEED", "BATTERY", "LEFT", "LAST HEARD", "WAY HOME", ""}}
 	for _, d := range drones {
 		place, height, speed := unknown, unknown, unknown
 		if p := d.Position; p != nil {
@@ -24,11 +24,30 @@ func droneTable(drones []fleet.DroneStatus) string {
 			speed = fmt.Sprintf("%.1f m/s", d.SpeedMPS)
 		}
 		rows = append(rows, []string{
-			d.ID, string(d.State), place, height, speed, formatOptional("%.0f %%", d.BatteryPercent), formatOptional("%.1f s", d.LinkAgeS),
-			wayHome(d), d.Detail,
+			d.ID, string(d.State), place, height, speed, formatOptional("%.0f %%", d.BatteryPercent),
+			minutesLeft(d), lastHeard(d), wayHome(d), d.Detail,
 		})
 	}
 	return table("", rows)
+}
+
+// minutesLeft rounds down, so as never to promise more than there is.
+func minutesLeft(d fleet.DroneStatus) string {
+	if d.MinutesLeft == nil {
+		return unknown
+	}
+	return fmt.Sprintf("%d min", int(*d.MinutesLeft))
+}
+
+func lastHeard(d fleet.DroneStatus) string {
+	const quietS = 2
+	switch {
+	case d.LinkAgeS == nil:
+		return "never"
+	case *d.LinkAgeS < quietS:
+		return "just now"
+	}
+	return fmt.Sprintf("%.0f s ago", *d.LinkAgeS)
 }
 
 const wayClear, wayNotClear = "clear", "NOT CLEAR"

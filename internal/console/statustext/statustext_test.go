@@ -22,7 +22,7 @@ func example(name string) *view.State {
 		Terminals:  []view.Terminal{{TargetMbps: 20, RateMbps: 19.999}, {TargetMbps: 20, RateMbps: 10, Stale: true}},
 		Drones: []fleet.DroneStatus{
 			{ID: "d1", State: fleet.Flying, Airborne: true, Position: &geo.Point{EastM: 120.4, NorthM: -0.2, UpM: 80}, SpeedMPS: 7.5, BatteryPercent: new(64.0), LinkAgeS: new(0.1),
-				WayHome: "it comes too near " + name},
+				MinutesLeft: new(12.9), WayHome: "it comes too near " + name},
 			{ID: name, State: fleet.Grounded, Detail: "waits for " + name, Preflight: []fleet.Notice{
 				{Severity: fleet.Info, Text: "has a fix"}, {Severity: fleet.Warning, Text: "no fence"}, {Severity: fleet.Critical, Text: name + " has no home"},
 			}},
@@ -41,9 +41,9 @@ Limit      the airtime of d2
 Last plan  moving d2 gains 4 Mbit/s
 Fleet      1 of 2 airborne
 
-DRONE  STATE     EAST, NORTH  HEIGHT  SPEED    BATTERY  LINK   WAY HOME
-d1     flying    120, 0 m     80 m    7.5 m/s  64 %     0.1 s  NOT CLEAR
-d2     grounded  -            -       -        -        -      -          waits for d2
+DRONE  STATE     EAST, NORTH  HEIGHT  SPEED    BATTERY  LEFT    LAST HEARD  WAY HOME
+d1     flying    120, 0 m     80 m    7.5 m/s  64 %     12 min  just now    NOT CLEAR
+d2     grounded  -            -       -        -        -       never       -          waits for d2
 
 No clear way home
   d1  it comes too near d2

@@ -1,6 +1,8 @@
 // @ts-check
 // A card for each drone. A card is made once and then only updated, so its buttons stay put.
-import { find, instantiate, setGrade, setRows, setText } from "./dom.js";
+import { find, instantiate, setAttribute, setGrade, setRows, setText } from "./dom.js";
+import { factsOf, minutesText, quietS } from "./facts.js";
+import { shortName } from "./names.js";
 import { offerVerbs, verbsFor } from "./verbs.js";
 import { age, capital, count, wayHomeProblem, whole, worstFirst } from "./words.js";
 
@@ -20,6 +22,7 @@ export function showDrones(state, relays) {
     card.remove();
     cards.delete(id);
   }
+  setAttribute(find("#drones"), "data-rows", state.drones.length > 8 ? "paired" : state.drones.length > 5 ? "tight" : "roomy");
   const carriers = [...relays.values()].flat();
   for (const drone of state.drones) {
     const card = cards.get(drone.id) ?? addCard(drone.id);
@@ -28,7 +31,8 @@ export function showDrones(state, relays) {
     showSummary(card, drone, note(drone, troubles, carriers.filter((id) => id === drone.id).length));
     offerVerbs(find(".buttons", card), verbsFor(drone, alerts));
     setRows(find(".troubles", card), troubles);
-    setText(find(".facts", card), facts(drone, state.allocation));
+    showFacts(card, factsOf(drone, state));
+    setRows(find(".said", card), (drone.messages ?? []).map(messageRow).reverse());
     setRows(find(".checks", card), worstFirst(drone.airborne ? [] : drone.preflight).map(checkRow));
   }
 }
@@ -38,22 +42,25 @@ function addCard(id) {
   const card = instantiate("#drone-card");
   card.dataset.drone = id;
   find(".name", card).title = id;
-  setText(find(".name", card), id);
   for (const button of card.querySelectorAll("button")) button.setAttribute("aria-label", `${button.textContent} ${id}`);
   cards.set(id, card);
   return find("#drones").appendChild(card);
 }
 
 /** @param {HTMLElement} card @param {Drone} drone @param {Row} row */
-function showSummary(card, { state, position, battery_percent: charge, link_age_s: ageS }, row) {
+function showSummary(card, { id, state, position, battery_percent: charge, link_age_s: ageS, minutes_left: minutes }, row) {
+  setText(find(".name", card), shortName(id));
   setText(find(".state", card), capital(state));
   setGrade(find(".state", card), stateGrades[state] ?? "idle");
   setText(find(".height", card), position ? `${whole(position[2])} m` : "");
   setText(find(".battery span", card), charge === null ? "?" : `${whole(charge)} %`);
   setGrade(find(".battery", card), charge === null || charge > 30 ? "idle" : charge > 15 ? "warning" : "critical");
   find(".battery i i", card).style.width = `${charge ?? 0}%`;
-  setText(find(".link", card), ageS === null ? "no link" : `link ${ageS < 9.95 ? `${ageS.toFixed(1)} s` : age(ageS)}`);
-  setGrade(find(".link", card), ageS === null || ageS < 2 ? "idle" : "critical");
+  const unheard = ageS !== null && ageS >= quietS;
+  setText(find(".time", card), unheard ? `unheard ${age(ageS)}` : typeof minutes === "number" ? `${minutesText(minutes)} left` : "");
+  setGrade(find(".time", card), unheard ? "critical" : "idle");
+  setAttribute(find("summary", card), "data-note", row.grade);
+  setAttribute(find(".note", card), "title", row.text);
   setText(find(".note span", card), row.text);
   setGrade(find(".note", card), row.grade);
 }
@@ -77,24 +84,22 @@ function note({ state, detail, preflight }, troubles, relayed) {
     if (doubts) return { grade: "warning", text: `May launch, with ${count(doubts, "warning")}` };
     return { grade: "good", text: detail ? `Ready: ${detail}` : "Ready to launch" };
   }
+  if (state === "unseen") return { grade: "idle", text: "Not heard yet" };
   const work = state === "flying" && `Relays for ${count(relayed, "terminal")}`;
   return { grade: "idle", text: [work, detail].filter(Boolean).join(" · ") };
 }
 
-/** @param {Drone} drone @param {Plan | null} allocation */
-function facts({ id, detail, system_id, airborne, speed_mps, position, goal, provision, way_home, return_up_m }, allocation) {
-  const radio = allocation?.drones.find((placed) => placed.id === id);
-  return [
-    detail,
-    provision && !airborne && `Provisioning ${provision.state}: ${provision.text}`,
-    airborne && way_home === "clear" && `Way home clear${return_up_m === undefined ? "" : `, at ${whole(Math.max(return_up_m, position?.[2] ?? 0))} m`}`,
-    `MAVLink system ${system_id}`,
-    airborne && `${speed_mps.toFixed(1)} m/s`,
-    position && goal && `${whole(Math.hypot(...goal.map((m, axis) => m - position[axis])))} m to its goal`,
-    radio && `${whole(100 * radio.airtime)} % airtime`,
-    radio?.wifi_aps !== undefined && `beside ${count(radio.wifi_aps, "Wi-Fi access point")}`,
-  ].filter(Boolean).join(" · ");
+/** @param {HTMLElement} card @param {ReturnType<typeof factsOf>} facts */
+function showFacts(card, facts) {
+  for (const [name, text] of Object.entries(facts)) {
+    const line = find(`[data-fact=${name}]`, card);
+    line.hidden = !text;
+    setText(find("dd", line), text || "");
+  }
 }
+
+/** @param {AutopilotMessage} message @returns {Row} */
+const messageRow = ({ severity, text, age_s }) => ({ grade: severity, text, aside: `${age(age_s)} ago` });
 
 /** @param {Notice} check @returns {Row} */
 const checkRow = ({ severity, text }) => ({ grade: severity === "info" ? "good" : severity, text });

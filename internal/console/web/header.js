@@ -4,6 +4,9 @@ import { find, setAttribute, setGrade, setText } from "./dom.js";
 import { fleetVerdict, linkVerdict, serviceVerdict } from "./verdicts.js";
 import { capital, clock } from "./words.js";
 
+/** The tab's title while the link is live. */
+let liveTitle = "dbsd";
+
 /** @param {string} selector @param {Verdict} verdict */
 function show(selector, { grade, title, text }) {
   const box = find(selector);
@@ -18,7 +21,9 @@ export function showHeader(state, session) {
   setAttribute(document.body, "data-mode", state.mode);
   setText(find("#mode"), `${mode} ${clock(state.time)}`);
   show("#service-verdict", serviceVerdict(state));
-  show("#fleet-verdict", fleetVerdict(state));
+  const fleet = fleetVerdict(state);
+  show("#fleet-verdict", fleet);
+  liveTitle = fleet.grade === "critical" ? `${fleet.title} · dbsd` : "dbsd";
 }
 
 /** @param {import("./stream.js").Link} link */
@@ -29,5 +34,5 @@ export function showLink(link) {
   setAttribute(document.body, "data-link", link.status === "denied" && link.ageS !== null ? "lost" : link.status);
   show("#link-verdict", verdict);
   find("#sign-in").hidden = link.status !== "denied";
-  setText(find("title"), live ? "dbsd" : `${verdict.title} · dbsd`);
+  setText(find("title"), live ? liveTitle : `${verdict.title} · dbsd`);
 }

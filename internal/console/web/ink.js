@@ -6,6 +6,7 @@ export const colours = {
   muted: "#414d5e",
   grid: "#d3d9e1",
   blue: "#0a4fb4",
+  sky: "#9fd0ff",
   amber: "#ffb000",
   rust: "#a34a00",
   red: "#b00d1c",

@@ -1,11 +1,9 @@
 // @ts-check
-// The alerts, events, radios, terminals and message counts.
+// The alerts, events, radios, moves and message counts.
 import { find, setRows, setText } from "./dom.js";
-import { shareOfTarget } from "./verdicts.js";
 import { capital, clock, noticeText, rate, worstFirst } from "./words.js";
 
 const maxEvents = 30;
-const maxTerminals = 5;
 const radioAlerts = ["link_dropping", "agent_lost", "agent_problem"];
 
 /** @param {string} selector @param {Row[]} rows @param {Row} otherwise */
@@ -24,8 +22,8 @@ function radioRow({ id, promised_mbps, measured_mbps }, alerts) {
   };
 }
 
-/** @param {State} state @param {Map<string, string[]>} relays */
-export function showLists({ alerts, events, radios, terminals, messages }, relays) {
+/** @param {State} state */
+export function showLists({ alerts, events, radios, move_history = [], messages }) {
   setText(find("#alerts-title"), alerts.length ? `Alerts (${alerts.length})` : "Alerts");
   fill("#alerts", worstFirst(alerts).map(noticeRow), { grade: "good", text: "No alerts" });
   fill("#events", events.slice(-maxEvents).reverse().map(noticeRow), { grade: "info", text: "None yet" });
@@ -33,13 +31,11 @@ export function showLists({ alerts, events, radios, terminals, messages }, relay
   find("#radios").hidden = !radios.length;
   setRows(find("#radios ul"), radios.map((radio) => radioRow(radio, alerts)));
 
-  const least = [...terminals].sort((a, b) => shareOfTarget(a) - shareOfTarget(b)).slice(0, maxTerminals);
-  fill("#terminals", least.map((terminal) => ({
-    grade: "idle",
-    text: terminal.id + (relays.has(terminal.id) ? ` via ${relays.get(terminal.id)?.join(", ")}` : "") + (terminal.stale ? " (stale)" : "") +
-      (terminal.measured_mbps === null ? "" : `, measured ${rate(terminal.measured_mbps)}`),
-    aside: `${rate(terminal.rate_mbps)} of ${rate(terminal.target_mbps)} Mbit/s`,
-  })), { grade: "idle", text: "None heard" });
+  /** @type {Row[]} */
+  const moves = move_history.map(({ time, text }) => ({ grade: "idle", text: capital(text.replace(/^Moving: /, "")), aside: clock(time) }));
+  find("#moves").hidden = !moves.length;
+  setText(find("#moves summary span"), moves.at(-1)?.aside ?? "");
+  setRows(find("#moves ul"), moves.reverse());
 
   /** @type {Record<string, Grade>} */
   const harmless = { accepted: "good", ignored: "idle", unread_topic: "idle" };

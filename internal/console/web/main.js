@@ -1,5 +1,6 @@
 // @ts-check
 // Wires the stream to the parts of the page.
+import { watchDangers, watchLink } from "./alarm.js";
 import { loadToken, setToken } from "./api.js";
 import { extendChart, loadChart } from "./chart.js";
 import { showClients } from "./clients.js";
@@ -9,9 +10,11 @@ import { showDrones } from "./drones.js";
 import { showHeader, showLink } from "./header.js";
 import { showLists } from "./lists.js";
 import { setTiles, showMap } from "./map/map.js";
+import { learnNames } from "./names.js";
 import { showPlayback } from "./playback.js";
 import { showService } from "./service.js";
 import { follow } from "./stream.js";
+import { showTerminals } from "./terminals.js";
 
 /** The drones that relay for each terminal that has any. @param {Plan | null} allocation */
 function relaysOf(allocation) {
@@ -36,11 +39,14 @@ const reconnect = follow({
     loadChart(history);
   },
   state(state) {
+    watchDangers(state);
     const relays = relaysOf(state.allocation);
+    learnNames(state.drones);
     showHeader(state, session);
     showDrones(state, relays);
     suggestCommand(state);
-    showLists(state, relays);
+    showLists(state);
+    showTerminals(state.terminals, relays);
     showClients(state);
     showService(state);
     showPlayback(state, session);
@@ -48,6 +54,7 @@ const reconnect = follow({
     showMap(state, relays, session);
   },
   link(link) {
+    watchLink(link);
     showLink(link);
     setLive(link.status === "live");
   },

@@ -15,7 +15,7 @@ export function showService({ time, allocation, demand_mbps, measured_mbps, radi
   const agoS = decision ? Math.max(0, Date.parse(time) - Date.parse(decision.time)) / 1000 : 0;
   setText(find("#plan-note"), decision ? `${age(agoS)} ago, took ${whole(decision.plan_ms)} ms` : "");
   const known = plain !== null && learned !== null;
-  setText(find("#model"), known ? `Off by ${learned.toFixed(1)} dB; ${plain.toFixed(1)} dB without learning` : "No channel reports yet");
+  setText(find("#model"), known ? `Predicts signal strength to about ${learned.toFixed(1)} dB; without learning, ${plain.toFixed(1)} dB` : "No channel reports yet");
 }
 
 /** @param {Plan["limit"]} limit */

@@ -25,6 +25,7 @@ export function follow(on) {
   let freshAt = null;
   let lastTime = "";
   let denied = false;
+  let hasSession = false;
 
   function judge() {
     const now = performance.now();
@@ -44,11 +45,24 @@ export function follow(on) {
     judge();
   }
 
+  async function connect() {
+    on.connect(await get("session"), await get("history"));
+    hasSession = true;
+  }
+
+  /** A browser allows six connections to a host. Streams in hidden tabs must not leave none for Hold. */
+  async function poll() {
+    if (!hasSession) await connect();
+    const state = await get("state");
+    denied = false;
+    receive(state);
+  }
+
   async function listen() {
     connection = new AbortController();
     heardAt = performance.now();
     const { signal } = connection;
-    on.connect(await get("session"), await get("history"));
+    await connect();
     denied = false;
     const { body } = await request("stream", { signal });
     const reader = /** @type {ReadableStream<BufferSource>} */ (body).pipeThrough(new TextDecoderStream()).getReader();
@@ -69,7 +83,7 @@ export function follow(on) {
   async function run() {
     for (;;) {
       try {
-        if (!document.hidden) await listen();
+        await (document.hidden ? poll() : listen());
       } catch (error) {
         denied = error instanceof Failure && error.status === 401;
         console.debug("stream ended:", error);
@@ -77,20 +91,24 @@ export function follow(on) {
       connection.abort();
       await new Promise((resolve) => {
         wake = () => resolve(null);
-        setTimeout(wake, retryMs);
+        if (!document.hidden) setTimeout(wake, retryMs);
       });
     }
   }
 
   function restart() {
     denied = false;
+    hasSession = false;
     waitingSince = performance.now();
     connection.abort();
     wake();
     judge();
   }
 
-  // A browser allows six connections to a host. Streams in forgotten tabs must not leave none for Hold.
+  new Worker("static/ticker.js").addEventListener("message", () => {
+    judge();
+    if (document.hidden) wake();
+  });
   document.addEventListener("visibilitychange", restart);
   setInterval(judge, 250);
   run();

@@ -16,6 +16,9 @@ interface Playback { start: string; end: string; position: string; paused: boole
 interface Sample { time: string; served_mbps: number; demand_mbps: number; no_drones_mbps: number; measured_mbps?: number | null }
 interface ChannelLayer { origin: Point; cell_m: number; columns: number; rows: number; direct_db: number[]; backhaul_db: number[] }
 
+interface AutopilotMessage { severity: Severity; text: string; age_s: number }
+interface Decision { time: string; moved: boolean; plan_ms: number; text: string }
+
 interface Drone {
   id: string;
   system_id: number;
@@ -31,12 +34,15 @@ interface Drone {
   way_home?: string;
   home?: Point;
   return_up_m?: number;
-  position_error_m?: number;
-  altitude_error_m?: number;
   speed_mps: number;
   battery_percent: number | null;
   minutes_left: number | null;
   link_age_s: number | null;
+  link_delay_s?: number | null;
+  minutes_left?: number | null;
+  mode?: string;
+  gnss?: { fix_3d: boolean; satellites?: number; position_accuracy_m?: number; altitude_accuracy_m?: number };
+  messages?: AutopilotMessage[];
   preflight: Notice[];
   provision?: { state: string; text: string };
 }
@@ -59,7 +65,8 @@ interface State {
   terminals: Terminal[];
   plan: Plan | null;
   allocation: Plan | null;
-  decision: { time: string; moved: boolean; plan_ms: number; text: string } | null;
+  decision: Decision | null;
+  move_history?: Decision[];
   alerts: Notice[];
   events: (Notice & { time: string })[];
   messages: { outcome: string; count: number; example?: string }[];

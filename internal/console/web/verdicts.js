@@ -20,16 +20,20 @@ export function serviceVerdict({ allocation, terminals, demand_mbps, broker_conn
   const met = terminals.filter((terminal) => serviceLevel(terminal) === "met").length;
   const gain = Math.max(0, allocation.served_mbps - allocation.no_drones_mbps);
   return {
-    // Solid red is kept for danger, so poor service is at worst a warning.
-    grade: percent >= 90 ? "good" : "warning",
+    // Demand is often more than any fleet could carry, which is nothing to act on. No service at all is.
+    grade: percent >= 90 ? "good" : allocation.served_mbps > 0 ? "info" : "warning",
     title: `${percent} % of demand served`,
     text: `${met} of ${terminals.length} at target` + (gain >= 0.5 ? ` · drones add ${rate(gain)} Mbit/s` : ""),
   };
 }
 
+/** @param {State} state */
+export const tooClose = ({ separation_m, safety }) => separation_m !== null && separation_m < safety.min_separation_m;
+
 /** @param {State} state @returns {Verdict} */
-export function fleetVerdict({ drones, alerts, separation_m, safety }) {
-  const having = (/** @type {string} */ state) => drones.filter((drone) => drone.state === state);
+export function fleetVerdict(state) {
+  const { drones, alerts, separation_m, safety } = state;
+  const having = (/** @type {string} */ name) => drones.filter((drone) => drone.state === name);
   const airborne = drones.filter((drone) => drone.airborne).length;
   const closest = separation_m === null ? "" : ` · closest pair ${whole(separation_m)} m, limit ${whole(safety.min_separation_m)} m`;
   const text = `${airborne} of ${drones.length} airborne${closest}`;
@@ -37,7 +41,7 @@ export function fleetVerdict({ drones, alerts, separation_m, safety }) {
   const astray = [...having("silent"), ...having("released")].filter((drone) => drone.airborne).length;
 
   if (critical) return { grade: "critical", title: count(critical, "critical alert"), text: noticeText(worstFirst(alerts)[0]) };
-  if (separation_m !== null && separation_m < safety.min_separation_m) return { grade: "critical", title: "Drones too close", text };
+  if (tooClose(state)) return { grade: "critical", title: "Drones too close", text };
   if (astray) return { grade: "warning", title: `${count(astray, "drone")} not under command`, text };
   const held = having("holding").length;
   if (warnings) return { grade: "warning", title: count(warnings, "warning") + (held ? `, ${held} holding` : ""), text };

@@ -33,16 +33,17 @@ export function drawTrails(surface, drones) {
 
 /** The leg that each autopilot would fly by itself. @param {Surface} surface @param {Drone[]} drones */
 export function drawWaysHome(surface, drones) {
+  const widthPx = 7 * droneScale(surface, drones);
   for (const drone of drones) {
     const { position, home, airborne, way_home } = drone;
     if (!position || !home || !airborne || !way_home) continue;
     const leg = polyline(surface, [position, home]);
     if (wayHomeProblem(drone)) {
-      stroke(surface.pen, leg, colours.amber, 7);
+      stroke(surface.pen, leg, colours.amber, widthPx);
       stroke(surface.pen, leg, colours.ink, 2, [3, 7]);
       stamp(surface, "barred", [(position[0] + home[0]) / 2, (position[1] + home[1]) / 2, 0]);
     } else {
-      stroke(surface.pen, leg, `${colours.blue}48`, 7);
+      stroke(surface.pen, leg, `${colours.blue}48`, widthPx);
     }
   }
 }
@@ -63,11 +64,18 @@ export function drawIntentions(surface, drones) {
   }
 }
 
+/** Whether the map is short of room for full-sized symbols and labels. @param {Surface} surface @param {Drone[]} drones */
+export const cramped = ({ width }, drones) => drones.filter(({ airborne }) => airborne).length > (width < 500 ? 3 : 6);
+
+/** @param {Surface} surface @param {Drone[]} drones */
+export const droneScale = (surface, drones) => (cramped(surface, drones) ? 0.65 : 1);
+
 /** @param {Surface} surface @param {Drone[]} drones */
 export function drawAircraft(surface, drones) {
+  const scale = droneScale(surface, drones);
   for (const { position, airborne } of drones) if (position && !airborne) stamp(surface, "parked", position);
   stamp(surface, "station", [0, 0, 0]);
   for (const { position, airborne, state } of drones) {
-    if (position && airborne) stamp(surface, stateGrades[state] === "critical" ? "astray" : "drone", position);
+    if (position && airborne) stamp(surface, stateGrades[state] === "critical" ? "astray" : "drone", position, scale);
   }
 }

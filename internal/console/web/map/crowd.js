@@ -42,3 +42,9 @@ export function showCrowd(map, siteFrame, crowd) {
   if (!crowd) handle.remove();
   else if (performance.now() > heldUntil) handle.setLatLng(frame.toLatLng(crowd)).addTo(map);
 }
+
+/** The handle lies above the canvas, so its tag gives way to a drone. @param {Surface} surface @param {State} state */
+export function uncoverDrones({ pxPerM }, { crowd, drones }) {
+  const underTag = (/** @type {Point} */ at) => crowd && Math.abs(at[0] - crowd[0]) * pxPerM < 50 && Math.abs((crowd[1] - at[1]) * pxPerM - 34) < 26;
+  handle.getElement()?.classList.toggle("over-drone", drones.some(({ position }) => position && underTag(position)));
+}

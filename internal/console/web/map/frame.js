@@ -26,12 +26,17 @@ export class Frame {
     return [x / this.eastScale, y / this.northScale, 0];
   }
 
+  /** @param {L.Map} map */
+  pxPerM(map) {
+    return (this.eastScale * 256 * 2 ** map.getZoom()) / (2 * Math.PI * equatorRadiusM);
+  }
+
   /** @param {L.Map} map @param {CanvasRenderingContext2D} pen @returns {Surface} */
   surface(map, pen) {
     const site = map.project(this.toLatLng([0, 0, 0]));
     const corner = map.containerPointToLayerPoint([0, 0]).add(map.getPixelOrigin());
-    const pxPerUnit = (256 * 2 ** map.getZoom()) / (2 * Math.PI * equatorRadiusM);
-    const [east, north] = [pxPerUnit * this.eastScale, pxPerUnit * this.northScale];
+    const east = this.pxPerM(map);
+    const north = (east * this.northScale) / this.eastScale;
     const { x: width, y: height } = map.getSize();
     return { pen, width, height, pxPerM: east, x: (m) => site.x - corner.x + m * east, y: (m) => site.y - corner.y - m * north };
   }
@@ -49,4 +54,16 @@ export function outline({ ring, center = [0, 0, 0], radius_m = 0 }) {
     const rad = (degree * Math.PI) / 180;
     return [center[0] + radius_m * Math.sin(rad), center[1] + radius_m * Math.cos(rad), 0];
   });
+}
+
+/** Latitude and longitude to second order in the distance, which is as the station has them to 0.1 m within 5 km.
+ * @param {Site} site @param {Point} point */
+export function toGlobal({ lat, lon }, [eastM, northM]) {
+  const siteRad = (lat * Math.PI) / 180;
+  const squash = 1 - eccentricity2 * Math.sin(siteRad) ** 2;
+  const primeM = equatorRadiusM / Math.sqrt(squash);
+  const meridianM = (primeM * (1 - eccentricity2)) / squash;
+  const latRad = siteRad + (northM - (eastM ** 2 * Math.tan(siteRad)) / (2 * primeM)) / meridianM;
+  const lonDeg = lon + ((eastM / (primeM * Math.cos(latRad))) * 180) / Math.PI;
+  return [(latRad * 180) / Math.PI, L.Util.wrapNum(lonDeg, [-180, 180], true)];
 }

@@ -2,15 +2,17 @@
 // The map: Leaflet pans, zooms and fetches tiles, and one canvas above it holds all the rest.
 import { find, freshPen } from "../dom.js";
 import { chosenDrone } from "../drones.js";
+import { chooseTerminal, chosenTerminal } from "../terminals.js";
 import { drawAircraft, drawIntentions, drawTrails, drawWaysHome, extendTrails } from "./aircraft.js";
 import { drawChannel, watchChannel } from "./channel.js";
-import { showCrowd } from "./crowd.js";
+import { showCrowd, uncoverDrones } from "./crowd.js";
 import { Frame, outline } from "./frame.js";
 import { drawAirspace, drawGrid } from "./ground.js";
 import { drawLabels } from "./labels.js";
 import { showLegend } from "./legend.js";
 import { drawRelays, drawTerminals } from "./network.js";
-import { showTip } from "./tip.js";
+import { stamp } from "./symbols.js";
+import { showTip, terminalAt } from "./tip.js";
 
 const maxZoom = 21;
 const map = L.map("map", { zoomSnap: 0.1, zoomAnimation: false, minZoom: 6, maxZoom, trackResize: false });
@@ -79,9 +81,23 @@ function draw() {
   if (ticked("#show-trails")) drawTrails(surface, state.drones);
   drawIntentions(surface, state.drones);
   drawTerminals(surface, state.terminals);
+  const chosen = findChosen();
+  if (chosen) stamp(surface, "chosen", chosen.position);
   drawAircraft(surface, state.drones);
+  uncoverDrones(surface, state);
   drawLabels(surface, state, chosenDrone());
-  showTip(surface, state, relays, pointer);
+  showTip(surface, state, relays, pointer, chosen);
+}
+
+function findChosen() {
+  const id = chosenTerminal();
+  return id ? scene?.state.terminals.find((terminal) => terminal.id === id) : undefined;
+}
+
+function panToChosen() {
+  const chosen = findChosen();
+  if (scene && chosen) map.panInside(scene.frame.toLatLng(chosen.position), { padding: [16, 16], animate: false });
+  redraw();
 }
 
 map.attributionControl.setPrefix(false);
@@ -92,6 +108,17 @@ map.on("movestart", () => {
 map.on("move zoom", redraw);
 map.on("mousemove click mouseout", (event) => {
   pointer = scene && event.type !== "mouseout" ? scene.frame.toLocal(/** @type {L.LeafletMouseEvent} */ (event).latlng) : null;
+  redraw();
+});
+map.on("click", ({ latlng }) => {
+  if (scene) chooseTerminal(terminalAt(scene.state.terminals, scene.frame.toLocal(latlng), scene.frame.pxPerM(map))?.id ?? "");
+});
+find("#terminals .scroll").addEventListener("change", panToChosen);
+// On a phone the list is far below the map. The arrow keys click too, but with no count.
+find("#terminals .scroll").addEventListener("click", ({ detail }) => detail && find("#stage").scrollIntoView({ block: "nearest" }));
+document.addEventListener("keydown", ({ key }) => {
+  if (key !== "Escape") return;
+  chooseTerminal("");
   redraw();
 });
 new ResizeObserver(() => {

@@ -11,9 +11,10 @@ const rotors = [-5.5, 5.5].flatMap((x) => [-5.5, 5.5].map((y) => circle(3.4, x, 
  * @satisfies {Record<string, [string, string, string, number][]>} */
 const shapes = {
   met: [[circle(5.5), colours.blue, "#fff", 1.2]],
-  short: [["M0-6.5L6.5 5H-6.5Z", colours.amber, colours.ink, 1.2]],
+  short: [["M0-6.5L6.5 5H-6.5Z", colours.sky, colours.ink, 1.2]],
   starved: [["M-4-4l8 8m0-8l-8 8", "", "#fff", 6], ["M-4-4l8 8m0-8l-8 8", "", colours.red, 3.2]],
   stale: [[circle(4.5), "#fff", colours.muted, 1.6]],
+  chosen: [[circle(12), "", "#fff", 6], [circle(12), "", colours.blue, 3]],
   station: [["M-10-10h20v20h-20z", colours.ink, "#fff", 2], ["M-3.5 7L0-2l3.5 9M-4.5-6.5a5 5 0 0 0 0 6M4.5-6.5a5 5 0 0 1 0 6", "", "#fff", 1.6]],
   drone: [[circle(14), colours.ink, "#fff", 2], [rotors, "", "#fff", 1.5]],
   parked: [[circle(6), "#fff", colours.ink, 1.5], ["M-3-3l6 6m0-6l-6 6", "", colours.ink, 1.5]],
@@ -50,7 +51,7 @@ const sprites = new Map();
 
 /** @param {Surface} surface @param {Name} name @param {Point} at @param {number} [scale] */
 export function stamp({ pen, x, y }, name, at, scale = 1) {
-  const side = ["drone", "astray", "station", "goal", "barred"].includes(name) ? 34 : 16;
+  const side = ["drone", "astray", "station", "goal", "barred", "chosen"].includes(name) ? 34 : 16;
   const key = `${name} ${scale} ${devicePixelRatio}`;
   const sprite = sprites.get(key) ?? render(name, side, scale);
   sprites.set(key, sprite);

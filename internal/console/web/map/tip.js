@@ -1,5 +1,5 @@
 // @ts-check
-// Names what lies under the pointer, or what was last tapped.
+// Names what lies under the pointer, or else the chosen terminal.
 import { find, setText } from "../dom.js";
 import { age, rate, whole } from "../words.js";
 import { channelAt } from "./channel.js";
@@ -7,13 +7,17 @@ import { channelAt } from "./channel.js";
 const reachPx = 22;
 const tip = find("#tip");
 
-/** @param {Surface} surface @param {State} state @param {Map<string, string[]>} relays @param {Point | null} at */
-export function showTip({ width, height, pxPerM, x, y }, { terminals, plan }, relays, at) {
-  const text = at ? terminalText(nearest(terminals, at, reachPx / pxPerM), relays, plan) || channelText(at) : "";
+/** @param {Surface} surface @param {State} state @param {Map<string, string[]>} relays @param {Point | null} pointer @param {Terminal} [chosen] */
+export function showTip({ width, height, pxPerM, x, y }, { terminals, plan }, relays, pointer, chosen) {
+  const pointedAt = pointer && terminalAt(terminals, pointer, pxPerM);
+  const terminal = pointedAt ?? chosen;
+  const at = terminal?.position ?? pointer;
+  const text = at ? terminalText(terminal, relays, plan) || channelText(at) : "";
   tip.hidden = !text;
   if (!at || !text) return;
   setText(tip, text);
-  const [left, top] = [x(at[0]), y(at[1])];
+  // A tip that stays up goes to a corner, where it hides least.
+  const [left, top] = terminal && !pointedAt ? [x(at[0]) < width / 2 ? width + 6 : -6, height - 6] : [x(at[0]), y(at[1])];
   Object.assign(tip.style, {
     left: left < width / 2 ? `${left + 16}px` : "",
     right: left < width / 2 ? "" : `${width - left + 16}px`,
@@ -22,8 +26,9 @@ export function showTip({ width, height, pxPerM, x, y }, { terminals, plan }, re
   });
 }
 
-/** @param {Terminal[]} terminals @param {Point} at @param {number} withinM */
-function nearest(terminals, at, withinM) {
+/** @param {Terminal[]} terminals @param {Point} at @param {number} pxPerM */
+export function terminalAt(terminals, at, pxPerM) {
+  let withinM = reachPx / pxPerM;
   let best;
   for (const terminal of terminals) {
     const distanceM = Math.hypot(terminal.position[0] - at[0], terminal.position[1] - at[1]);
