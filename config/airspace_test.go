@@ -65,6 +65,10 @@ func TestLikelyMistakesAreWarnedOf(t *testing.T) {
 			t.Errorf("%s:\n got %s\nwant %s", text, got, want)
 		}
 	}
+	crowded := "airspace: {zones: [" + strings.Repeat("{center: [300, 0], radius_m: 9}, ", 63) + "{center: [0, 300], radius_m: 9}]}"
+	if got := strings.Join(mustLoad(t, minimal+crowded).Warnings(), "\n"); !strings.Contains(got, "have 65 points and PX4 holds 64") {
+		t.Errorf("a large fence: %s", got)
+	}
 	if got := mustLoad(t, minimal+`mqtt: {username: a, password: "pa$$word%1"}`).Warnings(); got != nil {
 		t.Errorf("a plain password: %q", got)
 	}

@@ -44,6 +44,8 @@ func (c *Config) Warnings() []string {
 	widthM := min(high.EastM-low.EastM, high.NorthM-low.NorthM)
 	marginM := c.FleetSettings().GoalRoom().ClearanceM
 	warn(widthM <= 2*marginM, "airspace: the boundary is %.0f m across and drones hover %g m inside it, so none fits; lengths are in metres", widthM, marginM)
+	fence := c.FleetSettings().FenceWarning()
+	warn(fence != "", "airspace: %s", fence)
 	for i, d := range s.Drones {
 		key := "radio.drone"
 		own := c.Drones[i]

@@ -24,12 +24,13 @@ type drone struct {
 }
 
 func (f *Fleet) addDrones(s Settings) {
-	returnUpM := s.returnHeightsM()
+	returnUpM, fence := s.returnHeightsM(), px4.FitFence(s.Airspace)
 	for i, v := range s.Vehicles {
 		d := &drone{battery: energy.NewBattery(s.ReservePercent), alerts: alert.NewSet(v.ID, &f.events)}
 		d.autopilot = px4.New(px4.Settings{
 			SystemID: v.SystemID, StationSystemID: s.StationSystemID, LowBandwidth: s.LowBandwidth,
-			Site: s.Site, Airspace: s.Airspace, ReturnUpM: returnUpM[i], WayHome: f.envelope.WayHome.On(),
+			Site: s.Site, Airspace: s.Airspace, Fence: fence, ReservePercent: s.ReservePercent,
+			ReturnUpM: returnUpM[i], WayHome: f.envelope.WayHome.On(),
 		})
 		d.vehicle = vehicle.New(vehicle.Settings{
 			ID: v.ID, SystemID: v.SystemID, Envelope: f.envelope, Corridor: f.gate.Add(v.SystemID),

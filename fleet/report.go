@@ -86,6 +86,7 @@ func (f *Fleet) describe(d *drone) DroneStatus {
 		Preflight:      noticesOf(v.Preflight()),
 	}
 	s.State, s.Detail = f.stateOf(d)
+	f.describeAutopilot(d, &s)
 	if home, ok := v.Corridor().Return(); ok {
 		s.Home = &home.Home
 		s.ReturnUpM = &home.UpM
@@ -109,6 +110,19 @@ func (f *Fleet) describe(d *drone) DroneStatus {
 		s.Provision = &Provisioning{State: stageNames[p.Stage], Text: p.Text}
 	}
 	return s
+}
+
+func (f *Fleet) describeAutopilot(d *drone, s *DroneStatus) {
+	delay, measured := d.vehicle.LinkDelay()
+	s.LinkDelayS = known(delay.Seconds(), measured)
+	s.Mode = d.vehicle.ModeName()
+	if g, ok := d.vehicle.GNSS(); ok {
+		s.GNSS = &GNSS{Fix3D: g.Fix3D, Satellites: g.Satellites, PositionAccuracyM: g.LevelAccuracyM, AltitudeAccuracyM: g.UpAccuracyM}
+	}
+	for _, m := range d.autopilot.Messages() {
+		age := f.clock.now() - m.At
+		s.Messages = append(s.Messages, AutopilotMessage{Severity: severities[vehicle.SeverityOf(m.Severity)], Text: m.Text, AgeS: age.Seconds()})
+	}
 }
 
 func known[T geo.Point | float64](value T, ok bool) *T {

@@ -64,12 +64,13 @@ func TestScripts(t *testing.T) {
 
 type script struct {
 	*rig
-	t        *testing.T
-	settings fleet.Settings
-	field    air.Settings
-	saved    []byte
-	sent     map[uint8][]string
-	said     []string
+	t            *testing.T
+	settings     fleet.Settings
+	field        air.Settings
+	saved        []byte
+	sent         map[uint8][]string
+	said         []string
+	withMessages bool
 }
 
 var figure = regexp.MustCompile(`[-+]?\d+(\.\d+)? (m\b|s\b|%)`)
@@ -91,7 +92,9 @@ func (s *script) do(words []string) []string {
 	}
 	slices.SortStableFunc(s.events, func(a, b fleet.Notice) int { return cmp.Compare(a.Drone, b.Drone) })
 	for _, e := range s.events {
-		s.say("%s [%s] %s", cmp.Or(e.Drone, "fleet"), e.Code, e.Text)
+		if s.shown(e) {
+			s.say("%s [%s] %s", cmp.Or(e.Drone, "fleet"), e.Code, e.Text)
+		}
 	}
 	for _, v := range s.rig.settings.Vehicles {
 		if sent := s.sent[v.SystemID]; sent != nil {
@@ -168,7 +171,7 @@ func (s *script) describe(w []string) bool {
 	case "no-failsafes":
 		spec().Params = nil
 	default:
-		return false
+		return s.describeAutopilot(w)
 	}
 	return true
 }
@@ -214,7 +217,7 @@ func (s *script) act(verb string, args []string) {
 	case "preflight":
 		for _, d := range s.fleet.Status(s.now).Drones {
 			for _, check := range d.Preflight {
-				if check.Severity != fleet.Info && check.Code != "return_height" {
+				if check.Severity != fleet.Info && !slices.Contains(unprovisioned, check.Code) {
 					s.say("%s %s [%s] %s", d.ID, check.Severity, check.Code, check.Text)
 				}
 			}
@@ -234,7 +237,9 @@ func (s *script) act(verb string, args []string) {
 		s.fleet.Stop(s.now)
 		s.await("at rest", time.Minute, func(fleet.DroneStatus) bool { return s.fleet.AtRest() })
 	default:
-		s.t.Fatalf("no such line: %s", verb)
+		if !s.actOnAutopilot(verb, args) {
+			s.t.Fatalf("no such line: %s", verb)
+		}
 	}
 }
 
@@ -320,7 +325,9 @@ func (s *script) befall(id uint8, what string, args []string) {
 			s.fail("d%d has %.0f %%", id, percent)
 		}
 	default:
-		s.t.Fatalf("no such fault: %s", what)
+		if !s.befallAutopilot(id, what, args) {
+			s.t.Fatalf("no such fault: %s", what)
+		}
 	}
 }
 

@@ -82,10 +82,33 @@ type DroneStatus struct {
 	// the time until its reserve, or the limit on flight time, is reached.
 	MinutesLeft *float64 `json:"minutes_left"`
 	LinkAgeS    *float64 `json:"link_age_s"`
+	// LinkDelayS is the time that a frame takes there and back.
+	LinkDelayS *float64 `json:"link_delay_s"`
+	// Mode is the autopilot's own name for its flight mode.
+	Mode string `json:"mode,omitempty"`
+	GNSS *GNSS  `json:"gnss,omitempty"`
+	// Messages are the autopilot's last few texts, oldest first.
+	Messages []AutopilotMessage `json:"messages,omitempty"`
 	// Preflight holds every check: Info has passed, Warning allows a launch, Critical forbids it.
 	Preflight []Notice `json:"preflight"`
 	// Provision is set from the moment that provisioning is asked for.
 	Provision *Provisioning `json:"provision,omitempty"`
+}
+
+// GNSS is what a vehicle's satellite receiver says of itself. A figure is zero if it gives none.
+type GNSS struct {
+	Fix3D             bool    `json:"fix_3d"`
+	Satellites        int     `json:"satellites,omitempty"`
+	PositionAccuracyM float64 `json:"position_accuracy_m,omitempty"`
+	AltitudeAccuracyM float64 `json:"altitude_accuracy_m,omitempty"`
+}
+
+// AutopilotMessage is one line of plain text from a vehicle.
+type AutopilotMessage struct {
+	Severity Severity `json:"severity"`
+	Text     string   `json:"text"`
+	// AgeS is the time since the vehicle last said it.
+	AgeS float64 `json:"age_s"`
 }
 
 // Provisioning is how the last provision command went.

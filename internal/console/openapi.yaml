@@ -303,6 +303,25 @@ components:
           type: [number, "null"]
           description: The time until an airborne drone must leave for its pad. Once it returns or lands, the time until its reserve or its limit on flight time.
         link_age_s: {type: [number, "null"]}
+        link_delay_s: {type: [number, "null"], description: The time that a frame takes there and back. Above 3.5 s the drone gets no command.}
+        mode: {type: string, description: "The autopilot's own name for its flight mode, such as Hold."}
+        gnss:
+          type: object
+          description: What its satellite receiver says of itself. A figure that it does not give is absent.
+          properties:
+            fix_3d: {type: boolean}
+            satellites: {type: integer}
+            position_accuracy_m: {type: number}
+            altitude_accuracy_m: {type: number}
+        messages:
+          type: array
+          description: The autopilot's last eight texts, oldest first. A repeated one is there once.
+          items:
+            type: object
+            properties:
+              severity: {type: string, enum: [info, warning, critical]}
+              text: {type: string, description: "One line of plain text, which must never be taken for markup."}
+              age_s: {type: number, description: The time since it last said so.}
         provision:
           type: object
           description: How the last provision command went. Absent before the first.

@@ -11,6 +11,7 @@ const (
 	LinkLost         Code = "link_lost"
 	LinkBack         Code = "link_back"
 	UplinkLost       Code = "uplink_lost"
+	LinkSlow         Code = "link_slow"
 	Rebooted         Code = "rebooted"
 	DisarmedInFlight Code = "disarmed_in_flight"
 	PositionLost     Code = "position_lost"
@@ -52,6 +53,7 @@ const (
 	Relieved         Code = "relieved"
 	Provisioned      Code = "provisioned"
 	ProvisionFailed  Code = "provision_failed"
+	AutopilotMessage Code = "autopilot_message"
 	BatteryRecovered Code = "battery_recovered"
 )
 
@@ -59,6 +61,7 @@ var severities = map[Code]Severity{
 	Failsafe:         Critical,
 	LinkLost:         Critical,
 	UplinkLost:       Critical,
+	LinkSlow:         Critical,
 	Rebooted:         Critical,
 	DisarmedInFlight: Critical,
 	PositionLost:     Critical,
@@ -72,25 +75,26 @@ var severities = map[Code]Severity{
 	BatteryHeld:      Critical,
 	BatteryCritical:  Critical,
 
-	PilotTakeover:   Warning,
-	OtherStation:    Warning,
-	LinkBack:        Warning,
-	OffCorridor:     Warning,
-	UnlistedVehicle: Warning,
-	FoundAirborne:   Warning,
-	ResumeFailed:    Warning,
-	GoalUnreachable: Warning,
-	GoalBlocked:     Warning,
-	PadBlocked:      Warning,
-	BatteryUnknown:  Warning,
-	HomeMoved:       Warning,
-	PoorAccuracy:    Warning,
-	NoWayHome:       Warning,
-	Cleared:         Warning,
-	BatteryStuck:    Warning,
-	NoSpare:         Warning,
-	LaunchFailed:    Warning,
-	ProvisionFailed: Warning,
+	PilotTakeover:    Warning,
+	OtherStation:     Warning,
+	LinkBack:         Warning,
+	OffCorridor:      Warning,
+	UnlistedVehicle:  Warning,
+	FoundAirborne:    Warning,
+	ResumeFailed:     Warning,
+	GoalUnreachable:  Warning,
+	GoalBlocked:      Warning,
+	PadBlocked:       Warning,
+	BatteryUnknown:   Warning,
+	HomeMoved:        Warning,
+	PoorAccuracy:     Warning,
+	NoWayHome:        Warning,
+	Cleared:          Warning,
+	BatteryStuck:     Warning,
+	NoSpare:          Warning,
+	LaunchFailed:     Warning,
+	ProvisionFailed:  Warning,
+	AutopilotMessage: Warning,
 
 	BatteryReturn:    Info,
 	BatteryRecovered: Info,

@@ -2,9 +2,13 @@
 // into them, so another autopilot would be one more such package.
 package autopilot
 
-import "github.com/dbsd-project/dbsd/geo"
+import (
+	"time"
 
-// Report is one message from a vehicle: a Heartbeat, Position, Target, Home, LandedState, GNSS or Health.
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+// Report is one message from a vehicle: a Heartbeat, Position, Target, Home, LandedState, GNSS, Health or Handover.
 type Report interface{ isReport() }
 
 // Activity is what a flight mode does, as far as the fleet tells modes apart.
@@ -67,6 +71,10 @@ type Health struct {
 	BatteryPercent int
 }
 
+// Handover says that a mode was just granted, or a failsafe began, though the heartbeat may look as it did.
+type Handover struct{}
+
+func (Handover) isReport()    {}
 func (Heartbeat) isReport()   {}
 func (Position) isReport()    {}
 func (Target) isReport()      {}
@@ -88,17 +96,60 @@ type Return struct {
 // Range is how far from home, and how high above it, the autopilot lets the vehicle go. Zero is no limit.
 type Range struct{ DistanceM, HeightM float64 }
 
+// FarEdgeM is the distance of the Range that covers a whole airspace.
+func FarEdgeM(a geo.Airspace, home geo.Point) (mostM float64) {
+	if len(a.Boundary.Ring) == 0 {
+		return a.Boundary.Center.GroundDistanceM(home) + a.Boundary.RadiusM
+	}
+	for _, corner := range a.Boundary.Ring {
+		mostM = max(mostM, corner.GroundDistanceM(home))
+	}
+	return mostM
+}
+
 // Terms are the autopilot's own names, for messages to the operator.
 type Terms struct {
 	Name, GuidedMode, SystemIDSetting string
+	// DistanceSetting and HeightSetting hold the Range.
+	DistanceSetting, HeightSetting string
 }
+
+// MaxDelay is the longest round trip at which a vehicle is commanded. The gate's FrameLife leaves room above it.
+const MaxDelay = 3500 * time.Millisecond
+
+// Link is what is known of the way to a vehicle and back.
+type Link struct {
+	// Delay is the round trip, if Measured.
+	Delay    time.Duration
+	Measured bool
+	// Slow lasts from a delay over MaxDelay until a later request is answered in time.
+	Slow bool
+	// OneWay is true for a vehicle that is heard, and has long answered nothing.
+	OneWay bool
+}
+
+// Severity grades a check or a message.
+type Severity int
+
+// The severities. A check with Info has passed, Warning allows a launch, and Critical forbids it.
+const (
+	Info Severity = iota
+	Warning
+	Critical
+)
 
 // Check is one finding about the autopilot's settings. Code is stable; Text is for people.
 type Check struct {
-	Code string
-	// Known is false until the vehicle has answered, and Passed is false with it.
-	Known, Passed bool
-	Text          string
+	Code     string
+	Severity Severity
+	Text     string
+}
+
+// Message is one line of the autopilot's own words, with the station's time at which they last came.
+type Message struct {
+	At       time.Duration
+	Severity Severity
+	Text     string
 }
 
 // Stage is how far provisioning has come.

@@ -24,12 +24,16 @@ type bench struct {
 	random      *rand.Rand
 	loss        float64
 
-	heartbeat common.MessageHeartbeat
-	homeAt    geo.Point
-	hz        map[uint32]float64
-	values    map[string]float64
-	readOnly  string
-	sent      []message.Message
+	heartbeat   common.MessageHeartbeat
+	homeAt      geo.Point
+	hz          map[uint32]float64
+	values      map[string]float64
+	readOnly    string
+	firmware    uint32
+	room        int
+	rallyPoints int
+	deaf        bool
+	sent        []message.Message
 
 	fence, incoming []common.MessageMissionItemInt
 	expected        int // items of the upload under way
@@ -38,24 +42,29 @@ type bench struct {
 }
 
 func newBench(seed uint64, loss float64, change func(*Settings)) *bench {
-	s := Settings{SystemID: 1, StationSystemID: 252, Site: site, ReturnUpM: 55, Airspace: geo.Airspace{
+	s := Settings{SystemID: 1, StationSystemID: 252, Site: site, ReturnUpM: 55, ReservePercent: 20, Airspace: geo.Airspace{
 		Boundary: geo.Area{RadiusM: 500}, FloorM: 30, CeilingM: 120,
 		Zones: []geo.Area{{Center: geo.Point{NorthM: 200}, RadiusM: 30}, geo.Rectangle(geo.Point{EastM: 100}, geo.Point{EastM: 150, NorthM: 50})},
 	}}
 	if change != nil {
 		change(&s)
 	}
+	s.Fence = FitFence(s.Airspace)
 	b := &bench{
 		Autopilot: New(s), random: rand.New(rand.NewPCG(seed, 0)), loss: loss, homeAt: geo.Point{UpM: 2},
 		heartbeat: common.MessageHeartbeat{Autopilot: common.MAV_AUTOPILOT_PX4},
-		values:    map[string]float64{"NAV_DLL_ACT": 0, "COM_LOW_BAT_ACT": 0, "RTL_RETURN_ALT": 30, "COM_DLL_EXCEPT": 3, "GF_ACTION": 1},
+		values:    map[string]float64{}, firmware: 0x011100ff, room: 64,
 	}
+	for _, entry := range paramTable {
+		b.values[entry.name] = entry.usual
+	}
+	b.values["COM_DLL_EXCEPT"], b.values["GF_ACTION"] = 3, 1
 	b.reboot()
 	return b
 }
 
 func (b *bench) reboot() {
-	b.bootAt, b.hz = b.now, map[uint32]float64{0: 1, 1: 1, 24: 5, 30: 10, 33: 10, 36: 10, 87: 1, 147: 0.5, 245: 1, 9999: 2}
+	b.bootAt, b.hz = b.now, map[uint32]float64{0: 1, 1: 1, 24: 5, 30: 10, 33: 10, 36: 10, 87: 1, 147: 0.5, 245: 1, 9999: 2, 12901: 1, 12904: 1}
 }
 
 func (b *bench) run(d time.Duration) {
@@ -73,7 +82,7 @@ func (b *bench) run(d time.Duration) {
 		}
 		for _, m := range b.Tick(b.now) {
 			b.sent = append(b.sent, m)
-			if b.random.Float64() >= b.loss {
+			if b.random.Float64() >= b.loss && !b.deaf {
 				b.handle(m)
 			}
 		}
@@ -105,7 +114,13 @@ func (b *bench) stream(id uint32) message.Message {
 
 func (b *bench) handle(m message.Message) {
 	switch m := m.(type) {
+	case *common.MessagePing:
+		b.reply(&common.MessagePing{TimeUsec: m.TimeUsec, Seq: m.Seq, TargetSystem: 252})
 	case *common.MessageCommandLong:
+		if m.Command == common.MAV_CMD_REQUEST_MESSAGE {
+			b.reply(&common.MessageAutopilotVersion{FlightSwVersion: b.firmware})
+			return
+		}
 		ack := &common.MessageCommandAck{Command: m.Command, Result: common.MAV_RESULT_FAILED}
 		if m.Param1 != 9999 {
 			b.hz[uint32(m.Param1)], ack.Result = max(0, math.Round(1e7/float64(m.Param2))/10), common.MAV_RESULT_ACCEPTED
@@ -114,8 +129,8 @@ func (b *bench) handle(m message.Message) {
 	case *common.MessageParamRequestRead:
 		b.sendValue(m.ParamId)
 	case *common.MessageParamSet:
-		if m.ParamId == "RTL_RETURN_ALT" {
-			b.values[m.ParamId] = float64(m.ParamValue)
+		if m.ParamType == common.MAV_PARAM_TYPE_REAL32 {
+			b.values[m.ParamId] = shortest(m.ParamValue)
 		} else if m.ParamId != b.readOnly {
 			b.values[m.ParamId] = float64(math.Float32bits(m.ParamValue))
 		}
@@ -126,17 +141,18 @@ func (b *bench) handle(m message.Message) {
 }
 
 func (b *bench) sendValue(name string) {
-	if value, ok := b.values[name]; ok && name == "RTL_RETURN_ALT" {
+	integer := slices.ContainsFunc(paramTable[:], func(e paramEntry) bool { return e.name == name && e.integer })
+	if value, ok := b.values[name]; ok && !integer {
 		b.reply(&common.MessageParamValue{ParamId: name, ParamType: common.MAV_PARAM_TYPE_REAL32, ParamValue: float32(value)})
 	} else if ok {
-		b.reply(&common.MessageParamValue{ParamId: name, ParamType: common.MAV_PARAM_TYPE_INT32, ParamValue: math.Float32frombits(uint32(value))})
+		b.reply(&common.MessageParamValue{ParamId: name, ParamType: common.MAV_PARAM_TYPE_INT32, ParamValue: math.Float32frombits(uint32(int32(value)))})
 	}
 }
 
 func (b *bench) handleMission(m message.Message) {
 	switch m := m.(type) {
 	case *common.MessageMissionCount:
-		if m.Count > 64 {
+		if int(m.Count) > b.room {
 			b.acknowledge(common.MAV_MISSION_NO_SPACE)
 			return
 		}
@@ -146,7 +162,8 @@ func (b *bench) handleMission(m message.Message) {
 		b.uploadHeardAt = b.now
 		b.takeItem(*m)
 	case *common.MessageMissionRequestList:
-		b.reply(&common.MessageMissionCount{TargetSystem: 252, MissionType: fenceType, Count: uint16(len(b.fence))})
+		count := map[common.MAV_MISSION_TYPE]int{fenceType: len(b.fence), rallyType: b.rallyPoints}[m.MissionType]
+		b.reply(&common.MessageMissionCount{TargetSystem: 252, MissionType: m.MissionType, Count: uint16(count)})
 	case *common.MessageMissionRequestInt:
 		item := b.fence[m.Seq]
 		item.TargetSystem = 252

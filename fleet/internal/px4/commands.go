@@ -2,6 +2,7 @@ package px4
 
 import (
 	"math"
+	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
@@ -13,11 +14,17 @@ import (
 
 var unset = float32(math.NaN())
 
-// Send queues the command that a permit allows, for the next Tick.
-func (a *Autopilot) Send(p gate.Permit) {
-	if m := a.command(p); m != nil {
-		a.commands = append(a.commands, m)
+// Send queues the command that a permit allows, for the next Tick. On a slow link it is dropped, as if it were lost.
+func (a *Autopilot) Send(p gate.Permit) { a.permits = append(a.permits, p) }
+
+func (a *Autopilot) takeCommands(now time.Duration) (send []message.Message) {
+	for _, p := range a.permits {
+		if m := a.command(p); m != nil && a.link.carries(now, p.Action()) {
+			send = append(send, m)
+		}
 	}
+	a.permits = a.permits[:0]
+	return send
 }
 
 func (a *Autopilot) command(p gate.Permit) message.Message {
@@ -54,4 +61,9 @@ func verticalCommand(systemID uint8, command common.MAV_CMD, altMSLM float32) me
 		TargetSystem: systemID, TargetComponent: Component, Command: command,
 		Param4: unset, Param5: unset, Param6: unset, Param7: altMSLM,
 	}
+}
+
+// acceptsMode reports whether an acknowledgement accepts a change of mode.
+func acceptsMode(m *common.MessageCommandAck) bool {
+	return m.Command == common.MAV_CMD_DO_SET_MODE && m.Result == common.MAV_RESULT_ACCEPTED
 }

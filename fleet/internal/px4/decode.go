@@ -2,6 +2,8 @@ package px4
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
@@ -54,7 +56,29 @@ func Decode(site geo.Site, m message.Message) autopilot.Report {
 		armable := m.OnboardControlSensorsHealth&common.MAV_SYS_STATUS_PREARM_CHECK != 0
 		return autopilot.Health{Armable: armable, BatteryPercent: int(m.BatteryRemaining)}
 	}
+	if showsHandover(m) {
+		return autopilot.Handover{}
+	}
 	return nil
+}
+
+// failsafeEvents announce a failsafe that acts, and not one that only warns.
+var failsafeEvents = []uint32{
+	eventID("commander_failsafe_enter"), eventID("commander_failsafe_enter_hold"), eventID("commander_failsafe_enter_generic"),
+	eventID("commander_failsafe_enter_generic_hold"), eventID("commander_failsafe_enter_autopilot_disengaged"),
+}
+
+// showsHandover is true for an accepted change of mode, whoever asked for it, and for word of a new failsafe.
+func showsHandover(m message.Message) bool {
+	switch m := m.(type) {
+	case *common.MessageCommandAck:
+		return acceptsMode(m)
+	case *common.MessageStatustext:
+		return strings.HasPrefix(m.Text, "Failsafe activated")
+	case *common.MessageEvent:
+		return slices.Contains(failsafeEvents, m.Id)
+	}
+	return false
 }
 
 // decodeGNSS reads HAcc and VAcc, which are lengths. Eph and Epv are only dilutions of precision.

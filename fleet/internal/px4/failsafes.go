@@ -2,100 +2,67 @@ package px4
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
 )
 
-// PX4's values for the parameters that are judged or written.
-const (
-	linkLossHold   = 1
-	linkLossReturn = 2
-	linkLossLand   = 3
-	exceptInHold   = 1 << 1
-
-	batteryLand         = 2
-	batteryReturnOrLand = 3
-
-	fenceHold   = 2
-	fenceReturn = 3
-	fenceLand   = 5
-)
-
-const (
-	remedy = "; run `dbsd provision`"
-	// returnSlackM allows for the drift of home's altitude since provisioning.
-	returnSlackM = 3
-)
-
-// Checks judges the vehicle's failsafe settings.
-func (a *Autopilot) Checks() []autopilot.Check {
-	return []autopilot.Check{a.checkLinkLoss(), a.checkLowBattery(), a.checkReturnHeight()}
-}
-
 // IgnoresLinkLoss reports whether the vehicle is known to have no working link-loss failsafe.
 func (a *Autopilot) IgnoresLinkLoss() bool {
-	check := a.checkLinkLoss()
-	return check.Known && !check.Passed
+	ps := &a.parameters
+	return ps.known(linkLossAction) && (ps.get(linkLossAction) == 0 || a.excepts(linkLossExceptions))
 }
+
+func (a *Autopilot) excepts(p parameter) bool { return int(a.parameters.get(p))&exceptInHold != 0 }
 
 // checkLinkLoss tells whether the vehicle would look after itself if it stopped hearing the station.
 func (a *Autopilot) checkLinkLoss() autopilot.Check {
-	action, except := a.parameters.readings[linkLossAction], a.parameters.readings[linkLossExceptions]
-	c := autopilot.Check{Code: "link_failsafe", Known: action.known}
-	switch {
-	case !action.known:
-		c.Text = "the link-loss failsafe (NAV_DLL_ACT) has not been read yet"
-	case action.value == 0:
-		c.Text = "the link-loss failsafe is off (NAV_DLL_ACT is 0)" + remedy
-	case int(except.value)&exceptInHold != 0:
-		c.Text = "the link-loss failsafe is off in Hold, the mode that dbsd flies in (COM_DLL_EXCEPT)" + remedy
-	case action.value == linkLossHold:
-		c.Passed = true
-		c.Text = "holds if the link is lost"
-	case action.value == linkLossReturn:
-		c.Passed = true
-		c.Text = "returns if the link is lost"
-	case action.value == linkLossLand:
-		c.Passed = true
-		c.Text = "lands where it is if the link is lost"
-	default:
-		c.Text = fmt.Sprintf("a lost link would stop the motors in flight (NAV_DLL_ACT is %g)%s", action.value, remedy)
+	const code = "link_failsafe"
+	switch action := a.parameters.get(linkLossAction); {
+	case action == 0:
+		return warn(code, "the link-loss failsafe is off (NAV_DLL_ACT is 0)"+remedy)
+	case a.excepts(linkLossExceptions):
+		return warn(code, "the link-loss failsafe is off in Hold, the mode that dbsd flies in (COM_DLL_EXCEPT)"+remedy)
+	case action == linkLossHold:
+		return pass(code, "holds if the link is lost")
+	case action == linkLossReturn:
+		return pass(code, "returns if the link is lost")
+	case action == linkLossLand:
+		return pass(code, "lands where it is if the link is lost")
 	}
-	return c
+	return warn(code, fmt.Sprintf("a lost link would not bring it down safely (%s)%s", a.parameters.describe(linkLossAction), remedy))
+}
+
+// checkTransmitter tells whether the vehicle flies on when the pilot's transmitter drops out, as it will far away.
+func (a *Autopilot) checkTransmitter() autopilot.Check {
+	const code = "transmitter_failsafe"
+	ps := &a.parameters
+	switch {
+	case ps.get(manualSource) == noManualControl:
+		return warn(code, fmt.Sprintf("no pilot's transmitter can take it over (%s)", ps.describe(manualSource)))
+	case a.excepts(transmitterExceptions):
+		return pass(code, "flies on in Hold if the pilot's transmitter is lost")
+	}
+	return warn(code, fmt.Sprintf("losing the pilot's transmitter would trip a failsafe (%s)%s", ps.describe(transmitterExceptions), remedy))
 }
 
 // checkLowBattery tells whether the vehicle would come down by itself before its battery is empty.
 func (a *Autopilot) checkLowBattery() autopilot.Check {
-	action := a.parameters.readings[batteryAction]
-	c := autopilot.Check{Code: "battery_failsafe", Known: action.known}
-	switch {
-	case !action.known:
-		c.Text = "the battery failsafe (COM_LOW_BAT_ACT) has not been read yet"
-	case action.value == 0:
-		c.Text = "the battery failsafe only warns (COM_LOW_BAT_ACT is 0)" + remedy
-	case action.value == batteryLand:
-		c.Passed = true
-		c.Text = "lands where it is on a critical battery"
-	default:
-		c.Passed = true
-		c.Text = "returns on a critical battery"
+	const code = "battery_failsafe"
+	ps := &a.parameters
+	switch action := ps.get(batteryAction); {
+	case ps.get(supplyBreaker) == supplyChecksOff:
+		return warn(code, fmt.Sprintf("every battery failsafe is off (%s); set it to 0 if the vehicle measures its battery", ps.describe(supplyBreaker)))
+	case action == 0:
+		return warn(code, "the battery failsafe only warns (COM_LOW_BAT_ACT is 0)"+remedy)
+	case action == batteryLand && a.settings.WayHome:
+		return warn(code, "a critical battery would land it through the others' ways home (COM_LOW_BAT_ACT is 2)"+remedy)
+	case action == batteryLand:
+		return pass(code, "lands where it is on a critical battery")
 	}
-	return c
+	return pass(code, "returns on a critical battery")
 }
 
-// checkReturnHeight tells whether PX4's own return would be flown at the height kept for this vehicle.
-func (a *Autopilot) checkReturnHeight() autopilot.Check {
-	upM, known := a.setReturnUpM()
-	c := autopilot.Check{Code: "return_height", Known: known}
-	switch {
-	case !known:
-		c.Text = "the return height (RTL_RETURN_ALT) is not known yet"
-	case math.Abs(upM-a.settings.ReturnUpM) <= returnSlackM:
-		c.Passed = true
-		c.Text = fmt.Sprintf("a failsafe returns at its own height, %.0f m", upM)
-	default:
-		c.Text = fmt.Sprintf("a failsafe would return at %.0f m, not at the %.0f m kept for this vehicle%s", upM, a.settings.ReturnUpM, remedy)
-	}
-	return c
+func (a *Autopilot) returnsOnBattery() bool {
+	ps := &a.parameters
+	return ps.get(supplyBreaker) != supplyChecksOff && ps.get(batteryAction) != 0 && ps.get(batteryAction) != batteryLand
 }

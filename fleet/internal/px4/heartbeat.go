@@ -27,6 +27,7 @@ var activities = map[mode]autopilot.Activity{
 var modeNames = map[mode]string{
 	takeoff: "Takeoff", hold: "Hold", returnToLaunch: "Return", land: "Land", 0x04040000: "Mission", 0x01030000: "Orbit",
 	0x10000: "Manual", 0x20000: "Altitude", 0x30000: "Position", 0x50000: "Acro", 0x60000: "Offboard", 0x70000: "Stabilized",
+	0x08040000: "Follow target", 0x09040000: "Precision land", 0x02030000: "Position slow", 0xa0000: "Termination", 0xb0000: "Altitude cruise",
 }
 
 func (m mode) main() uint8 { return uint8(m >> 16) }

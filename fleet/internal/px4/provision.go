@@ -3,7 +3,7 @@ package px4
 import (
 	"errors"
 	"fmt"
-	"math"
+	"strings"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
@@ -11,13 +11,32 @@ import (
 	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
 )
 
-// job is one provisioning: the parameters first, then the fence.
+// giveUpAfter without an answer, provisioning fails. It outlasts the longest gap that logs of telemetry radios show.
+const giveUpAfter = 40 * time.Second
+
+type jobStep int
+
+const (
+	readingSettings jobStep = iota
+	writingSettings
+	countingRallyPoints
+	clearingRallyPoints
+	writingFence
+)
+
+// job is one provisioning.
 type job struct {
-	returnAboveHomeM float64
-	writes           [parameterCount]int
-	writeAt          time.Duration
-	parametersSet    bool
-	fence            fenceTransfer
+	step    jobStep
+	changes []change
+	// done lists what it has changed on the vehicle, so that nothing is overwritten in silence.
+	done []string
+}
+
+// change is one parameter to write.
+type change struct {
+	question
+	p        parameter
+	from, to float64
 }
 
 // Provisioning returns the state of the last Provision.
@@ -30,106 +49,169 @@ func (a *Autopilot) canProvision() error {
 		return errors.New("no PX4 heartbeat has been heard")
 	case a.armed:
 		return errors.New("it is armed; provision on the ground, disarmed")
+	case a.tooOld() != "":
+		return errors.New(a.tooOld())
 	case a.home == nil:
 		return errors.New("it has no home position yet")
 	case a.settings.Airspace.ClearanceM(*a.home) <= 0:
 		return errors.New("its home is outside the boundary or in a no-fly zone, and PX4 would accept that fence without enforcing it")
+	case a.settings.Fence.Airspace.ClearanceM(*a.home) <= 0:
+		return errors.New("its home is on ground that the simplified fence closes, and PX4 would not enforce that; move it, or draw simpler shapes")
 	case a.settings.ReturnUpM <= a.home.UpM:
 		return fmt.Errorf("its home is %.0f m above the site, which is above its return height; check the site's altitude", a.home.UpM)
 	}
 	return nil
 }
 
-// Provision starts to write the failsafe parameters, the return height and the fence, and to read
-// them back. Tick does the work and Provisioning tells the outcome. Asking again while it runs changes nothing.
+// Provision starts to write the failsafes, the return and the fence, and to read them back. Tick does the
+// work and Provisioning tells the outcome. Asking again while it runs changes nothing.
 func (a *Autopilot) Provision() error {
 	if err := a.canProvision(); err != nil || a.job != nil {
 		return err
 	}
 	a.parameters.reread()
-	a.job = &job{
-		returnAboveHomeM: math.Round((a.settings.ReturnUpM-a.home.UpM)*10) / 10,
-		fence:            newFenceTransfer(a.settings),
-	}
+	a.findings.stale = true
+	a.job = &job{}
 	a.result = autopilot.Provisioning{Stage: autopilot.Running, Text: "setting the failsafe parameters"}
 	return nil
 }
 
-func (a *Autopilot) provision(now time.Duration) []message.Message {
-	j := a.job
-	var send []message.Message
-	var err error
+// watchJob ends a provisioning that cannot go on.
+func (a *Autopilot) watchJob(now time.Duration) {
 	switch {
+	case a.job == nil:
 	case a.armed:
-		err = errors.New("the vehicle was armed meanwhile")
-	case now-a.heardAt > stallAfter:
-		err = errors.New("the vehicle fell silent")
-	case !j.parametersSet:
-		send, err = a.setParameters(now)
+		a.failJob(errors.New("the vehicle was armed meanwhile"))
+	case now-a.link.answeredAt < giveUpAfter:
+	case now-a.heardAt > quietAfter:
+		a.failJob(errors.New("the vehicle fell silent"))
 	default:
-		a.result.Text = "sending the fence and reading it back"
-		send, err = j.fence.tick(now)
+		a.failJob(errors.New("the vehicle is heard but answers nothing, so the link may be one-way"))
 	}
-	switch {
-	case err != nil && j.parametersSet:
-		a.endJob(autopilot.Failed, "the failsafes are set, but not the fence: "+err.Error())
-	case err != nil:
-		a.endJob(autopilot.Failed, "the failsafes and the fence are not set: "+err.Error())
-	case j.fence.step == verified:
-		a.endJob(autopilot.Done, fmt.Sprintf(
-			"set and read back: return on link loss and on low battery, %g m above home, and a fence of %s",
-			j.returnAboveHomeM, describeFence(a.settings.Airspace)))
+}
+
+func (a *Autopilot) provision(now time.Duration, send []message.Message) []message.Message {
+	if t := a.survey.transfer; t != nil && a.job.step < countingRallyPoints {
+		send = t.close(send)
+		a.survey.transfer = nil
+	}
+	var err error
+	switch a.job.step {
+	case readingSettings:
+		err = a.planChanges()
+	case writingSettings:
+		send, err = a.writeChanges(now, send)
+	default:
+		send, err = a.writeLists(now, send)
+	}
+	if err != nil {
+		a.failJob(err)
 	}
 	return send
 }
 
+func (a *Autopilot) planChanges() error {
+	ps := &a.parameters
+	if ps.unsettled() > 0 || !a.version.settled {
+		return nil
+	}
+	if err := a.canProvision(); err != nil {
+		return err
+	}
+	for _, p := range []parameter{linkLossAction, batteryAction, returnHeight, fenceAction} {
+		if !ps.known(p) {
+			return fmt.Errorf("no answer when reading %s", p)
+		}
+	}
+	for i, value := range a.wantedValues() {
+		if p := parameter(i); ps.known(p) && float32(value) != float32(ps.get(p)) {
+			a.job.changes = append(a.job.changes, change{p: p, from: ps.get(p), to: shortest(float32(value))})
+		}
+	}
+	a.job.step = writingSettings
+	return nil
+}
+
+// writeChanges writes each value until it holds. PX4 answers a write with the value that it then has.
+func (a *Autopilot) writeChanges(now time.Duration, send []message.Message) ([]message.Message, error) {
+	j, ps := a.job, &a.parameters
+	open := 0
+	for i := range j.changes {
+		c := &j.changes[i]
+		if ps.get(c.p) == c.to {
+			continue
+		}
+		open++
+		if open > readWindow || c.pending(now, &a.link) {
+			continue
+		}
+		worthTrying := c.ask(now, &a.link)
+		if !worthTrying {
+			return send, fmt.Errorf("%s stays at %s after writing %s", c.p, number(ps.get(c.p)), number(c.to))
+		}
+		send = append(send, ps.write(c.p, c.to))
+	}
+	if open == 0 {
+		j.step = countingRallyPoints
+		a.survey.transfer = a.newTransfer(rallyType, nil)
+		a.result.Text = "sending the fence and reading it back"
+	}
+	return send, nil
+}
+
+func (a *Autopilot) writeLists(now time.Duration, send []message.Message) ([]message.Message, error) {
+	j, s := a.job, &a.survey
+	rallyPoints, otherFence := s.rally.count, a.hasOtherFence()
+	send, over, err := a.runTransfer(now, send)
+	if !over || err != nil {
+		return send, err
+	}
+	if j.step == clearingRallyPoints {
+		j.done = append(j.done, fmt.Sprintf("rally points from %d to none", rallyPoints))
+	}
+	switch {
+	case j.step == writingFence:
+		if otherFence {
+			j.done = append(j.done, "its old fence")
+		}
+		a.endJob(autopilot.Done, a.describeResult())
+		return send, nil
+	case s.rally.count > 0 && a.settings.WayHome:
+		j.step = clearingRallyPoints
+		s.transfer = a.newTransfer(rallyType, nil)
+	default:
+		j.step = writingFence
+		s.transfer = a.newTransfer(fenceType, s.wanted)
+	}
+	s.transfer.writes = true
+	return send, nil
+}
+
+func (a *Autopilot) failJob(err error) {
+	switch a.job.step {
+	case readingSettings, writingSettings:
+		a.endJob(autopilot.Failed, "the failsafes and the fence are not set: "+err.Error())
+	case writingFence:
+		a.endJob(autopilot.Failed, "the failsafes are set, but not the fence: "+err.Error())
+	default:
+		a.endJob(autopilot.Failed, "the failsafes are set, but not the rally points and the fence: "+err.Error())
+	}
+	a.survey.transfer = nil
+	a.survey.reread()
+	a.findings.stale = true
+}
+
 func (a *Autopilot) endJob(stage autopilot.Stage, text string) {
+	var done []string
+	for _, c := range a.job.changes {
+		if a.parameters.get(c.p) == c.to {
+			done = append(done, fmt.Sprintf("%s from %s to %s", c.p, number(c.from), number(c.to)))
+		}
+	}
+	done = append(done, a.job.done...)
+	if done != nil {
+		text += "; changed " + strings.Join(done, ", ")
+	}
 	a.job = nil
 	a.result = autopilot.Provisioning{Stage: stage, Text: text}
-}
-
-// wanted returns the value that p should have, given the one that it has.
-func (j *job) wanted(p parameter, current float64) float64 {
-	switch p {
-	case linkLossAction:
-		return linkLossReturn
-	case batteryAction:
-		return batteryReturnOrLand
-	case returnHeight:
-		return float64(float32(j.returnAboveHomeM))
-	case linkLossExceptions:
-		return float64(int32(current) &^ exceptInHold)
-	}
-	if current == fenceReturn || current == fenceLand {
-		return current // the owner's choice enforces the fence too
-	}
-	return fenceHold
-}
-
-// setParameters writes each value that differs. PX4 answers a write with the value that it then holds.
-func (a *Autopilot) setParameters(now time.Duration) (send []message.Message, err error) {
-	j := a.job
-	settled := true
-	due := now >= j.writeAt
-	for p := range parameterCount {
-		r := &a.parameters.readings[p]
-		want := j.wanted(p, r.value)
-		switch {
-		case r.unanswered(now) && p == linkLossExceptions && !r.known:
-			continue // older firmware has no exceptions to clear
-		case r.unanswered(now):
-			return nil, fmt.Errorf("no answer when reading %s", p)
-		case r.fresh && r.value == want:
-			continue
-		case r.fresh && due && j.writes[p] == parameterTries:
-			return nil, fmt.Errorf("%s stays at %g after writing %g", p, r.value, want)
-		case r.fresh && due:
-			j.writes[p]++
-			j.writeAt = now + retryAfter
-			send = append(send, a.parameters.write(p, want))
-		}
-		settled = false
-	}
-	j.parametersSet = settled
-	return send, nil
 }

@@ -29,7 +29,11 @@ func (b *bench) provisioned(meanwhile func(*bench)) autopilot.Provisioning {
 }
 
 func TestProvisionSucceedsThroughLoss(t *testing.T) {
-	want := map[string]float64{"NAV_DLL_ACT": 2, "COM_LOW_BAT_ACT": 3, "RTL_RETURN_ALT": 53, "COM_DLL_EXCEPT": 1, "GF_ACTION": 2}
+	want := newBench(0, 0, nil).values
+	maps.Copy(want, map[string]float64{
+		"NAV_DLL_ACT": 2, "COM_LOW_BAT_ACT": 3, "RTL_RETURN_ALT": 53, "COM_DLL_EXCEPT": 1, "GF_ACTION": 2, "COM_RCL_EXCEPT": 2,
+		"BAT_LOW_THR": 0.19, "BAT_CRIT_THR": 0.17, "BAT_EMERGEN_THR": 0.08,
+	})
 	for seed := range uint64(300) {
 		b := newBench(seed, 0.3, nil)
 		if result := b.provisioned(nil); result.Stage != autopilot.Done || !maps.Equal(b.values, want) {
@@ -42,8 +46,8 @@ func TestProvisionSucceedsThroughLoss(t *testing.T) {
 		if !slices.Equal(commands, []common.MAV_CMD{5002, 5002, 5002, 5002, 5003, 5004}) {
 			t.Fatalf("seed %d: the fence is %v; polygons must come before circles", seed, commands)
 		}
-		for _, c := range []autopilot.Check{b.checkLinkLoss(), b.checkLowBattery(), b.checkReturnHeight()} {
-			if !c.Passed {
+		for _, c := range b.Checks() {
+			if c.Severity != autopilot.Info && c.Code != "battery_reach" {
 				t.Fatalf("seed %d: %+v", seed, c)
 			}
 		}
@@ -66,7 +70,10 @@ func TestProvisionSaysWhatWentWrong(t *testing.T) {
 		{func(b *bench) { delete(b.values, "COM_LOW_BAT_ACT") }, nil, autopilot.Failed, "no answer when reading COM_LOW_BAT_ACT"},
 		{func(b *bench) { delete(b.values, "COM_DLL_EXCEPT") }, nil, autopilot.Done, "2 no-fly zones"},
 		{func(b *bench) { b.spoil = func(m *common.MessageMissionItemInt) { m.X += 100 } }, nil, autopilot.Failed, "reads back changed"},
-		{func(b *bench) { b.settings.Airspace.Zones[1].Ring = make([]geo.Point, 70); b.homeAt.EastM = 9 }, nil, autopilot.Failed, "no room for 72"},
+		{func(b *bench) { b.room = 4 }, nil, autopilot.Failed, "no room for 6"},
+		{func(b *bench) { b.firmware = 0x010e03ff }, nil, autopilot.NotAsked, "v1.14.3"},
+		{nil, func(b *bench) { b.deaf = true }, autopilot.Failed, "one-way"},
+		{nil, func(b *bench) { b.loss = 1; b.run(35 * time.Second); b.loss = 0 }, autopilot.Done, "GF_ACTION from 1 to 2"},
 		{nil, func(b *bench) { b.loss = 1 }, autopilot.Failed, "fell silent"},
 		{nil, arm, autopilot.Failed, "armed meanwhile"},
 	} {
@@ -84,36 +91,41 @@ func TestNothingIsWrittenUnasked(t *testing.T) {
 	b := newBench(1, 0.3, func(s *Settings) { s.LowBandwidth = true })
 	b.run(2 * time.Minute)
 	for _, m := range b.sent {
-		_, reads := m.(*common.MessageParamRequestRead)
-		if command, ok := m.(*common.MessageCommandLong); !reads && (!ok || command.Command != common.MAV_CMD_SET_MESSAGE_INTERVAL) {
-			t.Fatalf("sent %#v", m)
+		switch m := m.(type) {
+		case *common.MessageParamRequestRead, *common.MessagePing, *common.MessageMissionRequestList, *common.MessageMissionAck:
+			continue
+		case *common.MessageCommandLong:
+			if m.Command == common.MAV_CMD_SET_MESSAGE_INTERVAL || m.Command == common.MAV_CMD_REQUEST_MESSAGE {
+				continue
+			}
 		}
+		t.Fatalf("sent %#v", m)
 	}
 }
 
 func TestFailsafesAreJudgedAndFollowChanges(t *testing.T) {
 	b := newBench(1, 0, nil)
-	if c := b.checkLinkLoss(); c.Known || c.Passed {
+	if c := b.Checks(); len(c) != 1 || c[0].Severity != autopilot.Critical || b.IgnoresLinkLoss() {
 		t.Errorf("before any answer: %+v", c)
 	}
 	for _, c := range []struct {
 		action, except float64
 		passed         bool
 		text           string
-	}{{0, 0, false, "is off"}, {2, 2, false, "off in Hold"}, {2, 5, true, "returns"}, {6, 0, false, "stop the motors"}} {
+	}{{0, 0, false, "is off"}, {2, 2, false, "off in Hold"}, {2, 5, true, "returns"}, {6, 0, false, "not bring it down safely"}} {
 		b.values["NAV_DLL_ACT"], b.values["COM_DLL_EXCEPT"] = c.action, c.except
-		b.run(20 * time.Second)
-		if got := b.checkLinkLoss(); got.Passed != c.passed || !strings.Contains(got.Text, c.text) {
+		b.run(refreshEvery * time.Duration(parameterCount+1))
+		if got := b.check("link_failsafe"); (got.Severity == autopilot.Info) != c.passed || !strings.Contains(got.Text, c.text) {
 			t.Errorf("%+v: got %+v", c, got)
 		}
 	}
-	if battery, height := b.checkLowBattery(), b.checkReturnHeight(); battery.Passed || height.Passed || !strings.Contains(height.Text, "at 32 m") {
+	if battery, height := b.checkLowBattery(), b.checkReturnHeight(); battery.Severity != autopilot.Warning || height.Severity != autopilot.Warning || !strings.Contains(height.Text, "at 32 m") {
 		t.Errorf("PX4's defaults: %+v, %+v", battery, height)
 	}
 }
 
 func TestStreamsAreSetAgainAfterARebootOrAChange(t *testing.T) {
-	want := map[uint32]float64{0: 1, 1: 1, 24: 0.5, 30: 0.5, 33: 3, 36: 0, 74: 0.2, 87: 2, 147: 0.2, 242: 0.2, 245: 1, 9999: 2}
+	want := map[uint32]float64{0: 1, 1: 1, 24: 0.5, 30: 0.5, 33: 3, 36: 0, 74: 0.2, 87: 2, 147: 0.2, 242: 0.2, 245: 1, 9999: 2, 12901: 1, 12904: 1}
 	for seed := range uint64(50) {
 		b := newBench(seed, 0.3, func(s *Settings) { s.LowBandwidth = true })
 		for i, upset := range []func(){func() {}, b.reboot, func() { b.hz[242], b.hz[36], b.hz[33] = 0, 5, 10 }} {
@@ -126,15 +138,16 @@ func TestStreamsAreSetAgainAfterARebootOrAChange(t *testing.T) {
 	}
 }
 
-func TestASettledVehicleInFlightIsLeftAlone(t *testing.T) {
+func TestASettledVehicleInFlightIsOnlyPinged(t *testing.T) {
 	for _, low := range []bool{false, true} {
 		b := newBench(1, 0, func(s *Settings) { s.LowBandwidth = low })
 		b.heartbeat.BaseMode = common.MAV_MODE_FLAG_SAFETY_ARMED
 		b.run(time.Minute)
 		b.sent = nil
 		b.run(time.Minute)
-		if len(b.sent) > 0 {
-			t.Errorf("low bandwidth %v: still sends %+v", low, b.sent[0])
+		others := slices.DeleteFunc(slices.Clone(b.sent), isPing)
+		if len(others) > 0 || len(b.sent) != 60 {
+			t.Errorf("low bandwidth %v: sends %d pings, and %+v", low, len(b.sent)-len(others), others)
 		}
 	}
 }

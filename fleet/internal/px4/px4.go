@@ -10,18 +10,20 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/fleet/internal/px4/fence"
 	"github.com/dbsd-project/dbsd/geo"
 )
 
 const (
 	// Component is the MAVLink component id of an autopilot.
 	Component = uint8(common.MAV_COMP_ID_AUTOPILOT1)
-	// retryAfter is the wait for any answer. It covers a telemetry radio's round trip.
+	// retryAfter is the least wait for any answer. It covers a telemetry radio's round trip.
 	retryAfter = 400 * time.Millisecond
 	// quietAfter without a message, nothing more is asked until the vehicle is heard again.
 	quietAfter = 3 * time.Second
-	// rebootDropMS tells a restarted clock from a late frame.
-	rebootDropMS = 3000
+	// rebootSettles before anything is read again. Two vehicles with one id look like reboots without end, and would mix their answers.
+	rebootSettles = 2 * time.Second
 )
 
 // Settings describe the vehicle and what it should be given.
@@ -31,6 +33,10 @@ type Settings struct {
 	LowBandwidth    bool
 	Site            geo.Site
 	Airspace        geo.Airspace
+	// Fence is FitFence of the airspace.
+	Fence fence.Fence
+	// ReservePercent is the charge with which the fleet lands a vehicle.
+	ReservePercent float64
 	// ReturnUpM is the height above the site at which PX4 should fly its own return. See ReturnHeightsM.
 	ReturnUpM float64
 	// WayHome is true if the fleet relies on the shape of PX4's own return.
@@ -43,25 +49,42 @@ type Autopilot struct {
 	isPX4    bool
 	armed    bool
 	heardAt  time.Duration
-	bootMS   uint32
 	home     *geo.Point
+	// readAt is when reading may go on after a reboot.
+	readAt time.Duration
 
+	link       link
 	streams    streams
+	version    version
 	parameters parameters
+	survey     survey
+	prearm     prearm
+	messages   messages
+	findings   findings
 	job        *job
 	result     autopilot.Provisioning
-	// commands wait for the next Tick.
-	commands []message.Message
+	// permits wait for the next Tick.
+	permits []gate.Permit
 }
 
 // New returns a conversation that says nothing until it has heard a PX4 heartbeat.
 func New(s Settings) *Autopilot {
-	return &Autopilot{settings: s, streams: newStreams(s.SystemID, s.LowBandwidth), parameters: parameters{systemID: s.SystemID}}
+	return &Autopilot{
+		settings:   s,
+		link:       link{systemID: s.SystemID, stationID: s.StationSystemID},
+		streams:    newStreams(s.SystemID, s.LowBandwidth),
+		parameters: parameters{systemID: s.SystemID},
+		survey:     survey{wanted: fenceItems(s)},
+		findings:   findings{stale: true},
+	}
 }
 
 // Terms returns PX4's own names.
 func (*Autopilot) Terms() autopilot.Terms {
-	return autopilot.Terms{Name: "PX4", GuidedMode: modeNames[hold], SystemIDSetting: "MAV_SYS_ID"}
+	return autopilot.Terms{
+		Name: "PX4", GuidedMode: modeNames[hold], SystemIDSetting: "MAV_SYS_ID",
+		DistanceSetting: fenceDistance.String(), HeightSetting: fenceHeight.String(),
+	}
 }
 
 // Receive takes every message from the vehicle's autopilot, of whatever type.
@@ -71,36 +94,88 @@ func (a *Autopilot) Receive(now time.Duration, m message.Message) {
 	case *common.MessageHeartbeat:
 		a.isPX4 = m.Autopilot == common.MAV_AUTOPILOT_PX4
 		a.armed = m.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0
+		a.link.takeHeartbeat(now)
 	case *common.MessageGlobalPositionInt:
-		if m.TimeBootMs+rebootDropMS < a.bootMS {
-			a.streams = newStreams(a.settings.SystemID, a.settings.LowBandwidth)
-			a.parameters.reread()
+		restarted := a.link.takeClock(now, m.TimeBootMs)
+		if restarted {
+			a.takeReboot(now)
 		}
-		a.bootMS = m.TimeBootMs
 	case *common.MessageHomePosition:
-		home := a.settings.Site.ToLocal(geo.Position{
-			LatDeg: float64(m.Latitude) / 1e7, LonDeg: float64(m.Longitude) / 1e7, AltMSLM: float64(m.Altitude) / 1e3,
-		})
-		a.home = &home
+		a.takeHome(m)
+	case *common.MessageSysStatus:
+		a.prearm.takeHealth(now, m, a.armed)
+	case *common.MessagePing:
+		a.link.takePing(now, m)
 	case *common.MessageParamValue:
-		a.parameters.receive(m)
+		a.takeParameter(now, m)
+	case *common.MessageAutopilotVersion:
+		a.version.receive(m)
+		a.findings.stale = true
+	case *common.MessageStatustext:
+		a.takeChunk(now, m)
+	case *common.MessageEvent:
+		a.prearm.takeEvent(now, m)
+	case *common.MessageMissionCurrent:
+		a.takeIDs(now, m)
 	}
 	a.streams.receive(m, a.armed)
-	if a.job != nil {
-		a.job.fence.receive(now, m)
+	if t := a.survey.transfer; t != nil {
+		t.receive(now, m)
+	}
+}
+
+func (a *Autopilot) takeReboot(now time.Duration) {
+	a.readAt = now + rebootSettles
+	a.streams = newStreams(a.settings.SystemID, a.settings.LowBandwidth)
+	a.version.question = question{}
+	a.parameters.reread()
+	a.survey.reread()
+	a.findings.stale = true
+}
+
+func (a *Autopilot) takeHome(m *common.MessageHomePosition) {
+	home, ok := place(a.settings.Site, m.Latitude, m.Longitude, float64(m.Altitude)/1e3)
+	if ok && (a.home == nil || *a.home != home) {
+		a.home = new(home)
+		a.findings.stale = true
+	}
+}
+
+func (a *Autopilot) takeParameter(now time.Duration, m *common.MessageParamValue) {
+	news, answer := a.parameters.receive(m)
+	a.findings.stale = a.findings.stale || news
+	if answer {
+		a.link.answered(now)
 	}
 }
 
 // Tick returns the messages to send to the vehicle now, at most a few. Call it at about 10 Hz.
 func (a *Autopilot) Tick(now time.Duration) []message.Message {
-	send := a.commands
-	a.commands = nil
+	send := a.takeCommands(now)
+	a.closeLateText(now)
+	a.watchJob(now)
+	if !a.isPX4 || now-a.heardAt >= quietAfter {
+		return send
+	}
+	send = a.link.tick(now, send)
+	send = a.streams.tick(now, send)
+	send = a.prearm.tick(now, a.settings.SystemID, send)
+	if now < a.readAt {
+		return send
+	}
+	send = a.askVersion(now, send)
+	send = a.askParameters(now, send)
 	if a.job != nil {
-		send = append(send, a.provision(now)...)
+		return a.provision(now, send)
 	}
-	if a.isPX4 && now-a.heardAt < quietAfter {
-		send = a.streams.tick(now, send)
-		send = a.parameters.tick(now, a.armed, send)
+	return a.surveyLists(now, send)
+}
+
+func (a *Autopilot) askParameters(now time.Duration, send []message.Message) []message.Message {
+	send, gaveUp := a.parameters.tick(now, &a.link, &a.version, send)
+	a.findings.stale = a.findings.stale || gaveUp
+	if a.armed {
+		return send
 	}
-	return send
+	return a.parameters.refresh(now, send)
 }

@@ -55,10 +55,12 @@ func mayStop(m message.Message) bool {
 		*common.MessageParamValue, *common.MessageAutopilotVersion, *common.MessageFileTransferProtocol,
 		*common.MessageMissionAck, *common.MessageMissionCount, *common.MessageMissionCurrent,
 		*common.MessageMissionItemInt, *common.MessageMissionRequestInt, *common.MessageMissionRequest,
-		*common.MessageOpenDroneIdArmStatus:
+		*common.MessagePing:
 		return false
 	}
-	return true
+	// The law may require Remote ID, and its transmitter may listen on this port.
+	const firstRemoteID, lastRemoteID = 12900, 12919
+	return m.GetID() < firstRemoteID || m.GetID() > lastRemoteID
 }
 
 // streams asks for one rate at a time, since an acknowledgement does not say which stream it is for,
@@ -155,7 +157,11 @@ func (s *streams) audit(armed bool) {
 
 func (s *streams) tick(now time.Duration, send []message.Message) []message.Message {
 	if now >= s.askAt && s.tries == askTries {
-		s.next() // the audit will bring it back
+		id := s.queue[0]
+		s.next()
+		if s.wantedHz(id) > 0 {
+			s.ask(id) // the audit brings back only one that is far too slow
+		}
 	}
 	if len(s.queue) == 0 || now < s.askAt {
 		return send

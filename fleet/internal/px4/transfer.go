@@ -15,7 +15,10 @@ const (
 	// restartPause lets the answers to a broken transfer drain before the next begins.
 	restartPause = 2 * time.Second
 	maxAttempts  = 6
-	fenceType    = common.MAV_MISSION_TYPE_FENCE
+	// closingAcks end a download. Nothing answers them, and without one PX4 stays busy for 5 s.
+	closingAcks = 3
+	fenceType   = common.MAV_MISSION_TYPE_FENCE
+	rallyType   = common.MAV_MISSION_TYPE_RALLY
 )
 
 type transferStep int
@@ -25,17 +28,22 @@ const (
 	uploading
 	counting
 	downloading
-	verified
+	finished
 )
 
-// fenceTransfer uploads a fence by the mission protocol, then downloads and compares it. Only the
-// comparison proves success, so a lost or stale acknowledgement can cost time but never the truth.
-type fenceTransfer struct {
+// transfer downloads a list by the mission protocol and compares it with items. One that writes uploads them first.
+// Only the comparison proves success, so a lost or stale acknowledgement can cost time but never the truth.
+type transfer struct {
 	systemID, stationID uint8
+	kind                common.MAV_MISSION_TYPE
 	items               []common.MessageMissionItemInt
+	writes              bool
+	// before spares the download if the vehicle still has that list. held is the outcome.
+	before, held list
 
 	step     transferStep
 	uploaded bool
+	closing  bool
 	seq      int             // the item last asked for, by either side
 	pending  message.Message // sent at sendAt, and again until the step moves on
 	sendAt   time.Duration
@@ -46,128 +54,159 @@ type fenceTransfer struct {
 	bootMS, sentBootMS uint32
 }
 
-func newFenceTransfer(s Settings) fenceTransfer {
-	return fenceTransfer{systemID: s.SystemID, stationID: s.StationSystemID, items: fenceItems(s)}
+func (a *Autopilot) newTransfer(kind common.MAV_MISSION_TYPE, items []common.MessageMissionItemInt) *transfer {
+	return &transfer{systemID: a.settings.SystemID, stationID: a.settings.StationSystemID, kind: kind, items: items}
 }
 
-func (f *fenceTransfer) tick(now time.Duration) ([]message.Message, error) {
-	if f.step != waiting && f.step != verified && now-f.movedAt > stallAfter {
-		f.restart(now, "the vehicle stopped answering")
+func (t *transfer) tick(now time.Duration, send []message.Message) ([]message.Message, error) {
+	if t.closing {
+		send = t.close(send)
 	}
-	if f.step == waiting && f.attempts >= maxAttempts {
-		return nil, errors.New(f.problem)
+	if t.step == finished {
+		return send, nil
+	}
+	if t.step != waiting && now-t.movedAt > stallAfter {
+		t.restart(now, "the vehicle stopped answering")
+	}
+	if t.step == waiting && t.attempts >= maxAttempts {
+		return send, errors.New(t.problem)
 	}
 	// PX4 gives up by its own clock, which in a simulation may run faster than ours.
-	overdue := f.step != waiting && time.Duration(f.bootMS-f.sentBootMS)*time.Millisecond > 2*retryAfter
-	if now < f.sendAt && !overdue {
-		return nil, nil
+	overdue := t.step != waiting && time.Duration(t.bootMS-t.sentBootMS)*time.Millisecond > 2*retryAfter
+	if now < t.sendAt && !overdue {
+		return send, nil
 	}
-	if f.step == waiting {
-		f.begin(now)
+	if t.step == waiting {
+		t.begin(now)
 	}
-	f.sendAt, f.sentBootMS = now+retryAfter, f.bootMS
-	return []message.Message{f.pending}, nil
+	t.sendAt = now + retryAfter
+	t.sentBootMS = t.bootMS
+	return append(send, t.pending), nil
 }
 
-func (f *fenceTransfer) begin(now time.Duration) {
-	f.attempts++
-	if f.uploaded {
-		f.askCount(now)
+// close ends the vehicle's side of a download.
+func (t *transfer) close(send []message.Message) []message.Message {
+	t.closing = false
+	for range closingAcks {
+		send = append(send, &common.MessageMissionAck{TargetSystem: t.systemID, TargetComponent: Component, MissionType: t.kind})
+	}
+	return send
+}
+
+func (t *transfer) begin(now time.Duration) {
+	t.attempts++
+	if t.uploaded || !t.writes {
+		t.askCount(now)
 		return
 	}
-	f.move(now, uploading, -1, &common.MessageMissionCount{
-		TargetSystem: f.systemID, TargetComponent: Component, MissionType: fenceType, Count: uint16(len(f.items)),
+	t.move(now, uploading, -1, &common.MessageMissionCount{
+		TargetSystem: t.systemID, TargetComponent: Component, MissionType: t.kind, Count: uint16(len(t.items)),
 	})
 }
 
-func (f *fenceTransfer) move(now time.Duration, step transferStep, seq int, send message.Message) {
-	f.step = step
-	f.seq = seq
-	f.pending = send
-	f.sendAt = now
-	f.movedAt = now
+func (t *transfer) move(now time.Duration, step transferStep, seq int, send message.Message) {
+	t.step = step
+	t.seq = seq
+	t.pending = send
+	t.sendAt = now
+	t.movedAt = now
 }
 
-func (f *fenceTransfer) restart(now time.Duration, problem string) {
-	f.step = waiting
-	f.problem = problem
-	f.sendAt = now + restartPause
+func (t *transfer) restart(now time.Duration, problem string) {
+	t.step = waiting
+	t.problem = problem
+	t.sendAt = now + restartPause
 }
 
-func (f *fenceTransfer) askCount(now time.Duration) {
-	f.uploaded = true
-	f.move(now, counting, 0, &common.MessageMissionRequestList{TargetSystem: f.systemID, TargetComponent: Component, MissionType: fenceType})
+func (t *transfer) askCount(now time.Duration) {
+	t.uploaded = true
+	t.move(now, counting, 0, &common.MessageMissionRequestList{TargetSystem: t.systemID, TargetComponent: Component, MissionType: t.kind})
 }
 
-func (f *fenceTransfer) askItem(now time.Duration, seq int) {
-	if seq == len(f.items) {
-		f.move(now, verified, seq, &common.MessageMissionAck{TargetSystem: f.systemID, TargetComponent: Component, MissionType: fenceType})
+func (t *transfer) askItem(now time.Duration, seq int) {
+	if seq == len(t.items) {
+		t.finish(true)
 		return
 	}
-	f.move(now, downloading, seq, &common.MessageMissionRequestInt{
-		TargetSystem: f.systemID, TargetComponent: Component, MissionType: fenceType, Seq: uint16(seq),
+	t.move(now, downloading, seq, &common.MessageMissionRequestInt{
+		TargetSystem: t.systemID, TargetComponent: Component, MissionType: t.kind, Seq: uint16(seq),
 	})
+}
+
+func (t *transfer) finish(same bool) {
+	t.step = finished
+	t.closing = true
+	t.held.same = same
 }
 
 // ours tells this transfer's messages from those of another station on the same link.
-func (f *fenceTransfer) ours(step transferStep, target uint8, kind common.MAV_MISSION_TYPE) bool {
-	return f.step == step && kind == fenceType && (target == f.stationID || target == 0)
+func (t *transfer) ours(step transferStep, target uint8, kind common.MAV_MISSION_TYPE) bool {
+	return t.step == step && kind == t.kind && (target == t.stationID || target == 0 || t.stationID == 0)
 }
 
-func (f *fenceTransfer) receive(now time.Duration, m message.Message) {
+func (t *transfer) receive(now time.Duration, m message.Message) {
 	switch m := m.(type) {
 	case *common.MessageGlobalPositionInt:
-		f.bootMS = m.TimeBootMs
+		t.bootMS = m.TimeBootMs
 	case *common.MessageMissionRequestInt:
-		f.requested(now, m.TargetSystem, m.MissionType, int(m.Seq))
+		t.requested(now, m.TargetSystem, m.MissionType, int(m.Seq))
 	case *common.MessageMissionRequest:
-		f.requested(now, m.TargetSystem, m.MissionType, int(m.Seq))
+		t.requested(now, m.TargetSystem, m.MissionType, int(m.Seq))
 	case *common.MessageMissionAck:
-		if f.ours(uploading, m.TargetSystem, m.MissionType) {
-			f.acknowledged(now, m.Type)
+		if t.ours(uploading, m.TargetSystem, m.MissionType) {
+			t.acknowledged(now, m.Type)
 		}
 	case *common.MessageMissionCount:
-		if !f.ours(counting, m.TargetSystem, m.MissionType) {
-			return
+		if t.ours(counting, m.TargetSystem, m.MissionType) {
+			t.counted(now, int(m.Count), m.OpaqueId)
 		}
-		if int(m.Count) == len(f.items) {
-			f.askItem(now, 0)
-			return
-		}
-		f.differs(now, fmt.Sprintf("the vehicle holds %d fence points, not the %d sent", m.Count, len(f.items)))
 	case *common.MessageMissionItemInt:
-		if !f.ours(downloading, m.TargetSystem, m.MissionType) || int(m.Seq) != f.seq {
+		if !t.ours(downloading, m.TargetSystem, m.MissionType) || int(m.Seq) != t.seq {
 			return
 		}
-		if sameItem(m, &f.items[f.seq]) {
-			f.askItem(now, f.seq+1)
+		if sameItem(m, &t.items[t.seq]) {
+			t.askItem(now, t.seq+1)
 			return
 		}
-		f.differs(now, fmt.Sprintf("fence point %d reads back changed", f.seq+1))
+		t.differs(now, fmt.Sprintf("point %d reads back changed", t.seq+1))
 	}
 }
 
-func (f *fenceTransfer) differs(now time.Duration, problem string) {
-	f.uploaded = false
-	f.restart(now, problem)
-	f.sendAt = now + stallAfter // PX4 is busy with the download until that times out
-}
-
-func (f *fenceTransfer) requested(now time.Duration, target uint8, kind common.MAV_MISSION_TYPE, seq int) {
-	if f.ours(uploading, target, kind) && seq > f.seq && seq < len(f.items) {
-		item := f.items[seq]
-		f.move(now, uploading, seq, &item)
+func (t *transfer) counted(now time.Duration, count int, id uint32) {
+	t.held = list{known: true, fresh: true, count: count, id: id}
+	switch b := t.before; {
+	case count != len(t.items):
+		t.differs(now, fmt.Sprintf("the vehicle holds %d points, not the %d sent", count, len(t.items)))
+	case b.known && b.count == count && b.id == id && (id != 0 || b.fresh):
+		t.finish(b.same)
+	default:
+		t.askItem(now, 0)
 	}
 }
 
-func (f *fenceTransfer) acknowledged(now time.Duration, result common.MAV_MISSION_RESULT) {
+func (t *transfer) differs(now time.Duration, problem string) {
+	t.finish(false)
+	if t.writes {
+		t.uploaded = false
+		t.restart(now, problem)
+	}
+}
+
+func (t *transfer) requested(now time.Duration, target uint8, kind common.MAV_MISSION_TYPE, seq int) {
+	if t.ours(uploading, target, kind) && seq > t.seq && seq < len(t.items) {
+		item := t.items[seq]
+		t.move(now, uploading, seq, &item)
+	}
+}
+
+func (t *transfer) acknowledged(now time.Duration, result common.MAV_MISSION_RESULT) {
 	switch {
 	case result == common.MAV_MISSION_NO_SPACE:
-		f.attempts = maxAttempts
-		f.restart(now, fmt.Sprintf("the vehicle has no room for %d fence points (PX4 usually holds 64); simplify the boundary and zones", len(f.items)))
+		t.attempts = maxAttempts
+		t.restart(now, fmt.Sprintf("the vehicle has no room for %d points; simplify the boundary and zones", len(t.items)))
 	case result != common.MAV_MISSION_ACCEPTED:
-		f.restart(now, fmt.Sprintf("the vehicle refused it (%s)", result))
-	case f.seq == len(f.items)-1:
-		f.askCount(now)
+		t.restart(now, fmt.Sprintf("the vehicle refused it (%s)", result))
+	case t.seq == len(t.items)-1:
+		t.askCount(now)
 	}
 }

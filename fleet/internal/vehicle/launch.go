@@ -101,7 +101,7 @@ func (v *Vehicle) arm() {
 			v.park()
 		}
 	case v.inPhase() > armWithin:
-		v.failArming("it did not arm and take off; see its own messages in a ground station")
+		v.failArming(v.stalledArmingText())
 	case !v.newHeartbeat || !v.Commandable():
 	case b.Armed:
 		// Idle on the ground, it has no target. One that moves or has a target is guided by someone's will.
@@ -116,6 +116,16 @@ func (v *Vehicle) arm() {
 		// Armed in another mode, it might start a mission or follow a stick.
 		v.autopilot.Send(v.corridor.PermitHover())
 	}
+}
+
+func (v *Vehicle) stalledArmingText() string {
+	switch {
+	case v.linkSlow():
+		return v.slowText()
+	case !v.Armed() && !v.track.Health.Armable:
+		return "it " + v.notArmableText()
+	}
+	return "it did not arm and take off; see its own messages"
 }
 
 // takeOffWithin ends the wait for a vehicle to hover. Until then nothing can bring it home.

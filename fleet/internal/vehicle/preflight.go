@@ -1,10 +1,12 @@
 package vehicle
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
+	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
 	"github.com/dbsd-project/dbsd/geo"
 )
 
@@ -39,7 +41,7 @@ func (v *Vehicle) LaunchBlockers() []string {
 
 // Preflight returns every check: Info has passed, Warning allows a launch, Critical forbids it.
 func (v *Vehicle) Preflight() []alert.Notice {
-	l := &checklist{drone: v.id, checks: make([]alert.Notice, 0, 24)}
+	l := &checklist{drone: v.id, checks: make([]alert.Notice, 0, 32)}
 	t, name := &v.track, v.autopilot.Terms().Name
 	switch {
 	case !t.HasHeartbeat:
@@ -53,12 +55,12 @@ func (v *Vehicle) Preflight() []alert.Notice {
 		return l.checks
 	}
 	l.add("link", alert.Info, fmt.Sprintf("heard as system id %d", v.systemID))
+	v.checkRoundTrip(l)
 	l.add("vehicle_type", alert.Info, t.Heartbeat.Kind)
 	l.require("system_id", !v.duplicated(), "its system id is its own", v.duplicateText())
 	l.require("position", v.PositionKnown() && (t.GNSS.Fix3D || !t.HasGNSS), "has a position fix", "has no position fix")
-	l.require("home", t.HasHome, "home is set", "has no home position yet")
-	l.require("ready_to_arm", t.HasHealth && t.Health.Armable || v.Armed(), "passes "+name+"'s own checks",
-		"does not pass "+name+"'s own pre-arm checks; a ground station shows why")
+	v.checkHome(l)
+	l.require("ready_to_arm", t.HasHealth && t.Health.Armable || v.Armed(), "passes "+name+"'s own checks", v.notArmableText())
 	severity, text := v.battery.Check(v.phase > Arming)
 	l.add("battery", severity, text)
 	if v.hasPad {
@@ -66,18 +68,24 @@ func (v *Vehicle) Preflight() []alert.Notice {
 		v.checkPad(l)
 		v.checkAccuracy(l)
 		v.checkWayHome(l)
+		v.checkRange(l)
 	}
 	for _, check := range v.autopilot.Checks() {
-		severity := alert.Warning
-		if check.Passed {
-			severity = alert.Info
-		}
-		l.add(alert.Code(check.Code), severity, check.Text)
+		l.add(alert.Code(check.Code), SeverityOf(check.Severity), check.Text)
 	}
 	if v.provisioning {
 		l.add("provisioning", alert.Critical, "is being provisioned")
 	}
 	return l.checks
+}
+
+// SeverityOf grades an autopilot's check or message.
+func SeverityOf(s autopilot.Severity) alert.Severity {
+	return [...]alert.Severity{autopilot.Info: alert.Info, autopilot.Warning: alert.Warning, autopilot.Critical: alert.Critical}[s]
+}
+
+func (v *Vehicle) notArmableText() string {
+	return "does not pass " + v.autopilot.Terms().Name + "'s own pre-arm checks: " + cmp.Or(v.autopilot.WhyNotArmable(), "it has not said why")
 }
 
 func (v *Vehicle) unsupportedText() string {

@@ -14,7 +14,15 @@ import (
 // hidden by the next, but sends nothing.
 func (v *Vehicle) Receive(report autopilot.Report) {
 	t := &v.track
-	switch t.Receive(v.now(), report) {
+	if _, isHandover := report.(autopilot.Handover); isHandover {
+		v.reclaiming.outdate(v.now())
+	}
+	unlocated := t.Located && !v.PositionFresh()
+	news := t.Receive(v.now(), report)
+	if unlocated && v.PositionFresh() {
+		v.locatedAgainAt = v.now()
+	}
+	switch news {
 	case track.NewHeartbeat:
 		v.takeHeartbeat()
 	case track.NewHealth:

@@ -17,19 +17,35 @@ const (
 	// modeShowsIn is how long after a heartbeat a target report is surely of the same mode.
 	modeShowsIn = time.Second
 	sameTargetM = 0.1
+	// locatedWithin of a heartbeat, a position shows that its failsafe is not for the want of one.
+	locatedWithin = 500 * time.Millisecond
+	// lateHeartbeat is how long after a handover a heartbeat may still be from before it.
+	lateHeartbeat = 2 * time.Second
 )
 
 // reclaimProgress is the taking back of an airborne vehicle.
 type reclaimProgress struct {
 	// afterRestart is true for a vehicle that an earlier daemon was flying. It is sent nothing.
 	afterRestart bool
-	// from is the heartbeat that the operator chose to override.
-	from       autopilot.Heartbeat
+	// from is the heartbeat that the operator chose to override, heard at fromAt. Once that is outdated, one that
+	// looks the same may be of a new failsafe or a new takeover, which the operator has not seen.
+	from               autopilot.Heartbeat
+	fromAt, outdatedAt time.Duration
+	outdated           bool
+	// askAt is when the last request for a hover would have shown.
+	askAt      time.Duration
 	hovering   bool
 	hoverClock time.Duration
 	// steady is the target that it has had since it hovers, and before the one that it had at the resume.
 	steady, before seenTarget
 	tries          int
+}
+
+func (r *reclaimProgress) outdate(now time.Duration) {
+	if !r.outdated {
+		r.outdated = true
+		r.outdatedAt = now
+	}
 }
 
 // seenTarget is a target that the vehicle reported, if known.
@@ -73,7 +89,7 @@ func (v *Vehicle) beginReclaim(then Order) {
 	was, target := v.loss, v.reportedTarget()
 	v.enter(Reclaiming)
 	v.order = then
-	v.reclaiming = reclaimProgress{from: v.track.Heartbeat, hovering: was.hovering, hoverClock: was.hoverClock}
+	v.reclaiming = reclaimProgress{from: v.track.Heartbeat, fromAt: v.track.HeartbeatAt, hovering: was.hovering, hoverClock: was.hoverClock}
 	if v.track.Clock-target.clock < freshPosition {
 		v.reclaiming.before = target
 	}
@@ -86,7 +102,8 @@ func (v *Vehicle) beginReclaim(then Order) {
 func (v *Vehicle) takeReclaimingHeartbeat(b autopilot.Heartbeat) bool {
 	r := &v.reclaiming
 	if !hovers(b) {
-		return b == r.from && !r.hovering
+		isNew := r.outdated && !r.afterRestart && v.now()-r.outdatedAt > lateHeartbeat
+		return b == r.from && !r.hovering && !isNew
 	}
 	if !r.hovering {
 		r.hovering = true
@@ -106,14 +123,12 @@ func (v *Vehicle) reclaim() {
 	case r.afterRestart && r.from.Activity == autopilot.Landing && !r.hovering && t.Located:
 		v.adoptLanding()
 	case !r.afterRestart && v.inPhase() > reclaimWithin+gate.FrameLife:
-		v.release(alert.ResumeFailed, fmt.Sprintf("did not come to %s; switch it to %s by hand, then resume", mode, mode))
+		v.release(alert.ResumeFailed, v.resumeFailedText())
 	case v.inPhase() > v.takeOffWithin():
 		v.release(alert.FoundAirborne, fmt.Sprintf("was found in flight, but did not come to rest in %s; it is left alone until resume", mode))
 	case !v.Commandable():
 	case !r.hovering:
-		if !r.afterRestart && v.newHeartbeat && v.inPhase() <= reclaimWithin {
-			v.sendOnHeartbeat(&r.tries, v.corridor.PermitHover())
-		}
+		v.override()
 	case !t.HasTarget || t.TargetClock <= r.hoverClock+modeShowsIn:
 		// An earlier report may be of the mode before.
 	case v.targetIsAnothers():
@@ -121,6 +136,29 @@ func (v *Vehicle) reclaim() {
 	default:
 		v.adoptSteadyTarget()
 	}
+}
+
+// override asks for a hover, as long as nothing shows that what the operator overrode has ended.
+func (v *Vehicle) override() {
+	r := &v.reclaiming
+	if r.from.Failsafe && v.locatedAgainAt > r.fromAt {
+		r.outdate(v.now()) // a failsafe comes and goes with the position
+	}
+	located := !r.from.Failsafe || v.positionAge() <= locatedWithin
+	if r.afterRestart || r.outdated || !v.newHeartbeat || !located || v.inPhase() > reclaimWithin || v.now() < r.askAt {
+		return
+	}
+	delay, _ := v.LinkDelay()
+	r.askAt = v.now() + delay // two requests under way could end two failsafes
+	v.sendOnHeartbeat(&r.tries, v.corridor.PermitHover())
+}
+
+func (v *Vehicle) resumeFailedText() string {
+	if v.linkSlow() {
+		return "was not taken back: " + v.slowText()
+	}
+	mode := v.autopilot.Terms().GuidedMode
+	return fmt.Sprintf("did not come to %s; switch it to %s by hand, then resume", mode, mode)
 }
 
 func (v *Vehicle) adoptLanding() {

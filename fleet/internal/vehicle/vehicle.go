@@ -19,6 +19,11 @@ type Autopilot interface {
 	// Send commands what the permit allows.
 	Send(gate.Permit)
 	Checks() []autopilot.Check
+	// WhyNotArmable is in the autopilot's own words, or empty.
+	WhyNotArmable() string
+	// TakeMessages returns each of its texts once.
+	TakeMessages() []autopilot.Message
+	Link(now time.Duration) autopilot.Link
 	IgnoresLinkLoss() bool
 	Return(home geo.Point) autopilot.Return
 	Range() autopilot.Range
@@ -67,6 +72,11 @@ type Vehicle struct {
 	phaseClock time.Duration
 	progress
 	order Order
+
+	// promptAt and slowAt are when its link last was so.
+	promptAt, slowAt time.Duration
+	// locatedAgainAt is when the last gap in its positions ended.
+	locatedAgainAt time.Duration
 
 	accuracy accuracy
 	// returnDoubt says why its own return may not be the one that the gate holds.

@@ -46,6 +46,8 @@ func (v *Vehicle) Watch(uptime time.Duration) {
 	if !v.duplicated() {
 		v.learnPad()
 	}
+	v.watchLink()
+	v.passOnMessages()
 	v.watchAccuracy()
 	v.watchHome()
 	v.protect()

@@ -1,6 +1,8 @@
 package vehicletest
 
 import (
+	"time"
+
 	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/geo"
@@ -58,6 +60,15 @@ func (a *Aircraft) Send(p gate.Permit) {
 
 // Checks finds nothing.
 func (*Aircraft) Checks() []autopilot.Check { return nil }
+
+// WhyNotArmable has no reason to give.
+func (*Aircraft) WhyNotArmable() string { return "" }
+
+// TakeMessages has nothing to say.
+func (*Aircraft) TakeMessages() []autopilot.Message { return nil }
+
+// Link has no delay.
+func (*Aircraft) Link(time.Duration) autopilot.Link { return autopilot.Link{Measured: true} }
 
 // IgnoresLinkLoss is false.
 func (*Aircraft) IgnoresLinkLoss() bool { return false }
