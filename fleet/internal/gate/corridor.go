@@ -24,6 +24,7 @@ type Corridor struct {
 	// targets are all that the vehicle may still act on, oldest first.
 	targets    []target
 	protection []Capsule
+	intent     Intent
 	space      []Capsule
 	// promised is the corridor as it was when the newest target was allowed.
 	promised Capsule
@@ -130,6 +131,7 @@ func (c *Corridor) Withdraw() bool {
 func (c *Corridor) Adopt(at geo.Point) {
 	c.targets = c.targets[:0]
 	c.protection = c.protection[:0]
+	c.intent = Intent{}
 	c.reserve(target{at: at, kind: GoTo, sentAt: c.clock - FrameLife, active: true})
 }
 
@@ -144,6 +146,23 @@ func (c *Corridor) Protect(volume []Capsule) {
 	if !slices.Equal(volume, c.protection) {
 		c.protection = append(c.protection[:0], volume...)
 		c.update()
+	}
+}
+
+// Intent is what a vehicle that we do not steer is known to be about.
+type Intent struct {
+	// Target is where it is flying, if HasTarget.
+	Target    geo.Point
+	HasTarget bool
+	// MayLand is true if it may come down where it is.
+	MayLand bool
+}
+
+// Expect makes the way home of a protected vehicle that from wherever its intent takes it.
+func (c *Corridor) Expect(i Intent) {
+	if i != c.intent {
+		c.intent = i
+		c.wayKnown = false
 	}
 }
 

@@ -67,16 +67,32 @@ func (c *Corridor) Way() *wayhome.Way {
 		return &c.way
 	}
 	c.wayKnown = true
+	var buffer [maxTargets + 5]geo.Point
 	switch {
-	case len(c.targets) > 0:
-		var buffer [maxTargets + 3]geo.Point
+	case len(c.targets) > 0 && c.intent == Intent{}:
 		c.sweep(&c.way, c.newest().kind, c.points(buffer[:0], c.newest().at))
+	case len(c.targets) > 0:
+		c.sweepIntent(c.points(buffer[:0], c.newest().at), c.newest().kind == Land)
 	case len(c.protection) > 0:
-		c.sweep(&c.way, GoTo, []geo.Point{c.at, c.brakePoint()})
+		c.sweepIntent(append(buffer[:0], c.at, c.brakePoint()), false)
 	default:
 		c.way.Clear()
 	}
 	return &c.way
+}
+
+func (c *Corridor) sweepIntent(points []geo.Point, toldToLand bool) {
+	if c.intent.HasTarget {
+		points = append(points, c.intent.Target)
+	}
+	switch {
+	case !c.intent.MayLand && !toldToLand:
+		c.sweep(&c.way, GoTo, points)
+	case c.hasHome:
+		c.gate.limits.WayHome.SweepLanding(&c.way, c.home, c.err.WayMargin(), points...)
+	default:
+		c.sweep(&c.way, GoTo, append(points, c.at.AtHeight(min(0, c.at.UpM))))
+	}
 }
 
 func (c *Corridor) sweep(w *wayhome.Way, kind Action, points []geo.Point) {

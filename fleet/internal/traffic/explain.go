@@ -25,7 +25,7 @@ type progress struct {
 
 // checkNeighbours raises the alerts of a vehicle that is too near another.
 func (n *Navigator) checkNeighbours() {
-	if threat := n.vehicle.Corridor().Threat(); threat == 0 || n.makesWay() && n.traffic.unaccounted == nil {
+	if threat := n.vehicle.Corridor().Threat(); threat == 0 || n.makesWay() && !n.waitsForMissing() {
 		n.alerts.Clear(alert.InTheWay)
 	} else {
 		n.alerts.Raise(alert.InTheWay, "it is where "+n.traffic.nameOf(threat)+" may fly, and will not make way; resume it, or take it over")
@@ -129,8 +129,8 @@ func (n *Navigator) Detail() string {
 
 // WaitingFor says which other vehicle this one waits for, or is empty.
 func (n *Navigator) WaitingFor() string {
-	if missing := n.traffic.unaccounted; missing != nil {
-		return "waits to hear where " + missing.ID() + " is"
+	if n.waitsForMissing() {
+		return "waits to hear where " + n.traffic.missing.ID() + " is"
 	}
 	if !n.turn.held && n.wantsTurn() {
 		if o := n.aheadInQueue(); o != nil {
@@ -152,16 +152,18 @@ func (n *Navigator) WayHomeProblem() string {
 	switch {
 	case verdict.Fault == gate.NotReady:
 		return "its home is not known"
-	case n.vehicle.ReturnDoubt() != "":
-		return n.vehicle.ReturnDoubt()
+	case n.vehicle.ReturnProblem() != "":
+		return n.vehicle.ReturnProblem()
 	case verdict.Fault == gate.WayOutsideAirspace:
 		return "it crosses a no-fly zone or the boundary"
 	case verdict.Fault == gate.WayTooClose:
 		return "it comes too near " + n.traffic.nameOf(verdict.Other) + ", or that one's way home"
 	case verdict.Fault == gate.PadTooClose:
 		return "its pad is too near that of " + n.traffic.nameOf(verdict.Other)
-	case n.traffic.unaccounted != nil && n.traffic.unaccounted != n.vehicle:
-		return "it is not known where " + n.traffic.unaccounted.ID() + " is"
+	case n.traffic.missing != nil:
+		return "it is not known where " + n.traffic.missing.ID() + " is"
+	case n.traffic.doubted != nil:
+		return "it is not known which way " + n.traffic.doubted.ID() + " would return"
 	}
 	return ""
 }

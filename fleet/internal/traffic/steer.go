@@ -38,7 +38,7 @@ func (n *Navigator) Steer() {
 	if v.LeftAlone() {
 		return
 	}
-	if v.Order() == vehicle.Stay || n.traffic.unaccounted != nil || v.Recovering() {
+	if v.Order() == vehicle.Stay || n.waitsForMissing() || v.Recovering() {
 		v.Halt()
 		return
 	}

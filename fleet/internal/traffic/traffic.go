@@ -33,8 +33,8 @@ type Traffic struct {
 	bySystemID [256]*Navigator
 	unlisted   []gate.View
 
-	// unaccounted is a vehicle that may be anywhere. While there is one, nothing is sent anywhere.
-	unaccounted *vehicle.Vehicle
+	// missing is a vehicle that may be anywhere, and doubted one in the air whose own return may take any way.
+	missing, doubted *vehicle.Vehicle
 	// tickets numbers requests for a turn or a lane, so that the older one wins.
 	tickets int
 	// searchFrom is the navigator whose search runs first in the next tick.
@@ -87,13 +87,24 @@ func (t *Traffic) Avoid(corridor gate.View) { t.unlisted = append(t.unlisted, co
 // Prepare gives out the turns at the pads. Call it once a tick, before any vehicle's Step.
 func (t *Traffic) Prepare() {
 	t.ticks++
-	t.unaccounted = nil
+	t.missing = nil
+	t.doubted = nil
 	for _, n := range t.navigators {
-		if n.vehicle.Unaccounted() {
-			t.unaccounted = n.vehicle
+		switch v := n.vehicle; {
+		case v.Missing():
+			t.missing = v
+		case v.Airborne() && v.ReturnDoubt() != "" && len(v.Corridor().Space()) > 0:
+			t.doubted = v
 		}
 	}
 	t.giveTurns()
+}
+
+// waitsForMissing reports whether the vehicle must stay where it is. Its way home was kept apart from that of
+// the missing one, so under the rule it may go home in the end, and nowhere else.
+func (n *Navigator) waitsForMissing() bool {
+	missing := n.traffic.missing
+	return missing != nil && (missing.Unaccounted() || n.traffic.rule().On() && !n.vehicle.Order().EndsFlight())
 }
 
 func (t *Traffic) nextTicket() int {

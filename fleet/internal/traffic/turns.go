@@ -34,7 +34,11 @@ func (n *Navigator) flying() bool { return n.vehicle.Phase() == vehicle.Flying }
 
 // OfferLaunch launches a queued vehicle that has its turn.
 func (n *Navigator) OfferLaunch() {
-	if !n.turn.held || n.traffic.unaccounted != nil || !n.vehicle.Commandable() {
+	if missing := n.traffic.missing; n.waitsForMissing() && !missing.Unaccounted() {
+		n.vehicle.FailLaunch("it is not known where " + missing.ID() + " is") // or it might start at any later time
+		return
+	}
+	if !n.turn.held || n.waitsForMissing() || !n.vehicle.Commandable() {
 		return
 	}
 	verdict := n.vehicle.Launch()

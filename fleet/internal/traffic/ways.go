@@ -189,14 +189,20 @@ func (n *Navigator) legUpM(from geo.Point) float64 {
 // inward is the path along the vehicle's own way to above home, and down to a place there.
 func (n *Navigator) inward(to geo.Point) []geo.Point {
 	at, from := n.vehicle.Position(), n.vehicle.Corridor().WayFrom()
+	const besideColumnM = 15
 	upM := n.legUpM(from)
+	leftFrom := at.GroundDistanceM(from) > n.envelope.StepM
 	switch {
 	case at.GroundDistanceM(to) < standOffM:
 		return []geo.Point{to}
-	case upM > at.UpM+standOffM:
-		return []geo.Point{from.AtHeight(upM), to.AtHeight(upM), to}
+	case upM <= at.UpM+standOffM:
+		return []geo.Point{to.AtHeight(upM), to}
+	case leftFrom && at.GroundDistanceM(to) < besideColumnM:
+		return []geo.Point{to.AtHeight(at.UpM), to} // it was blown aside on its way down
+	case leftFrom:
+		return []geo.Point{at.AtHeight(upM), to.AtHeight(upM), to}
 	}
-	return []geo.Point{to.AtHeight(upM), to}
+	return []geo.Point{from.AtHeight(upM), to.AtHeight(upM), to}
 }
 
 // spotsAlong returns the nearest few places that pass a test, on the way from a place in to the vehicle's

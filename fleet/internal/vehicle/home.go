@@ -51,18 +51,24 @@ func (v *Vehicle) watchHome() {
 
 // ReturnDoubt says why the vehicle's own return may not be the one that the gate holds for it, or is empty.
 func (v *Vehicle) ReturnDoubt() string {
-	r, _ := v.corridor.Return()
 	switch {
 	case v.returnDoubt != "":
 		return v.returnDoubt
-	case v.returnsTooHigh():
-		return fmt.Sprintf("it would climb to %.0f m to return, which is too near the ceiling", r.UpM)
 	case v.duplicated():
 		return v.duplicateText()
-	case v.loss.cause == alert.PositionLost || v.loss.cause == alert.PositionJump:
+	case v.loss.misplaced, exceeds(v.accuracy.held, worstAccuracy):
 		return "its position cannot be trusted"
 	}
 	return ""
+}
+
+// ReturnProblem is ReturnDoubt, or else says that the return would go above the ceiling.
+func (v *Vehicle) ReturnProblem() string {
+	if doubt := v.ReturnDoubt(); doubt != "" || !v.returnsTooHigh() {
+		return doubt
+	}
+	r, _ := v.corridor.Return()
+	return fmt.Sprintf("it would climb to %.0f m to return, which is too near the ceiling", r.UpM)
 }
 
 func (v *Vehicle) returnsTooHigh() bool {
@@ -76,8 +82,8 @@ func (v *Vehicle) checkWayHome(l *checklist) {
 	}
 	spacingM := math.Ceil(v.envelope.WayHome.PadSpacingM(v.Error().WayMargin()) + 2*envelope.SwayM)
 	switch {
-	case v.returnDoubt == "" && v.returnsTooHigh():
-		l.add("way_home", alert.Critical, v.ReturnDoubt()+"; run `dbsd provision`")
+	case v.ReturnDoubt() == "" && v.returnsTooHigh():
+		l.add("way_home", alert.Critical, v.ReturnProblem()+"; run `dbsd provision`")
 	case v.corridor.InCluster():
 		l.add("way_home", alert.Warning, fmt.Sprintf(
 			"its pad is too near another for their returns to be kept apart; stand the drones %.0f m apart, in a ring or in a row across the way to the people", spacingM))

@@ -24,6 +24,7 @@ const (
 
 func (v *Vehicle) protect() {
 	volume, wideM := v.scratch[:0], v.envelope.SeparationM
+	v.corridor.Expect(v.intent())
 	switch {
 	case !v.track.Located:
 	case v.phase == Released && v.loss.silent:
@@ -39,6 +40,46 @@ func (v *Vehicle) protect() {
 	}
 	v.corridor.Protect(withMargins(volume, v.corridor.Error()))
 	v.scratch = volume
+}
+
+// intent is empty for a vehicle that does as we tell it.
+func (v *Vehicle) intent() gate.Intent {
+	steered := v.phase != Released && v.phase != Reclaiming && (v.phase != Flying || !v.foreignTarget)
+	if steered || !v.track.Located {
+		return gate.Intent{}
+	}
+	i := intentOf(&v.track)
+	if v.phase == Released && !v.loss.silent {
+		i.MayLand = i.MayLand || v.mayComeDown()
+	}
+	return i
+}
+
+// intentOf leaves out the target of a return, which lies on the way home.
+func intentOf(t *track.Track) gate.Intent {
+	switch b := t.Heartbeat; {
+	case !b.Supported, b.Activity == autopilot.Returning:
+	case b.Activity == autopilot.Landing:
+		return gate.Intent{MayLand: true}
+	case hasFreshTarget(t):
+		return gate.Intent{Target: t.Target, HasTarget: true}
+	}
+	return gate.Intent{}
+}
+
+func hasFreshTarget(t *track.Track) bool {
+	return t.Heartbeat.Automatic && t.HasTarget && t.Clock-t.TargetClock < gate.FrameLife
+}
+
+// undecided is true while a failsafe hovers and has not shown what it will do.
+func (v *Vehicle) undecided() bool {
+	t := &v.track
+	return v.loss.failsafe && t.Heartbeat.Activity == autopilot.Guided && t.Clock-v.loss.failsafeClock < failsafeWaits
+}
+
+// mayComeDown reports whether a released vehicle may sink or fall before any heartbeat says so.
+func (v *Vehicle) mayComeDown() bool {
+	return v.undecided() || v.positionAge() > silentAfter || !v.Armed()
 }
 
 func withMargins(volume []gate.Capsule, e gate.Error) []gate.Capsule {
@@ -65,11 +106,10 @@ func (v *Vehicle) releasedVolume(volume []gate.Capsule) []gate.Capsule {
 		}
 	}
 	volume = likelyWays(volume, t, radiusM)
-	undecided := v.loss.failsafe && t.Heartbeat.Activity == autopilot.Guided && t.Clock-v.loss.failsafeClock < failsafeWaits
-	if undecided || t.Heartbeat.Activity == autopilot.Returning {
+	if v.undecided() || t.Heartbeat.Activity == autopilot.Returning {
 		volume = v.returnVolume(volume, t.At, 0)
 	}
-	if undecided || v.positionAge() > silentAfter || !v.Armed() {
+	if v.mayComeDown() {
 		volume = append(volume, gate.Between(t.At, v.groundBelow(t.At), radiusM))
 	}
 	return volume
@@ -88,8 +128,9 @@ func (v *Vehicle) silentVolume(volume []gate.Capsule) []gate.Capsule {
 	returnOver := silentS > v.slowestReturnS(end)
 	emptyInS, chargeKnown := v.battery.EmptyInS(t.Clock)
 	staysPut := v.autopilot.IgnoresLinkLoss() && t.Heartbeat.Activity == autopilot.Guided && !t.Heartbeat.Failsafe
+	stoodDisarmed := t.OnGround && !v.Armed() // an armed one may have taken off since
 	switch {
-	case v.loss.cleared, returnOver && (v.loss.wasLanding || t.OnGround || chargeKnown && silentS > 2*emptyInS):
+	case v.loss.cleared, returnOver && (v.loss.wasLanding || stoodDisarmed || chargeKnown && silentS > 2*emptyInS):
 		v.corridor.Clear()
 		return volume
 	case returnOver && v.envelope.WayHome.On():
@@ -143,7 +184,7 @@ func likelyWays(volume []gate.Capsule, t *track.Track, radiusM float64) []gate.C
 	case !b.Supported:
 	case b.Activity == autopilot.Landing:
 		volume = append(volume, gate.Between(t.At, t.At.AtHeight(groundUpM), radiusM))
-	case b.Automatic && t.HasTarget && t.Clock-t.TargetClock < gate.FrameLife:
+	case hasFreshTarget(t):
 		volume = append(volume, gate.Between(t.At, t.Target.AtHeight(max(t.Target.UpM, groundUpM)), radiusM))
 	}
 	return volume

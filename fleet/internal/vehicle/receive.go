@@ -36,6 +36,7 @@ func (v *Vehicle) Receive(report autopilot.Report) {
 	case track.Jumped:
 		v.observe()
 		v.lose(alert.PositionJump, fmt.Sprintf("its position jumped by %.0f m; check it by eye before you resume", t.JumpM))
+		v.loss.misplaced = v.phase == Released
 	case track.Rebooted:
 		v.observe()
 		v.takeReboot()

@@ -28,7 +28,10 @@ type loss struct {
 	failsafeClock time.Duration
 	// unheard is true from a silence to the next heartbeat, and byLink for a failsafe that began then.
 	unheard, byLink bool
-	wasLanding      bool
+	// wasLanding is true for as long as nothing shows that a landing of ours has ended in the air.
+	wasLanding bool
+	// misplaced is true once its position has jumped or been lost.
+	misplaced bool
 	// cleared is true once the operator has vouched that a silent vehicle is down.
 	cleared bool
 	// hoverClock is since when it hovers with no failsafe, if hovering.
@@ -54,13 +57,15 @@ func (v *Vehicle) lose(cause alert.Code, text string) {
 
 // release stops all commands to a vehicle until the operator resumes it.
 func (v *Vehicle) release(cause alert.Code, text string) {
-	wasLanding := v.phase == Landing && v.landing.begun
+	wasLanding := v.phase == Landing && v.landing.begun && !v.landing.callOff.pending && mayBeLanding(v.track.Heartbeat)
 	v.enter(Released)
 	v.asExpected = false
 	v.order = Stay
 	v.loss = loss{cause: cause, failsafe: v.track.Heartbeat.Failsafe, failsafeClock: v.track.Clock, wasLanding: wasLanding}
 	v.alerts.Raise(cause, text)
 }
+
+func mayBeLanding(b autopilot.Heartbeat) bool { return !b.Armed || b.Activity == autopilot.Landing }
 
 // replaceCause replaces the cause of a release with a later or better one.
 func (v *Vehicle) replaceCause(cause alert.Code, text string) {
@@ -86,6 +91,7 @@ func (v *Vehicle) takeReleasedHeartbeat(b autopilot.Heartbeat) {
 		l.hoverClock = v.track.Clock
 	}
 	l.unheard = false
+	l.wasLanding = l.wasLanding && mayBeLanding(b)
 	l.failsafe = b.Failsafe
 	l.hovering = hovers(b)
 	if v.seenDown() {

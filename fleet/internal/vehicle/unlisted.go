@@ -52,6 +52,7 @@ func (u *Unlisted) Watch(now time.Duration) {
 		volume = likelyWays(volume, t, u.envelope.SeparationM)
 	}
 	u.corridor.Observe(t.Clock, t.At, t.Velocity)
+	u.corridor.Expect(intentOf(t))
 	u.corridor.Protect(withMargins(volume, u.corridor.Error()))
 }
 

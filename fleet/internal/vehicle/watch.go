@@ -14,7 +14,7 @@ const (
 	noHeartbeatAfter = 20 * time.Second
 	// missingAfter is how long a vehicle that was airborne may stay unheard after a restart.
 	missingAfter = 10 * time.Second
-	// waitForMissing is how long the others wait for it. By then its link-loss failsafe has acted.
+	// waitForMissing is how long no other moves at all. A vehicle that does not hear us has returned by then.
 	waitForMissing = 90 * time.Second
 	// samePadM is how far from its pad a vehicle may stand and still keep it.
 	samePadM = 2.5
@@ -28,8 +28,7 @@ func (v *Vehicle) Watch(uptime time.Duration) {
 	noPosition := t.HeardAt-t.PositionAt > silentAfter
 	switch {
 	case v.phase == Unseen:
-		v.alerts.While(v.recalled != OnGround && uptime > missingAfter, alert.VehicleMissing,
-			"was airborne when dbsd last ran and has not been heard since; the others wait 90 s for it, and then cannot avoid it")
+		v.alerts.While(v.recalled != OnGround && uptime > missingAfter, alert.VehicleMissing, v.missingText())
 	case silent:
 		v.lose(alert.LinkLost, silentText)
 	case v.duplicated():
@@ -42,7 +41,7 @@ func (v *Vehicle) Watch(uptime time.Duration) {
 	if v.phase == Released {
 		v.watchReleased(silent, noPosition)
 	}
-	v.unaccounted = (v.recalled != OnGround || v.phase > Queued && !t.Located) && uptime < waitForMissing
+	v.unaccounted = v.Missing() && uptime < waitForMissing
 	if !v.duplicated() {
 		v.learnPad()
 	}
@@ -53,7 +52,20 @@ func (v *Vehicle) Watch(uptime time.Duration) {
 	v.protect()
 }
 
-// Unaccounted is true for a vehicle that may be anywhere in the air, soon after a restart.
+func (v *Vehicle) missingText() string {
+	const text = "was airborne when dbsd last ran and has not been heard since; "
+	if v.envelope.WayHome.On() {
+		return text + "the others wait 90 s for it, and then fly only home; if you see it on the ground, run `dbsd clear`"
+	}
+	return text + "the others wait 90 s for it, and then cannot avoid it"
+}
+
+// Missing is true for a vehicle that may be anywhere in the air, since it has given no position after a restart.
+func (v *Vehicle) Missing() bool {
+	return v.recalled != OnGround || v.phase > Queued && !v.track.Located && !v.loss.cleared
+}
+
+// Unaccounted is true for a vehicle that is Missing, soon after a restart.
 func (v *Vehicle) Unaccounted() bool { return v.unaccounted }
 
 func (v *Vehicle) watchDuplicate() {
@@ -70,6 +82,7 @@ func (v *Vehicle) watchDuplicate() {
 
 func (v *Vehicle) watchReleased(silent, noPosition bool) {
 	l := &v.loss
+	l.misplaced = l.misplaced || noPosition && !silent && !l.silent
 	if l.cause != alert.PositionLost {
 		v.alerts.While(noPosition && !silent && !l.silent && v.Armed(), alert.PositionLost, noPositionText)
 	}

@@ -169,7 +169,7 @@ func (f *flight) tend(d *drone, s fleet.DroneStatus) bool {
 		f.command(fleet.Land, d)
 	}
 	// A crew that sees a drone on the ground says so.
-	if s.State == fleet.Silent && s.Airborne && !t.Armed && !t.Airborne {
+	if (s.State == fleet.Silent && s.Airborne || f.alerted(d, "vehicle_missing")) && !t.Armed && !t.Airborne {
 		f.command(fleet.Clear, d)
 	}
 	stopped := s.State == fleet.Released || s.State == fleet.Holding
