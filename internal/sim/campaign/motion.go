@@ -136,7 +136,9 @@ func (f *flight) fieldExplains(d *drone) bool {
 	causes := d.truth.Causes
 	dip := causes&(air.ChargeCritical|air.ChargeEmergency) != 0 && d.truth.ReportedPercent < d.truth.BatteryPercent-1
 	flat := d.truth.BatteryPercent < failsafePercent // that is the battery rule's to judge
-	return dip || flat || causes&air.TransmitterLost != 0 || causes&air.LinkLost != 0 && d.gapAt > 0 && f.now-d.gapAt < gapTripsWithin
+	// The heartbeat that ends a gap can clear the cause in the tick in which the failsafe began.
+	gap := (causes&air.LinkLost != 0 || causes == 0) && d.gapAt > 0 && f.now-d.gapAt < gapTripsWithin
+	return dip || flat || gap || causes&air.TransmitterLost != 0
 }
 
 // landingRoomM is how far from its pad a vehicle may land: further if another has come to stand there.

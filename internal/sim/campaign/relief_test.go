@@ -82,7 +82,7 @@ func keepWatch(t *testing.T, seed uint64, inField bool) watch {
 	s := plainScenario(seed, 6, 25*time.Minute)
 	s.fleet.Active, s.fleet.Rotate, s.fleet.MaxFlightTime = 3, true, 30*time.Minute
 	if inField {
-		s.world, s.faultless = air.FieldConditions(s.world), false
+		s.world = air.FieldConditions(s.world)
 	}
 	f := newFlight(t.Context(), seed, s, nil)
 	planner := postPlanner{flight: f, posts: []geo.Point{{EastM: 400, UpM: 100}, {EastM: -200, NorthM: 350, UpM: 80}, {EastM: -150, NorthM: -250, UpM: 60}}}
