@@ -106,8 +106,6 @@ func (a *Autopilot) checkBatteryReach() autopilot.Check {
 		return warn(code, text+remedy)
 	case needed > mostCriticalPercent:
 		return warn(code, text+"; the airspace is too large for any threshold")
-	case provisioned <= critical: // provisioning has done what the reserve allows
-		return pass(code, fmt.Sprintf("%s; the whole airspace needs a fleet.reserve_percent of %g", text, needed+underReservePercent))
 	}
 	return warn(code, fmt.Sprintf("%s; make the airspace smaller, or raise fleet.reserve_percent to %g and run `dbsd provision`", text, needed+underReservePercent))
 }
