@@ -51,7 +51,8 @@ func (v *Vehicle) descend() {
 // takeLandingHeartbeat reports whether a heartbeat fits the landing so far.
 func (v *Vehicle) takeLandingHeartbeat(b autopilot.Heartbeat) bool {
 	l, t := &v.landing, &v.track
-	down := t.OnGround || t.At.UpM < v.pad.UpM+liftedM
+	// A report from the ground while it still sinks is that of another vehicle with its id.
+	down := t.OnGround && t.Velocity.UpM > -sinkingMPS || t.At.UpM < v.pad.UpM+liftedM
 	calledOff := v.takeCallOffHeartbeat(b)
 	switch {
 	case calledOff:

@@ -103,6 +103,8 @@ func (v *Vehicle) arm() {
 	case v.inPhase() > armWithin:
 		v.failArming(v.stalledArmingText())
 	case !v.newHeartbeat || !v.Commandable():
+	case v.corridor.Threat() != 0:
+		// A vehicle that we do not steer has come near since the column was reserved.
 	case b.Armed:
 		// Idle on the ground, it has no target. One that moves or has a target is guided by someone's will.
 		taken := l.tries > 0 && t.HasTarget && t.TargetClock > l.armedClock
@@ -122,6 +124,8 @@ func (v *Vehicle) stalledArmingText() string {
 	switch {
 	case v.linkSlow():
 		return v.slowText()
+	case v.corridor.Threat() != 0:
+		return "another vehicle came too near its pad"
 	case !v.Armed() && !v.track.Health.Armable:
 		return "it " + v.notArmableText()
 	}

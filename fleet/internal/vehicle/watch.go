@@ -86,6 +86,9 @@ func (v *Vehicle) watchReleased(silent, noPosition bool) {
 	if l.cause != alert.PositionLost {
 		v.alerts.While(noPosition && !silent && !l.silent && v.Armed(), alert.PositionLost, noPositionText)
 	}
+	if silent {
+		v.disarmedHeartbeats = 0 // they can only be a duplicate's
+	}
 	if silent == l.silent {
 		return
 	}
