@@ -121,7 +121,8 @@ func (n *Navigator) lastResort(yielding bool) []geo.Point {
 
 func (n *Navigator) barsNobody() bool {
 	return !slices.ContainsFunc(n.traffic.navigators, func(o *Navigator) bool {
-		return o != n && !n.traffic.rule().Apart(n.heldWay(), o.finalWay())
+		inItsPlace := o.claims && o.purpose > waiting && n.vehicle.Position().DistanceM(o.destination) < n.envelope.RestingM()
+		return o != n && (inItsPlace || !n.traffic.rule().Apart(n.heldWay(), o.finalWay()))
 	})
 }
 
