@@ -17,10 +17,11 @@ func newConfig() string {
 	return strings.NewReplacer(
 		"every other value shown is the default and may be deleted.", "every other value shown is the default and may be deleted,\n"+
 			"# but for those that describe real radios: relaying, modem, headroom_percent, rule, target_mbps, the station's power_w\n"+
-			"# and each drone's carrier_mhz.",
+			"# and each drone's carrier_mhz; and for reserve_percent, which here pays for a return from the airspace's far edge.",
 		"{id: d1, system_id: 1}", "{id: d1, system_id: 1, carrier_mhz: 2412}    # drones on one carrier share its air",
 		"{id: d2, system_id: 2}", "{id: d2, system_id: 2, carrier_mhz: 2437}",
 		"{id: d3, system_id: 3}", "{id: d3, system_id: 3, carrier_mhz: 2462}",
+		"reserve_percent: 20 ", "reserve_percent: 35 ",
 		"target_mbps: 20 ", "target_mbps: 3  ",
 		"# relaying: forward ", "relaying: forward   ",
 		"headroom_percent: 0 ", "headroom_percent: 10",
