@@ -167,7 +167,8 @@ func addressee(m message.Message) (systemID uint8, writes bool) {
 	case *common.MessageCommandInt:
 		return m.TargetSystem, false
 	case *common.MessageCommandLong:
-		if m.Command != common.MAV_CMD_SET_MESSAGE_INTERVAL && m.Command != common.MAV_CMD_REQUEST_MESSAGE {
+		onlyAsks := m.Command == common.MAV_CMD_REQUEST_MESSAGE || m.Command == common.MAV_CMD_RUN_PREARM_CHECKS
+		if m.Command != common.MAV_CMD_SET_MESSAGE_INTERVAL && !onlyAsks {
 			return m.TargetSystem, false
 		}
 	}
