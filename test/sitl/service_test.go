@@ -44,7 +44,7 @@ func flyFollow(t *testing.T, start launcher) {
 
 // flyProvision works through a radio that loses 30 % each way, then tries the fence from a second station.
 func flyProvision(t *testing.T, start launcher) {
-	s := newFlight(t, start, pads(2), zone{40, -60, 80, -20}).newStation(stationOptions{})
+	s := newFlight(t, start, pads(2), zone{40, -60, 80, -20}).newStation(stationOptions{fleet: farEdgeReserve})
 	s.untilPreflight("critical")
 	s.radio.lose(1, 0.3)
 	s.radio.lose(2, 0.3)
@@ -58,8 +58,11 @@ func flyProvision(t *testing.T, start launcher) {
 			t.Errorf("the failsafes are not set: %v", p)
 		}
 	}
-	if low, high := one["RTL_RETURN_ALT"], two["RTL_RETURN_ALT"]; low < floorM || high-low < separationM-2 {
-		t.Errorf("the return heights are %v and %v m", low, high)
+	// A return height is only a minimum, so under the way-home rule each is just above the floor.
+	for _, upM := range []float32{one["RTL_RETURN_ALT"], two["RTL_RETURN_ALT"]} {
+		if upM < floorM+2 || upM > floorM+8 {
+			t.Errorf("a return height is %v m", upM)
+		}
 	}
 
 	s.do("launch", "d1")

@@ -36,6 +36,9 @@ type state struct {
 
 type notice struct{ Code, Severity, Drone, Text string }
 
+// farEdgeReserve leaves room for a battery failsafe that gets a vehicle home from the edge of the airspace.
+const farEdgeReserve = "reserve_percent: 35"
+
 type stationOptions struct {
 	mosquitto    bool
 	lowBandwidth bool

@@ -16,7 +16,7 @@ var zoneBeforeThePeople = zone{160, -30, 220, 30}
 func launchBeforeAZone(t *testing.T, start launcher, firstEndurance time.Duration) (*station, *crowd) {
 	t.Helper()
 	vehicles := []vehicle{{endurance: firstEndurance}, {pad: point{east: 30}}, {pad: point{east: 60}}}
-	s := newFlight(t, start, vehicles, zoneBeforeThePeople).newStation(stationOptions{})
+	s := newFlight(t, start, vehicles, zoneBeforeThePeople).newStation(stationOptions{fleet: farEdgeReserve})
 	s.coverReturns()
 	s.provision()
 	crowd := s.newCrowd(farEast)
