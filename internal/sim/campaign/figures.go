@@ -31,9 +31,11 @@ type Figures struct {
 	UnpromptedResumes int `json:"unprompted_resumes"`
 	// Overswings are the times that a vehicle left its corridor in a flight with no faults.
 	Overswings int `json:"overswings"`
-	// NearMisses are excused passes within 3 m. In NearMissesOfOurs nobody else had one of the two.
-	NearMisses       int `json:"near_misses"`
-	NearMissesOfOurs int `json:"near_misses_of_ours"`
+	// NearMisses are excused passes within 3 m. In NearMissesOfOurs nobody else had one of the two, and
+	// NearMissesWithRoom are those of seeds with roomy pads.
+	NearMisses         int `json:"near_misses"`
+	NearMissesOfOurs   int `json:"near_misses_of_ours"`
+	NearMissesWithRoom int `json:"near_misses_with_room"`
 
 	// The nearest approach to each limit. Nil means that it never applied.
 	SeparationMarginM *float64 `json:"separation_margin_m"`
@@ -73,6 +75,7 @@ func (f *Figures) add(g Figures) {
 	f.Overswings += g.Overswings
 	f.NearMisses += g.NearMisses
 	f.NearMissesOfOurs += g.NearMissesOfOurs
+	f.NearMissesWithRoom += g.NearMissesWithRoom
 	for reason, hours := range g.ExcusedHours {
 		count(&f.ExcusedHours, reason, hours)
 	}
@@ -113,7 +116,7 @@ func (r Report) WriteText(w io.Writer) error {
 	fmt.Fprintf(t, "moves sent\t%d\ngoals reached\t%d\nlandings\t%d\n", r.Moves, r.GoalsReached, r.Landings)
 	fmt.Fprintf(t, "blind commands\t%d\nunprompted resumes\t%d\n", r.BlindCommands, r.UnpromptedResumes)
 	fmt.Fprintf(t, "corridors left with no fault\t%d\n", r.Overswings)
-	fmt.Fprintf(t, "excused near misses\t%d, %d with one of ours\n", r.NearMisses, r.NearMissesOfOurs)
+	fmt.Fprintf(t, "excused near misses\t%d, %d with one of ours, %d with roomy pads\n", r.NearMisses, r.NearMissesOfOurs, r.NearMissesWithRoom)
 	for _, row := range []struct {
 		name, unit string
 		value      *float64

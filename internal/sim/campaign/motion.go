@@ -231,5 +231,8 @@ func (f *flight) countNearMiss(a, b *drone) {
 	if a.truth.Control == air.Station && a.truth.Armed || b.truth.Control == air.Station && b.truth.Armed {
 		f.figures.NearMissesOfOurs++
 	}
+	if f.roomy {
+		f.figures.NearMissesWithRoom++
+	}
 	f.figures.NearMisses++
 }

@@ -89,6 +89,7 @@ func newScenario(seed uint64) scenario {
 			s.world.Vehicles[i].BatteryPercent = d.between(90, 100)
 		}
 	}
+	s.world = air.FieldConditions(s.world)
 	return s
 }
 
