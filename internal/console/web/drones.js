@@ -13,7 +13,7 @@ const cards = new Map();
 export const stateGrades = { flying: "good", holding: "warning", released: "critical", silent: "critical" };
 
 /** The drone whose card is open, or "". */
-export const chosenDrone = () => document.querySelector(".drone[open]")?.getAttribute("data-drone") ?? "";
+export const chosenDrone = () => [...cards].find(([, card]) => card.hasAttribute("open"))?.[0] ?? "";
 
 /** @param {State} state @param {Map<string, string[]>} relays the drones of each terminal */
 export function showDrones(state, relays) {

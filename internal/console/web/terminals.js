@@ -15,9 +15,10 @@ const rows = new Map();
 /** @type {{terminals: Terminal[], relays: Map<string, string[]>}} */
 let latest = { terminals: [], relays: new Map() };
 let drawnAt = -Infinity;
+let chosen = "";
 
 /** The chosen terminal's id, or "". */
-export const chosenTerminal = () => list.querySelector(":checked")?.getAttribute("value") ?? "";
+export const chosenTerminal = () => chosen;
 
 /** Chooses a terminal and scrolls the list to it. @param {string} id or "" for none */
 export function chooseTerminal(id) {
@@ -26,11 +27,8 @@ export function chooseTerminal(id) {
     draw();
   }
   for (const radio of list.querySelectorAll("input")) radio.checked = radio.value === id;
-  reveal();
-}
-
-function reveal() {
-  const row = rows.get(chosenTerminal());
+  chosen = id;
+  const row = rows.get(id);
   if (row) list.scrollTop = row.offsetTop - row.offsetHeight;
 }
 
@@ -48,11 +46,12 @@ function draw() {
     if (known.has(id)) continue;
     row.remove();
     rows.delete(id);
+    if (id === chosen) chosen = "";
   }
   const wanted = search.value.trim().toLowerCase();
   const ordered = [...terminals].sort((a, b) => step(a) - step(b)).map((terminal) => fillRow(terminal, relays.get(terminal.id), wanted));
   // Rows keep their order while the operator is at them.
-  if (!list.matches(":hover") && !list.querySelector(":checked")) {
+  if (!list.matches(":hover") && !chosen) {
     ordered.forEach((row, i) => list.children[i] === row || list.insertBefore(row, list.children[i]));
   }
   const shown = ordered.filter((row) => !row.hidden).length;
@@ -78,3 +77,6 @@ function fillRow(terminal, drones, wanted) {
 }
 
 search.addEventListener("input", draw);
+list.addEventListener("change", ({ target }) => {
+  chosen = /** @type {HTMLInputElement} */ (target).value;
+});
