@@ -38,6 +38,10 @@ func droneFacts(p tab) {
 	s.state.Drones[1].LinkAgeS = new(7.0)
 	s.state.Drones[0].LinkAgeS = new(0.0)
 	s.state.Drones[0].MinutesLeft = new(12.9)
+	s.state.Drones[0].Mode = "Hold"
+	s.state.Drones[0].LinkDelayS = new(0.04)
+	s.state.Drones[0].GNSS = &fleet.GNSS{Fix3D: true, Satellites: 14, PositionAccuracyM: 0.8}
+	s.state.Drones[0].Messages = []fleet.AutopilotMessage{{Severity: fleet.Info, Text: "Armed", AgeS: 200}, {Severity: fleet.Warning, Text: markup, AgeS: 3}}
 	s.state.Alerts = []fleet.Notice{{Severity: fleet.Warning, Drone: "d3", Text: "is off its corridor"}}
 	p.open(s.serve(p.t, console.Settings{}).URL())
 	p.sees("[data-drone=d1] .time", "12 min left")
@@ -46,7 +50,10 @@ func droneFacts(p tab) {
 	p.click("[data-drone=d1] summary")
 	at := s.state.Site.ToGlobal(*s.state.Drones[0].Position)
 	p.sees("[data-drone=d1] [data-fact=place]", fmt.Sprintf("%.5f.?, %.5f", at.LatDeg-5e-6, at.LonDeg-5e-6))
-	p.sees("[data-drone=d1] [data-fact=link]", "Heard just now")
+	p.sees("[data-drone=d1] [data-fact=link]", "Heard just now; answers in 40 ms")
+	p.sees("[data-drone=d1] [data-fact=mode]", "Hold")
+	p.sees("[data-drone=d1] [data-fact=gnss]", `3D fix, 14 satellites, within 0\.8 m$`)
+	p.sees("[data-drone=d1] .said", markup+"3 s agoArmed3 min ago")
 
 	far := geo.Point{EastM: 4000, NorthM: -3000}
 	for _, site := range []geo.Site{s.state.Site, {LatDeg: 69.6, LonDeg: 18.9}, {LatDeg: -16.8, LonDeg: 179.99}} {

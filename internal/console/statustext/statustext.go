@@ -16,7 +16,7 @@ import (
 type Options struct {
 	// Drones, if set, are the only ones listed. The summary and the alerts still cover all.
 	Drones []string
-	// Preflight adds every drone's checks, the MQTT clients, and what was refused or not read.
+	// Preflight adds what each autopilot reports, every drone's checks, the MQTT clients, and what was refused or not read.
 	Preflight bool
 	// Events is how many of the latest events to add.
 	Events int
@@ -31,7 +31,7 @@ func Render(state *view.State, options Options) string {
 	})
 	sections := []string{summary(state), droneTable(drones), wayHomeProblems(drones), alerts(state.Alerts)}
 	if options.Preflight {
-		sections = append(sections, preflight(drones))
+		sections = append(sections, autopilotTable(state.Site, drones), autopilotMessages(drones), preflight(drones))
 		sections = append(sections, mqttSections(state.MQTT)...)
 		sections = append(sections, refusedMessages(state.Messages))
 	}

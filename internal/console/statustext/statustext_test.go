@@ -16,13 +16,15 @@ import (
 func example(name string) *view.State {
 	noon := time.Date(2026, 6, 1, 12, 0, 0, 0, time.UTC)
 	return &view.State{
-		Time: noon, Mode: view.Live, DemandMbps: 40, BrokerConnected: true,
+		Time: noon, Mode: view.Live, Site: geo.Site{LatDeg: 47, LonDeg: 8}, DemandMbps: 40, BrokerConnected: true,
 		Allocation: &view.Plan{Plan: planner.Plan{ServedMbps: 30, NoDronesMbps: 12, Limit: planner.Limit{Resource: "airtime", Drone: name}}},
 		Decision:   &view.Decision{Text: "moving " + name + " gains 4 Mbit/s"},
 		Terminals:  []view.Terminal{{TargetMbps: 20, RateMbps: 19.999}, {TargetMbps: 20, RateMbps: 10, Stale: true}},
 		Drones: []fleet.DroneStatus{
 			{ID: "d1", State: fleet.Flying, Airborne: true, Position: &geo.Point{EastM: 120.4, NorthM: -0.2, UpM: 80}, SpeedMPS: 7.5, BatteryPercent: new(64.0), LinkAgeS: new(0.1),
-				MinutesLeft: new(12.9), WayHome: "it comes too near " + name},
+				MinutesLeft: new(12.9), WayHome: "it comes too near " + name, Mode: "Hold", LinkDelayS: new(0.04),
+				GNSS:     &fleet.GNSS{Fix3D: true, Satellites: 14, PositionAccuracyM: 0.8},
+				Messages: []fleet.AutopilotMessage{{Severity: fleet.Warning, Text: "High wind near " + name, AgeS: 12}}},
 			{ID: name, State: fleet.Grounded, Detail: "waits for " + name, Preflight: []fleet.Notice{
 				{Severity: fleet.Info, Text: "has a fix"}, {Severity: fleet.Warning, Text: "no fence"}, {Severity: fleet.Critical, Text: name + " has no home"},
 			}},
@@ -51,6 +53,12 @@ No clear way home
 Alerts
   CRITICAL d2: battery low
   WARNING the disk is full
+
+DRONE  MODE  LAT, LON             ANSWERS IN  GNSS
+d1     Hold  46.999998, 8.001583  40 ms       3D fix, 14 satellites, within 0.8 m
+
+The autopilots say
+  12 s ago  WARNING d1: High wind near d2
 
 Preflight of d2: may not launch
   FAIL  d2 has no home
