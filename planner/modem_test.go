@@ -262,3 +262,26 @@ func TestBadModemsAreNamed(t *testing.T) {
 		}
 	}
 }
+
+// With air to spare, only the flight's price shapes the last metres, and it pulls the drone to the edge of its reach.
+func TestAWarmPlanStopsWhereItsLinksStillCount(t *testing.T) {
+	s := withModems(liveLike(1, 0))
+	s.Environment, s.Correction, s.MarginDB, s.Drones = planner.Suburban, nil, 3, s.Drones[:1]
+	s.Station.Position, s.Station.BandwidthMHz, s.Station.PowerW = point(0, 0, 10), 5, 0.1
+	s.Drones[0].PowerW, s.Drones[0].Airtime, s.Drones[0].NoiseFigureDB = 0.001, 0.6, 5
+	s.Terminals = []planner.Terminal{
+		{ID: "far", Position: point(700, -300, 0), TargetMbps: 3, Weight: 100, NoiseFigureDB: 7},
+		{ID: "near", Position: point(0, 40, 0), TargetMbps: 100, NoiseFigureDB: 7},
+	}
+	// A warm plan only glances around, so not every seed finds the one small patch from which the drone can relay.
+	const seeds = 40
+	found := 0
+	for seed := range uint64(seeds) {
+		if p := place(t, s, planner.Settings{Warm: true, Seed: seed, MoveCostPerM: 0.01}); p.Terminals[0].Airtime["d1"] > 0 {
+			found++
+		}
+	}
+	if found < seeds/3 {
+		t.Errorf("the drone relays with %d of %d seeds", found, seeds)
+	}
+}

@@ -39,8 +39,13 @@ type Modem struct {
 func NewModem(curve, steps radio.Curve, share, marginDB, footDB float64) *Modem {
 	m := &Modem{curve: curve.WithMargin(marginDB), steps: steps, cliffDB: curve.CliffDB(), natsPerBit: share * math.Ln2}
 	m.leastBits = curve.At(m.cliffDB + footDB)
+	// A drone with air to spare would otherwise climb to where a link is too weak to be counted.
+	climbed := m.curve
+	if marginDB > 0 {
+		climbed = m.curve.Above(m.leastBits)
+	}
 	for blur, widthDB := range blurWidthsDB {
-		m.blurs[blur] = sync.OnceValue(func() *radio.Blurred { return m.curve.Blur(widthDB) })
+		m.blurs[blur] = sync.OnceValue(func() *radio.Blurred { return climbed.Blur(widthDB) })
 	}
 	return m
 }

@@ -61,6 +61,17 @@ func (c Curve) WithMargin(marginDB float64) Curve {
 	return kept
 }
 
+// Above returns a curve that rises from nothing where this one reaches an efficiency, and rejoins it at its next point.
+func (c Curve) Above(bitsPerHz float64) Curve {
+	i := slices.IndexFunc(c, func(p CurvePoint) bool { return p.BitsPerHz > bitsPerHz })
+	if i <= 0 {
+		return c
+	}
+	low, high := c[i-1], c[i]
+	footDB := low.SNRDB + (high.SNRDB-low.SNRDB)*(bitsPerHz-low.BitsPerHz)/(high.BitsPerHz-low.BitsPerHz)
+	return append(Curve{{footDB, 0}}, c[i:]...)
+}
+
 // Blurred is a table of a curve with its corners rounded, so that a climb feels a slope on the flat
 // stretches and below the cliff.
 type Blurred struct {
