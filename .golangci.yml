@@ -20,6 +20,7 @@ linters:
           allow:
             - $gostd
             - github.com/dbsd-project/dbsd/geo
+            - github.com/dbsd-project/dbsd/internal/wayhome
             - github.com/dbsd-project/dbsd/planner
             - gonum.org/v1/gonum
         pure:

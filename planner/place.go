@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
 	"github.com/dbsd-project/dbsd/planner/internal/alloc"
 	"github.com/dbsd-project/dbsd/planner/internal/room"
 	"github.com/dbsd-project/dbsd/planner/internal/swarm"
@@ -40,6 +41,9 @@ type Settings struct {
 	// MoveCostPerM is how much of the objective a metre of flight must earn in a warm search.
 	// Zero picks 0.1 % of the drones' gain for each kilometre.
 	MoveCostPerM float64
+	// WayHome, if not nil, gives every drone a goal that keeps the way-home rule. It is for dbsd's own
+	// commands, and its type may change.
+	WayHome *wayhome.Layout
 	// Trace, if not nil, is called from Place's own goroutine after each iteration, and last with the plan.
 	Trace func(Progress)
 }
@@ -55,6 +59,9 @@ func (s Settings) validate() error {
 	var c checker
 	if s.Algorithm != "" && s.Algorithm != Paper {
 		c.fail("algorithm", "is %q; it must be %q or left out", s.Algorithm, Paper)
+	}
+	if s.Algorithm == Paper && s.WayHome != nil {
+		c.fail("algorithm", "is %q, which does not know the way-home rule", Paper)
 	}
 	if s.Workers < 0 {
 		c.fail("workers", "is %d; it must be 0 or more", s.Workers)
@@ -82,21 +89,32 @@ func Place(ctx context.Context, s Scenario, settings Settings) (Plan, error) {
 	for _, d := range s.Drones {
 		rules.Pinned = append(rules.Pinned, d.Pinned)
 	}
-	space, fits := room.New(rules, s.positions())
-	if !fits {
-		return Plan{}, fmt.Errorf("%w: found no way to keep %d of them %v m apart and %v m from the boundary and zones",
-			ErrNoRoom, len(s.Drones), s.MinSeparationM, settings.ClearanceM)
+	space, err := m.room(rules)
+	if err != nil {
+		return Plan{}, err
 	}
 	alone := m.solveAlone(ctx, new(alloc.Solver))
+	task := swarm.Task{
+		Network: m.network, Room: space, From: s.positions(), Alone: alone.Objective,
+		Warm: settings.Warm, MoveCost: settings.MoveCostPerM / m.unitMbps,
+		Seed: settings.Seed, Workers: cmp.Or(settings.Workers, runtime.GOMAXPROCS(0)),
+	}
+	if settings.WayHome != nil {
+		task, err = m.underWayHome(ctx, task, settings.WayHome)
+		if err != nil {
+			return Plan{}, err
+		}
+	}
+	task.Trace = m.tracer(settings.Trace)
 	search := swarm.Search
 	if settings.Algorithm == Paper {
 		search = swarm.Paper
 	}
-	result, outcome := search(ctx, swarm.Task{
-		Network: m.network, Room: space, From: s.positions(), Alone: alone.Objective,
-		Warm: settings.Warm, MoveCost: settings.MoveCostPerM / m.unitMbps,
-		Seed: settings.Seed, Workers: cmp.Or(settings.Workers, runtime.GOMAXPROCS(0)), Trace: m.tracer(settings.Trace),
-	})
+	result, outcome := search(ctx, task)
+	costMbps := 0.0
+	if task.Free != nil {
+		costMbps = max(0, m.servedMbps(task.Free.Result)-m.servedMbps(result.Result))
+	}
 	if m.pricesHandovers() {
 		links := m.network.Links(nil)
 		links.Place(result.At)
@@ -106,7 +124,18 @@ func Place(ctx context.Context, s Scenario, settings Settings) (Plan, error) {
 		swarm.Converged: StoppedConverged, swarm.OutOfIterations: StoppedIterations,
 		swarm.TargetsMet: StoppedTargetsMet, swarm.OutOfTime: StoppedDeadline,
 	}
-	return m.plan(result.At, result.Result, alone, stopped[outcome], began), nil
+	plan := m.plan(result.At, result.Result, alone, stopped[outcome], began)
+	plan.noteWayHome(costMbps, task.Room.Stranded)
+	return plan, nil
+}
+
+func (m *model) room(rules room.Rules) (*room.Room, error) {
+	space, fits := room.New(rules, m.positions())
+	if !fits {
+		return nil, fmt.Errorf("%w: found no way to keep %d of them %v m apart and %v m from the boundary and zones",
+			ErrNoRoom, len(m.Drones), m.MinSeparationM, rules.ClearanceM)
+	}
+	return space, nil
 }
 
 func (m *model) tracer(trace func(Progress)) func([]geo.Point, float64) {

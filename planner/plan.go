@@ -20,6 +20,10 @@ type Plan struct {
 	Stopped string `json:"stopped"`
 	// Limit is the resource that holds the plan back most.
 	Limit Limit `json:"limit"`
+	// WayHomeCostMbps is how much more was served by the best placement found without the way-home rule.
+	WayHomeCostMbps float64 `json:"way_home_cost_mbps,omitempty"`
+	// NoWayHome lists the drones for which no goal with a way home was found. They are left where they are.
+	NoWayHome []string `json:"no_way_home,omitempty"`
 	// UnmetFloors lists the terminals that get less than their MinMbps.
 	UnmetFloors []string    `json:"unmet_floors,omitempty"`
 	Drones      []Placement `json:"drones"`
@@ -27,7 +31,7 @@ type Plan struct {
 }
 
 // Limit names a resource: "none", "bandwidth", "power", "airtime" with its drone (the first of those that share
-// a carrier), or "reach" if all who go short are beyond every modem.
+// a carrier), "reach" if all who go short are beyond every modem, or "way_home" if that rule costs over 5 % of the drones' gain.
 type Limit struct {
 	Resource string `json:"resource"`
 	Drone    string `json:"drone,omitempty"`
@@ -40,6 +44,8 @@ func (l Limit) String() string {
 		return "nothing"
 	case "reach":
 		return "the radios' reach"
+	case "way_home":
+		return "the way-home rule"
 	case "airtime":
 		return "the airtime of " + l.Drone
 	}

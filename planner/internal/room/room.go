@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/dbsd-project/dbsd/geo"
 )
@@ -21,6 +22,8 @@ type Rules struct {
 	Pinned []bool
 	// Confined keeps each drone to the part of the airspace that it can fly to with its clearance.
 	Confined bool
+	// Ways, if not nil, holds placements to the way-home rule.
+	Ways *Ways
 }
 
 // Room applies rules to one fleet. It is safe for concurrent use.
@@ -29,11 +32,21 @@ type Room struct {
 	low, high geo.Point
 	start     []geo.Point
 	roads     *roadmap // nil if every legal point is within reach
+
+	// Stranded marks the drones for which no place with a way home was found. They are pinned too.
+	Stranded []bool
+	// shadowed says that some legal points may have no way home.
+	shadowed bool
+	spare    *sync.Pool
 }
 
 // New returns the room of drones that are now at from, or false if they do not fit.
 func New(rules Rules, from []geo.Point) (*Room, bool) {
-	r := &Room{Rules: rules, start: slices.Clone(from)}
+	r := &Room{Rules: rules, start: slices.Clone(from), Stranded: make([]bool, len(from))}
+	r.Pinned = slices.Clone(rules.Pinned)
+	if rules.Ways != nil {
+		r.ClearanceM = max(r.ClearanceM, rules.Ways.ClearanceM()+marginM)
+	}
 	r.low, r.high = rules.Airspace.Bounds()
 	for j, p := range from {
 		if rules.Pinned[j] {
@@ -45,7 +58,13 @@ func New(rules Rules, from []geo.Point) (*Room, bool) {
 			return nil, false
 		}
 	}
-	if rules.Confined && (len(rules.Airspace.Zones) > 0 || !convex(rules.Airspace.Boundary.Ring)) {
+	bent := len(rules.Airspace.Zones) > 0 || !convex(rules.Airspace.Boundary.Ring)
+	if rules.Ways != nil {
+		r.shadowed = bent
+		r.settle(from)
+		return r, true
+	}
+	if rules.Confined && bent {
 		r.roads = &roadmap{room: r, anchors: slices.Clone(r.start)}
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -84,6 +103,9 @@ func (r *Room) Step(drone int, from, to geo.Point) geo.Point {
 	if !found || r.roads != nil && !r.flyable(from, to) && !r.roads.reaches(drone, to) {
 		return from
 	}
+	if r.shadowed && !r.inSight(drone, to) {
+		return r.stepInSight(drone, from, to)
+	}
 	return to
 }
 
@@ -94,7 +116,7 @@ func (r *Room) Together(a, b int) bool {
 
 // Blocked returns the directions in which a drone at p cannot follow a push: a level unit vector into
 // a wall that it touches (or zero), and whether the floor or ceiling holds it.
-func (r *Room) Blocked(p, push geo.Point) (wall geo.Point, level bool) {
+func (r *Room) Blocked(drone int, p, push geo.Point) (wall geo.Point, level bool) {
 	const touchM = 0.05
 	level = push.UpM > 0 && p.UpM > r.high.UpM-touchM || push.UpM < 0 && p.UpM < r.low.UpM+touchM
 	if r.Airspace.ClearanceM(p) < r.ClearanceM+touchM {
@@ -102,11 +124,19 @@ func (r *Room) Blocked(p, push geo.Point) (wall geo.Point, level bool) {
 			wall = away.Scale(-1)
 		}
 	}
+	if r.shadowed && wall == (geo.Point{}) {
+		if into, distanceM, near := r.shadowEdge(drone, p); near && distanceM < 4*touchM && into.Dot(push) > 0 {
+			wall = into
+		}
+	}
 	return wall, level
 }
 
 // Separate pushes the drones of an otherwise legal placement apart, and reports whether that succeeded.
 func (r *Room) Separate(positions []geo.Point) bool {
+	if r.Ways != nil {
+		return r.untangle(positions)
+	}
 	if r.SeparationM == 0 {
 		return true
 	}
@@ -131,8 +161,11 @@ func (r *Room) tooClose(positions []geo.Point, i, j int) bool {
 	return positions[i].DistanceM(positions[j]) < r.SeparationM && (!r.Pinned[i] || !r.Pinned[j])
 }
 
-// Apart reports whether a drone keeps its separation from all others.
+// Apart reports whether a drone keeps its separation from all others, and its way from theirs.
 func (r *Room) Apart(positions []geo.Point, drone int) bool {
+	if r.Ways != nil {
+		return r.waysFit(positions, drone)
+	}
 	for j := range positions {
 		if j != drone && r.tooClose(positions, drone, j) {
 			return false

@@ -7,6 +7,7 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/planner/internal/alloc"
 	"github.com/dbsd-project/dbsd/planner/internal/network"
+	"github.com/dbsd-project/dbsd/planner/internal/room"
 )
 
 // pace says how carefully to climb.
@@ -40,6 +41,11 @@ type climber struct {
 
 	gradient, next, direction []geo.Point
 	stiffness                 float64
+
+	// stands is nil without the way-home rule, and loose sets the rule between drones aside.
+	stands       *room.Stands
+	wayStiffness float64
+	loose        bool
 }
 
 // hold is what stops a drone from following the gradient.
@@ -61,16 +67,21 @@ func (h hold) allow(v geo.Point) geo.Point {
 
 func (s *search) newClimber() *climber {
 	n := len(s.From)
-	return &climber{
+	c := &climber{
 		search: s, links: s.Network.Links(s.Network.Air.Table()), memory: newCurvature(n), trial: newPlacement(n),
 		holds: make([]hold, n), looseness: make([]float64, n), needs: make([]float64, len(s.Network.Terminals)),
 		gradient: make([]geo.Point, n), next: make([]geo.Point, n), direction: make([]geo.Point, n),
 	}
+	if s.ruled() {
+		c.stands = s.Room.NewStands(wayCushionM)
+	}
+	return c
 }
 
 // forget clears what earlier work has left, so that a result does not depend on which worker got it.
 func (c *climber) forget() {
 	c.smooth.Reset(&c.links.Problem)
+	c.wayStiffness = 0
 	if c.curved {
 		c.links.SetBlur(network.Sharp)
 	}
@@ -85,7 +96,7 @@ func (c *climber) value(ctx context.Context, p *placement, width, bar float64) f
 	return value
 }
 
-// penalty prices flight and lack of separation, and takes its slopes off gradient unless that is nil.
+// penalty prices flight and lack of room, and takes its slopes off gradient unless that is nil.
 func (c *climber) penalty(at, gradient []geo.Point) (total float64) {
 	const roundingM = 5
 	for i, p := range at {
@@ -108,11 +119,14 @@ func (c *climber) penalty(at, gradient []geo.Point) (total float64) {
 			}
 		}
 	}
+	if c.wayStiffness > 0 && !c.loose {
+		total += c.stands.Penalty(at, gradient, c.wayStiffness)
+	}
 	return total
 }
 
-// climb takes p uphill. It gives up early when its score looks unable to reach bar.
-func (c *climber) climb(ctx context.Context, p *placement, pace pace, bar float64) {
+// rise is a climb that leaves the penalties as they are.
+func (c *climber) rise(ctx context.Context, p *placement, pace pace, bar float64) {
 	if !c.curved {
 		c.ascend(ctx, p, pace, bar)
 		return
@@ -181,7 +195,7 @@ func (c *climber) aim(p *placement, firstM float64) {
 	const longestM = 300
 	for j, g := range c.gradient {
 		c.holds[j].pinned = c.Room.Pinned[j]
-		c.holds[j].wall, c.holds[j].level = c.Room.Blocked(p.at[j], g)
+		c.holds[j].wall, c.holds[j].level = c.Room.Blocked(j, p.at[j], g)
 		c.direction[j] = c.holds[j].allow(g)
 		// Near the station a metre changes the backhaul most.
 		c.looseness[j] = 10 + p.at[j].DistanceM(c.Network.Station)

@@ -59,7 +59,7 @@ func (c *climber) shorten(p *placement) {
 	}
 	before := c.next
 	copy(before, p.at)
-	if !c.pair(c.From, p.at) {
+	if !c.nearest(p.at) {
 		return
 	}
 	p.score += c.moveCost * (flightM(c.From, before) - flightM(c.From, p.at))
@@ -77,7 +77,7 @@ func (w *swarm) conclude(explore, ctx context.Context) {
 		}
 		needed := w.net(w.best)
 		if w.Warm {
-			needed = max(needed, w.start.Objective+leastFleetGain*w.gain-w.moveCost*flightM(w.From, f.at))
+			needed = max(needed, w.start.Objective+leastFleetGain*w.gain-w.flightCost(f.at))
 		}
 		// A coarse climb ends a little short of the top.
 		if f.score+0.003*w.gain > needed && !w.unbeatable(w.best) && (i == 0 || explore.Err() == nil) {
@@ -120,7 +120,7 @@ func (w *swarm) judge(explore, ctx context.Context, p placement) {
 		c.climb(explore, &p, fine, math.Inf(-1))
 	}
 	// A correction or a channel makes alike drones differ, but often by less than the flights that pairing saves.
-	if at := slices.Clone(w.best.At); !w.interchangeable && explore.Err() == nil && w.pair(w.From, at) {
+	if at := slices.Clone(w.best.At); !w.interchangeable && explore.Err() == nil && w.nearest(at) {
 		if r := w.challenge(ctx, at, nil, 1e-4*w.stake); w.net(r) >= w.net(w.best)-1e-4*w.stake && r.Objective >= w.start.Objective {
 			w.best = r.clone()
 		}

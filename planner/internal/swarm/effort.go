@@ -24,7 +24,11 @@ func (s *search) rounds() int {
 		return min(n, 1)
 	}
 	const mostLinks = 1200 // in all rounds together
-	return max(1, min(2*n, 6, mostLinks/(n*max(len(s.Network.Terminals), 1))))
+	rounds := min(2*n, 6, mostLinks/(n*max(len(s.Network.Terminals), 1)))
+	if s.ruled() {
+		rounds /= 2 // the search without the rule has found the best hills
+	}
+	return max(1, rounds)
 }
 
 func (s *search) particleCount() int {
@@ -113,4 +117,18 @@ func (s *search) shakes() int {
 		return 5
 	}
 	return 2
+}
+
+// adopts reports whether a particle starts from the best placement without the way-home rule.
+func (w *swarm) adopts(particle int) bool {
+	if w.Warm {
+		return w.ruled() && particle == len(w.particles)-1
+	}
+	return w.ruled() && particle%2 == 1
+}
+
+// arrangeMoves is the length of an arrangement's annealing. Each move looks at every other drone.
+func (s *search) arrangeMoves() int {
+	n := len(s.movable)
+	return min(25*n*n, 40_000/n)
 }

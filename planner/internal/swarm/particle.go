@@ -109,7 +109,7 @@ func (c *climber) advance(ctx context.Context, p *particle, leader *placement) {
 	if c.rugged() && p.rng.Float64() < nearbyChance {
 		pace = nearby // a wide blur would lead away from a narrow peak every time
 	}
-	c.climb(ctx, &p.placement, pace, p.best.score)
+	c.explore(ctx, p, pace, p.best.score)
 }
 
 // fly follows the velocity. Interchangeable drones are first paired with their nearest counterparts in

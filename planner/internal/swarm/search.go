@@ -29,6 +29,8 @@ type Task struct {
 	MoveCost float64
 	Seed     uint64
 	Workers  int
+	// Free is the best placement without the way-home rule. A room with that rule needs it.
+	Free *Result
 	// Trace, if not nil, gets the best placement after each iteration. It does not change the result.
 	Trace func(at []geo.Point, objective float64)
 }
@@ -96,6 +98,9 @@ func begin(ctx context.Context, task Task) (s *search, explore, conclude context
 	s.start = Result{at, s.solver.Solve(first, &s.exact.Problem, nil).Clone()}
 	cancelFirst()
 	s.best, s.stake = s.start, max(s.start.Weighted, 1e-3*task.Network.Alone.Scale())
+	if s.Free != nil {
+		s.gain = s.gainAt(s.Free.Objective)
+	}
 	if !limited {
 		return s, ctx, ctx, func() {}
 	}
@@ -115,12 +120,12 @@ func (s *search) allocate(ctx context.Context, at []geo.Point, prices []float64)
 // of the best's. The result lasts until the next call.
 func (s *search) challenge(ctx context.Context, at []geo.Point, prices []float64, margin float64) Result {
 	s.exact.Place(at)
-	bar := s.net(s.best) - margin + s.moveCost*flightM(s.From, at)
+	bar := s.net(s.best) - margin + s.flightCost(at)
 	return Result{at, s.solver.Beat(ctx, &s.exact.Problem, prices, bar)}
 }
 
 // net is the objective less the cost of the flights.
-func (s *search) net(r Result) float64 { return r.Objective - s.moveCost*flightM(s.From, r.At) }
+func (s *search) net(r Result) float64 { return r.Objective - s.flightCost(r.At) }
 
 func (s *search) keepIfBetter(r Result) {
 	if s.net(r) > s.net(s.best) {

@@ -29,7 +29,7 @@ func Search(ctx context.Context, task Task) (Result, Outcome) {
 	defer cancel()
 	outcome := Converged
 	s.traced = s.start
-	for round := 0; round < s.rounds() && !s.unbeatable(s.best) && !s.hopeless() && (round == 0 || explore.Err() == nil); round++ {
+	for round := 0; round < s.rounds() && !s.unbeatable(s.best) && !s.hopeless() && (round == 0 || explore.Err() == nil && !s.matchesFree()); round++ {
 		w := newSwarm(s, round)
 		outcome = w.run(explore)
 		w.conclude(explore, conclude)
@@ -61,13 +61,16 @@ func (w *swarm) run(ctx context.Context) Outcome {
 	mark, idle := math.Inf(-1), 0
 	for iteration := 0; ; iteration++ {
 		w.elect(ctx)
+		if iteration == 0 && w.ruled() && !w.Warm && ctx.Err() == nil {
+			w.judge(ctx, ctx, w.leader.clone())
+		}
 		w.trace(ctx)
 		idle++
 		if w.leader.score > mark+5e-4*w.gain {
 			mark, idle = w.leader.score, 0
 		}
 		switch {
-		case w.unbeatable(w.best):
+		case w.unbeatable(w.best), w.matchesFree():
 			return Converged
 		case ctx.Err() != nil:
 			return OutOfTime
@@ -95,7 +98,7 @@ func (w *swarm) launch(ctx context.Context) {
 		w.gain = w.gainAt(first.score)
 		if w.MoveCost == 0 {
 			w.moveCost = defaultMoveCost * w.gain
-			first.score -= w.moveCost * flightM(w.From, first.at)
+			first.score -= w.flightCost(first.at)
 		}
 		w.leader.copy(&first.placement)
 	}
@@ -107,6 +110,9 @@ func (w *swarm) launch(ctx context.Context) {
 		switch {
 		case w.Warm && i == 0, ctx.Err() != nil:
 			return
+		case w.adopts(i):
+			c.adopt(ctx, p, w.leader.score)
+			return
 		case w.settled():
 			p.copy(&w.leader)
 			among := 1
@@ -116,13 +122,13 @@ func (w *swarm) launch(ctx context.Context) {
 			if i != 2 || !w.curved || !c.swap(p) {
 				c.relocate(ctx, p, c.draw(ctx, p, among))
 			}
-			c.climb(ctx, &p.placement, coarse, w.leader.score)
+			c.explore(ctx, p, coarse, w.leader.score)
 			return
 		case i != 0:
 			c.scatter(p)
-			c.pair(c.From, p.at)
+			c.nearest(p.at)
 		}
-		c.climb(ctx, &p.placement, coarse, math.Inf(-1))
+		c.explore(ctx, p, coarse, math.Inf(-1))
 	})
 }
 
@@ -173,7 +179,7 @@ func (w *swarm) elect(ctx context.Context) {
 	// Where the hull meets every target its scores say no more, and only an exact allocation can tell.
 	for i := range w.particles {
 		p := &w.particles[i]
-		if p.score+w.moveCost*flightM(w.From, p.at) > w.ceiling-2e-4*w.stake && p.score+2e-4*w.stake > w.net(w.best) &&
+		if p.score+w.flightCost(p.at) > w.ceiling-2e-4*w.stake && p.score+2e-4*w.stake > w.net(w.best) &&
 			!w.unbeatable(w.best) && ctx.Err() == nil {
 			w.judge(ctx, ctx, p.clone())
 		}
