@@ -3,6 +3,7 @@ package replan
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/planner"
@@ -12,6 +13,9 @@ import (
 // shortFlightM is the flight, by all drones together, that the least gain pays for.
 const shortFlightM = 200.0
 
+// wayHomeLimit is the resource of a plan that the way-home rule holds back.
+const wayHomeLimit = "way_home"
+
 // choice is between the goals that the drones have and those that a search found.
 type choice struct {
 	relays    []relay
@@ -19,6 +23,10 @@ type choice struct {
 	// scenario is what both plans were made for, but for the drones' positions.
 	scenario   planner.Scenario
 	stay, move planner.Plan
+	// searched is the move as the search gave it.
+	searched planner.Plan
+	// detourM is what the move adds to the straight flights by changing the order of the ways home.
+	detourM float64
 	// unfit says why staying is no option, if it is not.
 	unfit     string
 	elapsedMs float64
@@ -54,7 +62,7 @@ func (r *Replanner) flightPrice(terminals []telemetry.Terminal) float64 {
 
 // decide takes the move if it raises the weighted rate by leastShare, and by as much again for each further shortFlightM.
 func (c choice) decide(leastShare float64) view.Decision {
-	d := view.Decision{GainMbps: c.move.ServedMbps - c.stay.ServedMbps, PlanMs: c.elapsedMs}
+	d := view.Decision{GainMbps: c.move.ServedMbps - c.stay.ServedMbps, FlightM: c.detourM, PlanMs: c.elapsedMs}
 	var sparedM float64
 	for j, p := range c.move.Drones {
 		if at, kept := c.relays[j].Position, c.stay.Drones[j].Position; p.Position != kept {
@@ -110,6 +118,17 @@ func atBest(plan planner.Plan) float64 {
 		return *cmp.Or(plan.BoundMbps, plan.BoundWeighted)
 	}
 	return plan.Objective
+}
+
+// wayHomeText is what a decision adds if the way-home rule holds the plan back.
+func wayHomeText(plan planner.Plan) string {
+	switch {
+	case len(plan.NoWayHome) > 0:
+		return fmt.Sprintf(" No goal with a way home was found for %s.", strings.Join(plan.NoWayHome, ", "))
+	case plan.Limit.Resource == wayHomeLimit:
+		return fmt.Sprintf(" The way-home rule costs %.1f Mbit/s.", plan.WayHomeCostMbps)
+	}
+	return ""
 }
 
 func gains(mbps float64) string {

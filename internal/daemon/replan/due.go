@@ -22,11 +22,14 @@ type basis struct {
 	time      time.Time
 	relays    []relay
 	terminals map[string]telemetry.Terminal
+	// unfit is what was wrong with the goals, so that a fault that no plan can mend asks for only one.
+	unfit string
 }
 
 func available(d Drone) bool { return d.Available }
 
-// Due reports whether it is time to plan: the period has passed, or much has changed since the last plan.
+// Due reports whether it is time to plan: the period has passed, much has changed since the last plan, or
+// the goals have become unfit.
 func (r *Replanner) Due(s Snapshot) bool {
 	r.mu.Lock()
 	last := r.last
@@ -38,12 +41,26 @@ func (r *Replanner) Due(s Snapshot) bool {
 	if age < 0 || age >= r.settings.Period {
 		return true
 	}
-	return age >= leastInterval && (last.fleetChanged(r.relays(s, available)) || last.demandChanged(s.Terminals, age))
+	if age < leastInterval {
+		return false
+	}
+	relays := r.relays(s, available)
+	if last.fleetChanged(relays) || last.demandChanged(s.Terminals, age) {
+		return true
+	}
+	unfit := r.unfit(s, relays)
+	return unfit != "" && unfit != last.unfit
+}
+
+// unfit judges the goals of the drones that have one.
+func (r *Replanner) unfit(s Snapshot, relays []relay) string {
+	sent := slices.DeleteFunc(slices.Clone(relays), func(r relay) bool { return r.Goal == nil })
+	return r.limits(s, sent).unfit(sent, r.settings.Scenario.Airspace)
 }
 
 // begin notes what a plan is being made for, and returns a seed of its own.
 func (r *Replanner) begin(s Snapshot, relays []relay) uint64 {
-	b := &basis{s.Now, relays, make(map[string]telemetry.Terminal, len(s.Terminals))}
+	b := &basis{s.Now, relays, make(map[string]telemetry.Terminal, len(s.Terminals)), r.unfit(s, relays)}
 	for _, t := range s.Terminals {
 		b.terminals[t.ID] = t
 	}

@@ -2,6 +2,7 @@ package replan
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -45,11 +46,12 @@ func (r *Replanner) Plan(ctx context.Context, s Snapshot) (Result, error) {
 	if err != nil {
 		return Result{}, fmt.Errorf("plan: %w", err)
 	}
+	noteWayHome(&plan, c.searched)
 	r.conclude(worthMbps(s.Terminals, plan))
 	decision.Time = s.Now
 	result := Result{r.publish(s.Now, plan, relays), make(map[string]geo.Point, len(relays)), decision, r.warnOfIdeal(ctx, s.Now, c.scenario, plan)}
 	for j, relay := range relays {
-		if decision.Moved || relay.Goal != nil {
+		if relay.Goal != nil || decision.Moved && !slices.Contains(plan.NoWayHome, relay.ID) {
 			result.Goals[relay.ID] = plan.Drones[j].Position
 		}
 	}
@@ -58,17 +60,14 @@ func (r *Replanner) Plan(ctx context.Context, s Snapshot) (Result, error) {
 
 func (r *Replanner) choose(ctx context.Context, s Snapshot, relays []relay, seed uint64) (choice, view.Decision, error) {
 	kept := keptGoals(relays)
-	scenario := placed(r.goalScenario(s, relays, r.aheadS(relays, kept)), kept)
+	scenario := placed(r.scenario(s, relays, r.aheadS(relays, kept)), kept)
 	if len(relays) == 0 || len(s.Terminals) == 0 {
 		stay, err := planner.Allocate(ctx, scenario)
 		return choice{scenario: scenario, stay: stay}, idle(stay), err
 	}
 
-	search, cancel := withShare(ctx, searchShare)
-	defer cancel()
-	move, err := planner.Place(search, scenario, planner.Settings{
-		Warm: true, Seed: seed, Workers: r.settings.Workers, ClearanceM: r.settings.Room.ClearanceM, MoveCostPerM: r.flightPrice(s.Terminals),
-	})
+	limits := r.limits(s, relays)
+	move, err := r.search(ctx, s, scenario, limits, seed)
 	if err != nil {
 		return choice{}, view.Decision{}, err
 	}
@@ -76,8 +75,39 @@ func (r *Replanner) choose(ctx context.Context, s Snapshot, relays []relay, seed
 	if err != nil {
 		return c, view.Decision{}, err
 	}
-	c.unfit = r.unfit(relays, scenario)
-	return c, c.decide(r.settings.MinGainPercent / 100), nil
+	c.unfit = limits.unfit(without(relays, move.NoWayHome), scenario.Airspace)
+	c.detourM = limits.detourM(relays, kept, Places(move))
+	decision := c.decide(r.settings.MinGainPercent / 100)
+	decision.Text += wayHomeText(move)
+	return c, decision, nil
+}
+
+// search places the drones with room to spare, or if they do not all fit so, within the bare limits.
+func (r *Replanner) search(ctx context.Context, s Snapshot, scenario planner.Scenario, bare limits, seed uint64) (planner.Plan, error) {
+	ctx, cancel := withShare(ctx, searchShare)
+	defer cancel()
+	place := func(l limits) (planner.Plan, error) {
+		return planner.Place(ctx, l.narrow(scenario), planner.Settings{
+			Warm: true, Seed: seed, Workers: r.settings.Workers, ClearanceM: l.ClearanceM, MoveCostPerM: r.flightPrice(s.Terminals), WayHome: l.ways,
+		})
+	}
+	if s.Margins == (Margins{}) {
+		return place(bare)
+	}
+	plan, err := place(bare.withSpare())
+	if errors.Is(err, planner.ErrNoRoom) || len(plan.NoWayHome) > 0 {
+		return place(bare)
+	}
+	return plan, err
+}
+
+// noteWayHome gives an allocation what the search has found out about the way-home rule.
+func noteWayHome(plan *planner.Plan, searched planner.Plan) {
+	plan.WayHomeCostMbps = searched.WayHomeCostMbps
+	plan.NoWayHome = searched.NoWayHome
+	if searched.Limit.Resource == wayHomeLimit {
+		plan.Limit = searched.Limit
+	}
 }
 
 // warnOfIdeal lets a warning stand for a while, so that it neither flickers nor costs an allocation for each plan.
@@ -102,7 +132,7 @@ func (r *Replanner) warnOfIdeal(ctx context.Context, now time.Time, scenario pla
 // A place that is good only for the next few seconds is then not worth a longer flight.
 func (r *Replanner) compare(ctx context.Context, s Snapshot, relays []relay, searched planner.Scenario, move planner.Plan) (c choice, err error) {
 	const soonS = 3
-	c = choice{relays: relays, terminals: s.Terminals, scenario: searched, stay: move, move: move, elapsedMs: move.ElapsedMs}
+	c = choice{relays: relays, terminals: s.Terminals, scenario: searched, searched: move, stay: move, move: move, elapsedMs: move.ElapsedMs}
 	kept := keptGoals(relays)
 	goals := Places(move)
 	if slices.Equal(goals, kept) {
@@ -110,7 +140,7 @@ func (r *Replanner) compare(ctx context.Context, s Snapshot, relays []relay, sea
 	}
 	moving := slices.ContainsFunc(s.Terminals, func(t telemetry.Terminal) bool { return t.VelocityMPS != geo.Point{} })
 	if aheadS := r.aheadS(relays, goals); moving && aheadS > r.aheadS(relays, kept)+soonS && move.Stopped != planner.StoppedDeadline {
-		c.scenario = r.goalScenario(s, relays, aheadS)
+		c.scenario = r.scenario(s, relays, aheadS)
 		half, cancel := withShare(ctx, 0.5)
 		defer cancel()
 		c.move, err = planner.Allocate(half, placed(c.scenario, goals))
@@ -131,33 +161,6 @@ func withShare(ctx context.Context, share float64) (context.Context, context.Can
 		return ctx, func() {}
 	}
 	return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
-}
-
-// goalScenario is the scenario with the limits that goals must keep.
-func (r *Replanner) goalScenario(s Snapshot, relays []relay, aheadS float64) planner.Scenario {
-	scenario, room := r.scenario(s, relays, aheadS), r.settings.Room
-	scenario.MinSeparationM, scenario.Airspace.FloorM, scenario.Airspace.CeilingM = room.SeparationM, room.FloorM, room.CeilingM
-	return scenario
-}
-
-// unfit says why the goals of a scenario cannot be kept whatever the gain. It is empty if they can.
-func (r *Replanner) unfit(relays []relay, kept planner.Scenario) string {
-	const slackM = 0.01
-	for j, relay := range relays {
-		if relay.Goal == nil {
-			return relay.ID + " had no goal"
-		}
-		at, space := *relay.Goal, kept.Airspace
-		if at.UpM < space.FloorM-slackM || at.UpM > space.CeilingM+slackM || space.ClearanceM(at) < r.settings.Room.ClearanceM-slackM {
-			return "the goal of " + relay.ID + " was too near the airspace's limits"
-		}
-		for _, other := range relays[:j] {
-			if at.DistanceM(*other.Goal) < kept.MinSeparationM-slackM {
-				return "the goals of " + other.ID + " and " + relay.ID + " were too close"
-			}
-		}
-	}
-	return ""
 }
 
 // keptGoals returns where the drones will be if nothing changes.

@@ -11,6 +11,7 @@ import (
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
 	"github.com/dbsd-project/dbsd/planner"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
@@ -28,8 +29,12 @@ type Settings struct {
 	TerminalGainDBi, TerminalNoiseFigureDB float64
 	// WiFi is by drone id. A drone that has no entry keeps the scenario's airtime, whatever it hears.
 	WiFi map[string]WiFi
-	// Room is what goals must keep so that the fleet can reach them. The zero value keeps the scenario's limits.
-	Room     Room
+	// Room is what goals must keep so that the fleet can reach them, unless a snapshot has margins.
+	// The zero value keeps the scenario's limits.
+	Room Room
+	// ReturnSeparationM is that of the way-home rule. Zero plans without it.
+	ReturnSeparationM float64
+
 	SpeedMPS float64
 	Period   time.Duration
 	// MinGainPercent is by how much a move must raise the served rate. A long flight must raise it by more.
@@ -38,9 +43,6 @@ type Settings struct {
 	// Workers is how many cores a plan may use. Zero means all.
 	Workers int
 }
-
-// Room has the fields of the fleet's goal room, and converts from it.
-type Room struct{ SeparationM, ClearanceM, FloorM, CeilingM float64 }
 
 // WiFi is what a drone shares its band with.
 type WiFi struct {
@@ -56,6 +58,9 @@ type Snapshot struct {
 	Now       time.Time
 	Terminals []telemetry.Terminal
 	Drones    []Drone
+	// Margins may be zero, and Homes count only under the way-home rule.
+	Margins Margins
+	Homes   []wayhome.Member
 	// WiFiAPs are the live counts of access points, by drone id.
 	WiFiAPs map[string]int
 	// Routes is, by terminal id, the route that a terminal is known to have: a drone's id, or [Direct].
