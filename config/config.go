@@ -67,6 +67,8 @@ type Safety struct {
 	MinSeparationM float64 `key:"min_separation_m" allow:"1..1000"`
 	MaxStepM       float64 `key:"max_step_m" allow:"15..10000"`
 	MaxSpeedMPS    float64 `key:"max_speed_mps" allow:"0.5..30"`
+	// ReturnSeparationM is 0 to switch the way-home rule off.
+	ReturnSeparationM float64 `key:"return_separation_m" allow:"0..1000"`
 }
 
 // Fleet says how many drones fly and when they are relieved.

@@ -38,6 +38,9 @@ safety:
   min_separation_m: 20      # between any two drones
   max_step_m: 60            # no target is sent further than this from the drone
   max_speed_mps: 8
+  # A drone that loses the station flies straight to its pad. dbsd keeps those ways home inside the airspace
+  # and this far apart, so no drone goes behind a zone. `dbsd check` says how to lay out the pads.
+  return_separation_m: 10   # 0 switches that off, with a standing warning
 
 fleet:
   active: 0                 # how many drones fly at once; 0 is all, and the rest are spares
@@ -152,7 +155,7 @@ sim:
   terminals: 20
   seed: 1
   endurance: 25m            # of a full battery; 0s never drains, and wants fleet.max_flight_time: 0s
-  pad_spacing_m: 30
+  pad_spacing_m: 40         # between neighbours in the ring
   channel: city             # buildings and shadowing that the planner does not know, or: model
 
 # Flight records, the learned channel, the fleet's memory and the generated token.

@@ -20,7 +20,7 @@ func Default() *Config {
 		Version:  version,
 		Site:     Site{LatDeg: 47.397742, LonDeg: 8.545594, AltMSLM: 488},
 		Airspace: Airspace{RadiusM: 1000, FloorM: 30, CeilingM: 120},
-		Safety:   Safety{MinSeparationM: 20, MaxStepM: 60, MaxSpeedMPS: 8},
+		Safety:   Safety{MinSeparationM: 20, MaxStepM: 60, MaxSpeedMPS: 8, ReturnSeparationM: 10},
 		Drones:   []Drone{{ID: "d1", SystemID: 1}, {ID: "d2", SystemID: 2}, {ID: "d3", SystemID: 3}},
 		Fleet:    Fleet{ReservePercent: 20, MaxFlightTime: 30 * time.Minute},
 		MAVLink:  MAVLink{Endpoints: []string{"udpin://127.0.0.1:14550"}, SystemID: 252},
@@ -42,7 +42,7 @@ func Default() *Config {
 		HTTP:     HTTP{Listen: "127.0.0.1:8080"},
 		Recorder: Recorder{Enabled: true, MaxSizeMB: 2048},
 		Log:      Log{Level: "info", Format: "text"},
-		Sim:      Sim{Terminals: 20, Seed: 1, Endurance: 25 * time.Minute, PadSpacingM: 30, Channel: "city"},
+		Sim:      Sim{Terminals: 20, Seed: 1, Endurance: 25 * time.Minute, PadSpacingM: 40, Channel: "city"},
 		DataDir:  "./dbsd-data",
 	}
 }

@@ -18,7 +18,8 @@ func (c *Config) FleetSettings() fleet.Settings {
 	s := fleet.Settings{
 		Site: geo.Site(c.Site), Airspace: c.airspace(),
 		MinSeparationM: c.Safety.MinSeparationM, MaxStepM: c.Safety.MaxStepM, MaxSpeedMPS: c.Safety.MaxSpeedMPS,
-		Active: c.Fleet.Active, Rotate: c.Fleet.Rotate, ReservePercent: c.Fleet.ReservePercent, MaxFlightTime: c.Fleet.MaxFlightTime,
+		ReturnSeparationM: c.Safety.ReturnSeparationM,
+		Active:            c.Fleet.Active, Rotate: c.Fleet.Rotate, ReservePercent: c.Fleet.ReservePercent, MaxFlightTime: c.Fleet.MaxFlightTime,
 		LowBandwidth: c.MAVLink.LowBandwidth, StationSystemID: uint8(c.MAVLink.SystemID),
 	}
 	for _, d := range c.Drones {

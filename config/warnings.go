@@ -46,6 +46,8 @@ func (c *Config) Warnings() []string {
 	warn(widthM <= 2*marginM, "airspace: the boundary is %.0f m across and drones hover %g m inside it, so none fits; lengths are in metres", widthM, marginM)
 	fence := c.FleetSettings().FenceWarning()
 	warn(fence != "", "airspace: %s", fence)
+	warn(c.Safety.ReturnSeparationM == 0,
+		"safety.return_separation_m: 0 switches the way-home rule off, so drones that lose the station may return through each other and through no-fly zones")
 	for i, d := range s.Drones {
 		key := "radio.drone"
 		own := c.Drones[i]

@@ -24,7 +24,7 @@ func newCheckCommand() *cobra.Command {
 	}
 	load := configFlag(cmd)
 	printAll := cmd.Flags().Bool("print", false, "print every value in effect as YAML, without secrets, TLS files and terrain")
-	plot := cmd.Flags().String("plot", "", "draw the boundary and the no-fly zones into a png, svg or pdf `FILE`")
+	plot := cmd.Flags().String("plot", "", "draw the boundary, the no-fly zones and the ground that they close into a png, svg or pdf `FILE`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := checkPlotFile(*plot); err != nil {
 			return inputError{err}
@@ -47,7 +47,8 @@ func newCheckCommand() *cobra.Command {
 			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
 		}
 		if *plot != "" {
-			if err := chart.Airspace("Airspace", geo.Site(cfg.Site), cfg.FleetSettings().Airspace).Save(*plot); err != nil {
+			station := cfg.FleetSettings()
+			if err := chart.Airspace("Airspace", station.Site, station.Airspace, closedAreas(station)).Save(*plot); err != nil {
 				return err
 			}
 		}
@@ -84,6 +85,7 @@ func describeConfig(w io.Writer, cfg *config.Config, ground string) {
 		fmt.Fprintf(w, "  Terrain   %s\n", ground)
 	}
 	fmt.Fprintf(w, "  Safety    %g m apart, steps of %g m, at most %g m/s\n", cfg.Safety.MinSeparationM, cfg.Safety.MaxStepM, cfg.Safety.MaxSpeedMPS)
+	describeWayHome(w, cfg.FleetSettings())
 	fmt.Fprintf(w, "  Drones    %s\n", strings.Join(drones, ", "))
 	fmt.Fprintf(w, "  MAVLink   %s\n", strings.Join(cfg.MAVLink.Endpoints, ", "))
 	fmt.Fprintf(w, "  MQTT      %s, prefix %s\n", broker, cfg.MQTT.Prefix)

@@ -34,6 +34,20 @@ func newFlightCommand(verb, short string) *cobra.Command {
 	return cmd
 }
 
+func newClearCommand() *cobra.Command {
+	cmd := newFlightCommand("clear", "Stop avoiding a silent drone that you have seen on the ground")
+	cmd.Use = "clear DRONE..."
+	cmd.Long = cmd.Short + ".\nThe others may then fly through its place and its way home, so never clear one that may still be in the air."
+	cmd.Example = "  dbsd clear d2 -c dbsd.yaml"
+	cmd.Args = func(cmd *cobra.Command, names []string) error {
+		if len(names) == 0 {
+			return errors.New("name the drone that you have seen on the ground")
+		}
+		return droneNames(cmd, names)
+	}
+	return cmd
+}
+
 // commandEach goes on past a refusal, so that one wrong name does not keep the others from holding.
 // It returns the names that were accepted, where "" is the whole fleet.
 func commandEach(ctx context.Context, client *console.Client, verb string, names []string, out io.Writer) (accepted []string, err error) {

@@ -82,6 +82,8 @@ func TestOperatorCommands(t *testing.T) {
 		{hold, "nobody good", "hold good: accepted\n", "nobody", true},
 		{hold, "armed good", "hold good: accepted\n", "hold armed: refused\n  armed is\\x1b armed", false},
 		{hold, "", "", "may have taken the command", false},
+		{newClearCommand, "good", "clear good: accepted\n", "", false},
+		{newClearCommand, "", "", "name the drone", false},
 		{newProvisionCommand, "good", "good done: just\\x1b now\n", "", false},
 		{newProvisionCommand, "armed bad", "bad failed: just\\x1b now\n", "armed\nbad is not provisioned", false},
 		{newProvisionCommand, "--timeout 1ms", "", "no result yet from slow", false},

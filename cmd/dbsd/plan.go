@@ -20,6 +20,7 @@ import (
 
 type planOptions struct {
 	planInput
+	pads                     planPads
 	settings                 planner.Settings
 	algorithm, plot          string
 	fixed, minDrones, asJSON bool
@@ -37,7 +38,7 @@ func newPlanCommand() *cobra.Command {
 		Example: "  dbsd plan scenario.json --plot plan.png\n" +
 			"  dbsd plan scenario.json --fixed --json\n" +
 			"  dbsd plan people.csv --site 47.3977,8.5456 --target 10 --min-drones\n" +
-			"  dbsd plan people.csv -c dbsd.yaml",
+			"  dbsd plan people.csv -c dbsd.yaml --pad-ring 30",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return fmt.Errorf("give one scenario or CSV file, not %d", len(args))
@@ -60,6 +61,7 @@ func newPlanCommand() *cobra.Command {
 	flags.StringVar(&o.site, "site", "", "where the station stands, as `LAT,LON`")
 	flags.IntVar(&o.drones, "drones", 0, "plan for this many drones: the first ones, then copies of the last")
 	flags.Float64Var(&o.targetMbps, "target", 0, "every terminal's target in `Mbit/s`; a CSV's own column comes first")
+	o.pads.addFlags(cmd)
 	for _, other := range []string{"warm", "algorithm", "min-drones", "drones"} {
 		cmd.MarkFlagsMutuallyExclusive("fixed", other)
 	}
@@ -91,6 +93,12 @@ func (o *planOptions) run(cmd *cobra.Command, path string) error {
 	}
 	file, err := o.read(cmd, path)
 	if err != nil {
+		return inputError{err}
+	}
+	if o.safety != nil && !cmd.Flags().Changed("return-separation") {
+		o.pads.separationM = o.safety.ReturnSeparationM
+	}
+	if err := o.pads.apply(cmd, &file.Scenario, &o.settings); err != nil {
 		return inputError{err}
 	}
 	result, err := o.solve(cmd.Context(), file)

@@ -23,10 +23,12 @@ type planInput struct {
 	sheet, config, site string
 	drones              int
 	targetMbps          float64
+	// safety is the config's, once one has been read.
+	safety *config.Safety
 }
 
 // read returns the scenario at path, or for a spreadsheet the config's, changed as the flags say.
-func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error) {
+func (in *planInput) read(cmd *cobra.Command, path string) (scenario.File, error) {
 	defaults := config.Default().Terminals
 	template := planner.Terminal{TargetMbps: defaults.TargetMbps}
 	site, err := parseSite(in.site)
@@ -88,7 +90,7 @@ func (in planInput) read(cmd *cobra.Command, path string) (scenario.File, error)
 	return file, file.Validate()
 }
 
-func (in planInput) fromConfig() (file scenario.File, template planner.Terminal, err error) {
+func (in *planInput) fromConfig() (file scenario.File, template planner.Terminal, err error) {
 	cfg := config.Default()
 	_, absent := os.Stat(defaultConfigFile)
 	switch {
@@ -105,6 +107,7 @@ func (in planInput) fromConfig() (file scenario.File, template planner.Terminal,
 		}
 		file.Site = new(geo.Site(cfg.Site))
 		file.Notes = cfg.Warnings()
+		in.safety = &cfg.Safety
 	}
 	file.Scenario = cfg.Scenario()
 	if cfg.Fleet.Active > 0 {

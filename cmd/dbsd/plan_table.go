@@ -33,6 +33,12 @@ func writePlanTable(out io.Writer, s planner.Scenario, r planResult) error {
 		fmt.Fprintf(w, "Weighted objective\t%.2f, with a bound of %.2f at these positions\n", r.Objective, *r.BoundWeighted)
 	}
 	fmt.Fprintf(w, "Limited by\t%s\n", statustext.Clean(r.Limit.String()))
+	if r.WayHomeCostMbps > 0 {
+		fmt.Fprintf(w, "Way-home rule\tcosts %.2f Mbit/s\n", r.WayHomeCostMbps)
+	}
+	if len(r.NoWayHome) > 0 {
+		fmt.Fprintf(w, "No way home\t%s, left in place\n", statustext.Clean(strings.Join(r.NoWayHome, ", ")))
+	}
 	if unmet := r.UnmetFloors; len(unmet) > 0 {
 		const maxNamed = 10
 		var names []string

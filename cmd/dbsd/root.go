@@ -31,6 +31,7 @@ func newRootCommand() *cobra.Command {
 		newFlightCommand("resume", "Let held drones follow the plan again, and take back released ones"),
 		newFlightCommand("return", "Fly drones back to their pads, and land there"),
 		newFlightCommand("land", "Land drones on the spot"),
+		newClearCommand(),
 	)
 	group("After a flight", newReportCommand(), newReplayCommand())
 	group("Plan offline", newPlanCommand(), newProfileCommand(), newCoexistCommand(), newStudyCommand())

@@ -11,8 +11,8 @@ import (
 
 const mostNamedZones = 30
 
-// Airspace draws where drones may fly, with the zones by name.
-func Airspace(title string, site geo.Site, space geo.Airspace) Figure {
+// Airspace draws where drones may fly, with the zones by name, and the parts that have no way home.
+func Airspace(title string, site geo.Site, space geo.Airspace, closed []geo.Area) Figure {
 	c := New(title, "East of the site (m)", "North of the site (m)")
 	c.EqualScale = true
 	c.Note = fmt.Sprintf("Site at %.6f, %.6f; drones fly %g to %g m above it", site.LatDeg, site.LonDeg, space.FloorM, space.CeilingM)
@@ -21,6 +21,13 @@ func Airspace(title string, site geo.Site, space geo.Airspace) Figure {
 	}
 	c.Add(open)
 	c.Explain("Flying area", open)
+	for i, area := range closed {
+		patch := &plotter.Polygon{XYs: []plotter.XYs{Outline(area)}, Color: translucent(Ink, 0x38)}
+		c.Add(patch)
+		if i == 0 {
+			c.Explain("No straight way home", patch)
+		}
+	}
 	c.marks("Site", plotter.XYs{{}}, draw.GlyphStyle{Color: Ink, Radius: 4, Shape: draw.BoxGlyph{}})
 	margin := 0.05 * max(c.X.Max-c.X.Min, c.Y.Max-c.Y.Min)
 	x, y := c.X, c.Y

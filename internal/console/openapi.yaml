@@ -151,7 +151,12 @@ components:
   securitySchemes:
     token: {type: http, scheme: bearer, description: "The operator's token, or for a GET the read-only one."}
   parameters:
-    Verb: {name: verb, in: path, required: true, schema: {type: string, enum: [launch, hold, resume, return, land, provision]}}
+    Verb:
+      name: verb
+      in: path
+      required: true
+      description: "`clear` says that a silent drone has been seen on the ground, so that the others stop avoiding it. It is refused for the whole fleet."
+      schema: {type: string, enum: [launch, hold, resume, return, land, clear, provision]}
   responses:
     Accepted:
       description: The fleet has taken the command. The state shows it being carried out.
@@ -194,7 +199,11 @@ components:
             ceiling_m: {type: number}
         safety:
           type: object
-          properties: {min_separation_m: {type: number}, max_step_m: {type: number}, max_speed_mps: {type: number}}
+          properties:
+            min_separation_m: {type: number}
+            max_step_m: {type: number}
+            max_speed_mps: {type: number}
+            return_separation_m: {type: number, description: 0 while the way-home rule is off.}
         drones: {type: array, items: {$ref: "#/components/schemas/Drone"}}
         terminals: {type: array, items: {$ref: "#/components/schemas/Terminal"}}
         plan: {$ref: "#/components/schemas/Plan", description: What the fleet flies toward.}
@@ -371,6 +380,8 @@ components:
           type: object
           description: The resource that holds the plan back most.
           properties: {resource: {type: string}, drone: {type: string}}
+        way_home_cost_mbps: {type: number, description: How much more the best placement found without the way-home rule would serve.}
+        no_way_home: {type: array, items: {type: string}, description: The drones for which no goal with a way home was found.}
         unmet_floors: {type: array, items: {type: string}}
         drones: {type: array, items: {$ref: "#/components/schemas/Placement"}}
         terminals: {type: array, items: {$ref: "#/components/schemas/Grant"}}

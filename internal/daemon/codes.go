@@ -14,6 +14,8 @@ const (
 	plannerStalled code = "planner_stalled"
 	plannerFailed  code = "planner_failed"
 	idealRates     code = "ideal_rates"
+	wayHomeOff     code = "way_home_off"
+	padsTooClose   code = "pads_too_close"
 	clockStep      code = "clock_step"
 	storageFailed  code = "storage_failed"
 	linkDropping   code = "link_dropping"
@@ -34,6 +36,7 @@ const (
 var severities = map[code]fleet.Severity{
 	plannerStalled: fleet.Warning, plannerFailed: fleet.Warning, clockStep: fleet.Warning, storageFailed: fleet.Warning,
 	idealRates: fleet.Warning, linkDropping: fleet.Warning, agentLost: fleet.Warning, agentProblem: fleet.Warning,
+	wayHomeOff: fleet.Warning, padsTooClose: fleet.Warning,
 	commandTaken: fleet.Info, commandRefused: fleet.Warning, loopStalled: fleet.Warning, fileSetAside: fleet.Warning,
 	stopping: fleet.Info, leftAirborne: fleet.Warning,
 }

@@ -78,7 +78,7 @@ func (m *monitor) learn(now time.Time, state view.State, reports []telemetry.Rep
 }
 
 func (m *monitor) alerts(now time.Time) []fleet.Notice {
-	alerts := slices.Concat(m.link.Alerts(), m.planning.alerts(), m.recorder.Alerts(), m.clockAlerts())
+	alerts := slices.Concat(m.link.Alerts(), m.planning.alerts(), m.recorder.Alerts(), m.clockAlerts(), wayHomeAlerts(m.stateStore.latest().state))
 	for _, problem := range slices.Concat(m.broker.Problems(), m.store.Problems(now)) {
 		alerts = append(alerts, fleet.Notice{Code: problem.Code, Severity: fleet.Warning, Text: problem.Text})
 	}

@@ -47,7 +47,7 @@ func (d *Daemon) newPlanning(cfg *config.Config, store *telemetry.Store, learner
 	settings := replan.Settings{
 		Site: geo.Site(cfg.Site), Scenario: cfg.Scenario(), WiFi: map[string]replan.WiFi{},
 		TerminalGainDBi: cfg.Radio.Terminal.AntennaGainDBi, TerminalNoiseFigureDB: cfg.Radio.Terminal.NoiseFigureDB,
-		Room: replan.Room(cfg.FleetSettings().GoalRoom()), SpeedMPS: cfg.Safety.MaxSpeedMPS,
+		Room: replan.Room(cfg.FleetSettings().GoalRoom()), ReturnSeparationM: cfg.Safety.ReturnSeparationM, SpeedMPS: cfg.Safety.MaxSpeedMPS,
 		Period: cfg.Planner.Period, MinGainPercent: cfg.Planner.MinGainPercent, Seed: cfg.Planner.Seed,
 		Workers: max(1, runtime.GOMAXPROCS(0)-1), // one core is left for flight and telemetry
 	}
@@ -89,7 +89,11 @@ func (p *planning) alerts() []fleet.Notice {
 }
 
 func (p *planning) snapshot(now time.Time, terminals []telemetry.Terminal) replan.Snapshot {
-	return replan.Snapshot{Now: now, Terminals: terminals, Drones: replan.Drones(p.stateStore.latest().state.Drones), WiFiAPs: p.store.WiFiAPs(now)}
+	latest := p.stateStore.latest()
+	return replan.Snapshot{
+		Now: now, Terminals: terminals, WiFiAPs: p.store.WiFiAPs(now),
+		Drones: replan.Drones(latest.state.Drones), Margins: latest.margins, Homes: replan.Homes(latest.state.Drones),
+	}
 }
 
 func (p *planning) placeIfDue(ctx context.Context) {

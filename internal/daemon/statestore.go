@@ -8,6 +8,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/internal/daemon/replan"
 	"github.com/dbsd-project/dbsd/internal/daemon/traffic"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/telemetry"
@@ -35,6 +36,7 @@ type taskResults struct {
 	// state has all but what is composed from the fields below.
 	state         view.State
 	fleetAlerts   []fleet.Notice
+	margins       replan.Margins
 	telemetryView *telemetryView
 }
 
@@ -78,6 +80,7 @@ func (s *stateStore) setFleet(now time.Time, status fleet.Status) {
 		r.state.SeparationM = status.SeparationM
 		r.state.Moves = status.Moves
 		r.fleetAlerts = status.Alerts
+		r.margins = replan.MarginsOf(status)
 	})
 }
 

@@ -85,11 +85,12 @@ func flyProvision(t *testing.T, start launcher) {
 	s.untilAlert("other_station", "d1")
 }
 
-// flyDetour also keeps to a telemetry radio's bandwidth.
+// flyDetour goes behind a zone, which only a fleet without the way-home rule may. It also keeps to a telemetry radio's bandwidth.
 func flyDetour(t *testing.T, start launcher) {
 	wall := zone{50, -70, 80, 110}
-	s := newFlight(t, start, pads(2), wall).newStation(stationOptions{lowBandwidth: true})
+	s := newFlight(t, start, pads(2), wall).newStation(stationOptions{lowBandwidth: true, wayHomeOff: true})
 	s.newCrowd(farEast)
+	s.untilAlert("way_home_off", "")
 	s.provision()
 	s.launch()
 	s.untilAll("on station behind the zone", func(v seen, own vehicle) bool { return v.atRest() && wall.blocks(own.pad, v.at) })

@@ -42,6 +42,7 @@ const farEdgeReserve = "reserve_percent: 35"
 type stationOptions struct {
 	mosquitto    bool
 	lowBandwidth bool
+	wayHomeOff   bool
 	fleet        string // the inside of the config's fleet section
 }
 
@@ -54,10 +55,14 @@ func (f *flight) newStation(o stationOptions) *station {
 	for _, z := range f.zones {
 		zones = append(zones, fmt.Sprintf("{ring: [[%v, %v], [%v, %[2]v], [%[3]v, %v], [%[1]v, %[4]v]]}", z.west, z.south, z.east, z.north))
 	}
+	wayHome := ""
+	if o.wayHomeOff {
+		wayHome = ", return_separation_m: 0"
+	}
 	check(f.t, os.WriteFile(s.config, []byte(strings.Join([]string{
 		fmt.Sprintf("site: {lat: %v, lon: %v, alt_msl_m: %v}", siteLatDeg, siteLonDeg, siteAltM),
 		fmt.Sprintf("airspace: {radius_m: %v, floor_m: %v, ceiling_m: %v, zones: [%s]}", boundaryM, floorM, ceilingM, strings.Join(zones, ", ")),
-		fmt.Sprintf("safety: {min_separation_m: %v, max_step_m: %v, max_speed_mps: %v}", separationM, stepM, speedMPS),
+		fmt.Sprintf("safety: {min_separation_m: %v, max_step_m: %v, max_speed_mps: %v%s}", separationM, stepM, speedMPS, wayHome),
 		fmt.Sprintf("drones: [%s]", strings.Join(drones, ", ")),
 		fmt.Sprintf("fleet: {%s}", o.fleet),
 		fmt.Sprintf("mavlink: {endpoints: ['udpin://%s'], low_bandwidth: %v}", f.radio.station, o.lowBandwidth),

@@ -58,6 +58,8 @@ type Safety struct {
 	MinSeparationM float64 `json:"min_separation_m"`
 	MaxStepM       float64 `json:"max_step_m"`
 	MaxSpeedMPS    float64 `json:"max_speed_mps"`
+	// ReturnSeparationM is zero with the way-home rule off.
+	ReturnSeparationM float64 `json:"return_separation_m"`
 }
 
 // Terminal is one terminal with the rate that the current allocation gives it.
