@@ -163,12 +163,15 @@ func (c *Corridor) followsWay(kind Action, to geo.Point) bool {
 	home, from := c.home.Home, c.wayFrom
 	overHome := c.at.GroundDistanceM(home) <= overHomeM
 	legUpM := max(from.UpM, c.home.UpM)
+	// One that has since come down its column no longer holds the height of from.
+	newest, _ := c.Target()
+	heldUpM := min(legUpM, max(newest.UpM, c.home.UpM))
 	switch {
 	case kind != GoTo:
 		return kind == Land && overHome
 	case overHome && to.GroundDistanceM(home) <= onWayM && to.UpM <= max(c.at.UpM, c.home.UpM):
 		return true
-	case to.GroundDistanceM(from) <= onWayM && c.at.GroundDistanceM(from) <= overHomeM && to.UpM >= c.at.UpM && to.UpM <= legUpM:
+	case to.GroundDistanceM(from) <= onWayM && c.at.GroundDistanceM(from) <= overHomeM && to.UpM >= c.at.UpM && to.UpM <= heldUpM:
 		return true
 	}
 	leg := geo.Segment{From: from.AtHeight(to.UpM), To: home.AtHeight(to.UpM)}

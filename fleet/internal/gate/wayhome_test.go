@@ -204,3 +204,21 @@ func TestTallCapsulesAgreeWithSliding(t *testing.T) {
 		}
 	}
 }
+
+func TestAVehicleThatCameDownItsColumnHasGivenUpTheHeight(t *testing.T) {
+	g := gateWithWays()
+	low := housed(g, xyz(0, 0, 0), xyz(0, 0, 80))
+	other := housed(g, xyz(-100, 0, 0), xyz(50, 50, 80))
+	for _, move := range []struct {
+		c  *Corridor
+		to geo.Point
+	}{{low, xyz(0, 0, 40)}, {other, xyz(50, 0, 80)}} {
+		if verdict := move.c.GoTo(move.to); !verdict.Allowed() {
+			t.Fatalf("to %v: %+v", move.to, verdict)
+		}
+		arrive(move.c)
+	}
+	if verdict := low.GoTo(xyz(0, 0, 78)); verdict.Fault != WayTooClose {
+		t.Errorf("back up, into the other's way: %+v", verdict)
+	}
+}
