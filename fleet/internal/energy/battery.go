@@ -3,6 +3,7 @@ package energy
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
@@ -103,14 +104,20 @@ func (b *Battery) Check(airborne bool) (alert.Severity, string) {
 		return alert.Warning, "reports no charge, so only fleet.max_flight_time can bring it home"
 	case airborne:
 		return alert.Info, text
-	case percent < b.reservePercent+sortiePercent:
-		return alert.Critical, fmt.Sprintf("%s; a launch needs %.0f %%", text, b.reservePercent+sortiePercent)
+	case percent < b.launchPercent():
+		return alert.Critical, fmt.Sprintf("%s; a launch needs %.0f %%", text, b.launchPercent())
 	case b.watch.stuck:
 		return alert.Warning, text + ", but that did not fall in its last flight"
 	case !b.charged():
 		return alert.Warning, text + ", enough for a short flight only"
 	}
 	return alert.Info, text
+}
+
+// launchPercent allows for a reading that sags again as it did in the last flight.
+func (b *Battery) launchPercent() float64 {
+	sagPercent := max(0, b.sagPercent-assumedDrain*settleFor.Seconds())
+	return min(fullPercent, math.Ceil(b.reservePercent+sortiePercent+sagPercent))
 }
 
 // charged reports whether the charge is at least halfway from the reserve to full.
