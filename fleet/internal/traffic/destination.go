@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
@@ -113,16 +114,22 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 // lastResort is where a vehicle waits when no place leaves everyone room: it draws in to its own column, where
 // it is in no other's way home, unless that column is shared.
 func (n *Navigator) lastResort(yielding bool) []geo.Point {
-	if n.home().Cluster != 0 || !yielding && n.vehicle.Corridor().WayFault().Allowed() && n.barsNobody() {
-		return nil
+	mayStay := !yielding && n.vehicle.Corridor().WayFault().Allowed() && n.barsNobody()
+	if n.home().Cluster == 0 && !mayStay {
+		return []geo.Point{n.columnFoot()}
 	}
-	return []geo.Point{n.columnFoot()}
+	target, _ := n.vehicle.Corridor().Target()
+	if level := n.envelope.Level(target); level.DistanceM(target) > envelope.SwayM/2 {
+		return []geo.Point{level} // it was left too near the floor or the ceiling
+	}
+	return nil
 }
 
 func (n *Navigator) barsNobody() bool {
 	return !slices.ContainsFunc(n.traffic.navigators, func(o *Navigator) bool {
 		inItsPlace := o.claims && o.purpose > waiting && n.vehicle.Position().DistanceM(o.destination) < n.envelope.RestingM()
-		return o != n && (inItsPlace || !n.traffic.rule().Apart(n.heldWay(), o.finalWay()))
+		keepsItDown := o.queued() && o.waitsFor == n.vehicle.SystemID()
+		return o != n && (inItsPlace || keepsItDown || !n.traffic.rule().Apart(n.heldWay(), o.finalWay()))
 	})
 }
 

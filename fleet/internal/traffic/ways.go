@@ -101,7 +101,8 @@ func (n *Navigator) mayHover(p geo.Point, why purpose, ignore *Navigator) bool {
 			return false
 		}
 	}
-	return way.ClearanceM(n.envelope.Airspace) >= 0
+	// With a home that was moved out of the airspace no place has a way, and it must still be able to stand aside.
+	return way.ClearanceM(n.envelope.Airspace) >= 0 || why == waiting && n.leastWay().ClearanceM(n.envelope.Airspace) < 0
 }
 
 // fitsBeside reports whether a place, with its way, leaves another vehicle all that it has a right to.
