@@ -201,7 +201,7 @@ func (v *Vehicle) targetIsAnothers() bool {
 func (v *Vehicle) ownTargetM() float64 {
 	r := &v.reclaiming
 	switch {
-	case r.afterRestart:
+	case r.afterRestart && r.from.Activity != autopilot.TakingOff:
 		return v.envelope.StepM
 	case r.from.Activity == autopilot.Guided && (!r.before.known || r.before.at.DistanceM(v.track.Target) <= sameTargetM):
 		return math.Inf(1) // it flies on to whatever target it had
