@@ -18,6 +18,8 @@ const (
 	failsafePercent = 7
 	// nearMissM is a gap at which two vehicles might have met.
 	nearMissM = 3.0
+	// driftM is how far one that was left somewhere sways and drifts, with no command at all.
+	driftM = 3.0
 	// lostM is the least displacement by a gust or a jump that counts as one.
 	lostM = 0.01
 )
@@ -78,7 +80,7 @@ func (f *flight) judgeMotion() {
 	}
 	for pair := range f.tooClose {
 		a, b := pair[0].truth, pair[1].truth
-		if !a.Airborne || !b.Airborne || a.Position.DistanceM(b.Position) >= f.fleet.MinSeparationM+1 {
+		if !a.Airborne || !b.Airborne || a.Position.DistanceM(b.Position) >= f.fleet.MinSeparationM+driftM {
 			delete(f.tooClose, pair)
 		}
 	}
@@ -167,10 +169,9 @@ func (f *flight) judgeAlone(d *drone) {
 	if !t.InColumn {
 		edgeM = min(edgeM, t.Position.UpM-limits.Airspace.FloorM)
 	}
-	// A metre of slack, since one left on the very edge sways across it.
 	// One that others left under the floor is outside too, though it is still over where they stopped.
 	low := t.Position.UpM < limits.Airspace.FloorM && (d.strayed || d.excuse != "")
-	d.strayed = !d.covered && (low || edgeM < 1 && (d.strayed || d.excuse != ""))
+	d.strayed = !d.covered && (low || edgeM < driftM && (d.strayed || d.excuse != ""))
 	switch {
 	case !t.Armed && f.faultless:
 		f.fail(Authority, []*drone{d}, "%s is falling, though no fault struck", d.id)
@@ -208,7 +209,7 @@ func (f *flight) judgePair(a, b *drone) {
 	switch {
 	case a.excuse != "" || b.excuse != "":
 		if !wasClose {
-			leastM = limitM + 1
+			leastM = limitM + driftM
 		}
 		if gapM < leastM {
 			f.tooClose[pair] = gapM
