@@ -24,6 +24,7 @@ func marshalDocument(state *view.State, playback Playback) ([]byte, error) {
 	d.Radios = orEmpty(d.Radios)
 	d.Alerts = orEmpty(d.Alerts)
 	d.Events = orEmpty(d.Events)
+	d.MoveHistory = orEmpty(d.MoveHistory)
 	d.Messages = orEmpty(d.Messages)
 	d.Plan = planWithoutNulls(d.Plan)
 	d.Allocation = planWithoutNulls(d.Allocation)

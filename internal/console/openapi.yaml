@@ -211,13 +211,17 @@ components:
         decision:
           type: [object, "null"]
           description: Why the latest plan did or did not move the fleet.
-          properties:
+          properties: &decision
             time: {$ref: "#/components/schemas/Time"}
             moved: {type: boolean}
             gain_mbps: {type: number}
             flight_m: {type: number}
             plan_ms: {type: number}
             text: {type: string}
+        move_history:
+          type: array
+          description: The latest 20 decisions that moved the fleet, oldest first.
+          items: {type: object, properties: *decision}
         alerts: {type: array, items: {$ref: "#/components/schemas/Notice"}}
         events: {type: array, items: {$ref: "#/components/schemas/Event"}, description: "The latest few, oldest first."}
         messages:

@@ -65,6 +65,9 @@ func TestPlanIsForTheGoalsAndAllocationForNow(t *testing.T) {
 	if after := r.State(); after.Moves != before.Moves || after.Plans-before.Plans < 11 || after.Plans-before.Plans > 13 {
 		t.Errorf("a still minute took %d moves and %d plans, want 0 and 12", after.Moves-before.Moves, after.Plans-before.Plans)
 	}
+	if moves := r.State().MoveHistory; len(moves) == 0 || !slices.Equal(moves, before.MoveHistory) || moves[0].FlightM < 100 {
+		t.Errorf("the history of moves is %v, and was %v", moves, before.MoveHistory)
+	}
 }
 
 func TestLargeChangeIsPlannedAtOnce(t *testing.T) {

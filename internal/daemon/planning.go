@@ -128,6 +128,7 @@ func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
 	p.stateStore.update(func(r *taskResults) {
 		r.state.Plan = result.Plan
 		r.state.Decision = &result.Decision
+		r.state.MoveHistory = view.WithDecision(r.state.MoveHistory, result.Decision)
 		r.state.Plans++
 	})
 	publish(p.notifier, "plan", true, result.Plan)

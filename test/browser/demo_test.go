@@ -121,6 +121,7 @@ func (d demo) launch() {
 		at := d.state().Drones[0].Position
 		return at.GroundDistanceM(geo.Point{}) > 200 && d.drawsDroneAt(*at)
 	})
+	d.sees("#moves", "m of flight")
 }
 
 // drawsDroneAt looks for the drone's dark disc on the map's canvas.

@@ -113,6 +113,7 @@ func markupStaysText(p tab) {
 	s.state.Drones[0] = fleet.DroneStatus{ID: markup, State: fleet.Grounded, Detail: markup, Preflight: []fleet.Notice{notice}}
 	s.state.Alerts, s.state.Events = []fleet.Notice{notice}, []view.Event{{Notice: notice}}
 	s.state.Messages, s.state.Decision = []view.Outcome{{Outcome: markup, Count: 1, Example: markup}}, &view.Decision{Text: markup}
+	s.state.MoveHistory = []view.Decision{{Text: markup}}
 	s.state.Airspace.Zones = []geo.Area{{Name: markup, RadiusM: 200}}
 	p.open(s.serve(p.t, console.Settings{Command: s.command}).URL())
 
@@ -124,7 +125,7 @@ func markupStaysText(p tab) {
 	p.click("#map")
 	p.sees("#tip", markup)
 	p.click(".drone [data-verb=launch]")
-	for _, place := range []string{"#confirm", "#terminals", ".facts", ".checks", ".troubles", "#alerts", "#events", "#messages", "#decision"} {
+	for _, place := range []string{"#confirm", "#terminals", ".facts", ".checks", ".troubles", "#alerts", "#events", "#messages", "#decision", "#moves"} {
 		p.sees(place, markup)
 	}
 	p.await(`!$("#injected")`)

@@ -41,5 +41,5 @@ func waysHome(p tab) {
 	p.click("[data-drone=d1] [data-verb=clear]")
 	p.sees("#confirm", "seen this drone on the ground. The others stop avoiding it")
 	p.click("#confirm-yes")
-	p.await(`performance.getEntriesByType("resource").some(r => r.name.endsWith("/drones/d1/clear"))`)
+	p.awaitCommands(s, "clear d1")
 }

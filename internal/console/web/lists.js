@@ -23,7 +23,7 @@ function radioRow({ id, promised_mbps, measured_mbps }, alerts) {
 }
 
 /** @param {State} state */
-export function showLists({ alerts, events, radios, move_history = [], messages }) {
+export function showLists({ alerts, events, radios, move_history, messages }) {
   setText(find("#alerts-title"), alerts.length ? `Alerts (${alerts.length})` : "Alerts");
   fill("#alerts", worstFirst(alerts).map(noticeRow), { grade: "good", text: "No alerts" });
   fill("#events", events.slice(-maxEvents).reverse().map(noticeRow), { grade: "info", text: "None yet" });
@@ -33,9 +33,8 @@ export function showLists({ alerts, events, radios, move_history = [], messages 
 
   /** @type {Row[]} */
   const moves = move_history.map(({ time, text }) => ({ grade: "idle", text: capital(text.replace(/^Moving: /, "")), aside: clock(time) }));
-  find("#moves").hidden = !moves.length;
   setText(find("#moves summary span"), moves.at(-1)?.aside ?? "");
-  setRows(find("#moves ul"), moves.reverse());
+  fill("#moves", moves.reverse(), { grade: "idle", text: "No plan has moved it yet" });
 
   /** @type {Record<string, Grade>} */
   const harmless = { accepted: "good", ignored: "idle", unread_topic: "idle" };

@@ -66,7 +66,7 @@ interface State {
   plan: Plan | null;
   allocation: Plan | null;
   decision: Decision | null;
-  move_history?: Decision[];
+  move_history: Decision[];
   alerts: Notice[];
   events: (Notice & { time: string })[];
   messages: { outcome: string; count: number; example?: string }[];

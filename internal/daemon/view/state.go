@@ -44,6 +44,8 @@ type State struct {
 	Plans           int      `json:"plans"`
 	Moves           int      `json:"moves"`
 	BrokerConnected bool     `json:"broker_connected"`
+	// MoveHistory has the latest decisions that moved the fleet, oldest first.
+	MoveHistory []Decision `json:"move_history"`
 	// Radios are those that have had an agent, and MeasuredMbps is what they carry together.
 	Radios       []Radio  `json:"radios"`
 	MeasuredMbps *float64 `json:"measured_mbps"`

@@ -78,7 +78,7 @@ type Command struct {
 	Text     string    `json:"text"`
 }
 
-// State is the station without what other files hold: terminals, grants and events.
+// State is the station without what other files hold: terminals, grants, events and the history of moves.
 type State struct {
 	Stamp
 	view.State

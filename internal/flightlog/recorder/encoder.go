@@ -107,6 +107,7 @@ func (e *encoder) state(at record.Stamp, state *view.State) {
 	stripped := *state
 	stripped.Terminals = nil
 	stripped.Events = nil
+	stripped.MoveHistory = nil
 	stripped.MQTT = nil // it has the addresses of the broker and of its clients
 	stripped.Plan = withoutGrants(state.Plan)
 	stripped.Allocation = withoutGrants(state.Allocation)

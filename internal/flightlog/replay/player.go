@@ -11,11 +11,13 @@ import (
 	"github.com/dbsd-project/dbsd/internal/flightlog/record"
 )
 
-// Player is a console.Station and its console.Player. It reads from the disk only what it shows.
+// Player is a console.Station and its console.Player. Beside the moves, it reads from the disk only what it shows.
 type Player struct {
 	now          func() time.Time
 	firstS, endS float64
 	closed       bool
+	// moves are the plans that moved the fleet, with their decisions alone.
+	moves []record.Plan
 
 	mu     sync.Mutex
 	flight *record.Flight
@@ -37,6 +39,7 @@ func New(flight *record.Flight, now func() time.Time) (*Player, error) {
 	}
 	p := &Player{now: now, flight: flight, firstS: first.AtS, since: now(), speed: 1}
 	p.endS, p.closed = flight.Extent()
+	p.moves = readMoves(flight)
 	p.shown = p.stateAt(0, first)
 	return p, nil
 }

@@ -40,6 +40,20 @@ func play(t *testing.T, dir string) (p *Player, wait func(seconds time.Duration)
 
 func seek(p *Player, seconds time.Duration) { p.SeekTo(p.Playback().Start.Add(seconds * time.Second)) }
 
+func TestTheHistoryOfMovesFollowsThePosition(t *testing.T) {
+	p, _ := play(t, recordtest.Record(t, func(r *recorder.Recorder) {
+		recordtest.Fly(r, 0, 60, func(second int, _ *view.State) {
+			r.Plan(nil, view.Decision{Moved: second%2 == 1, FlightM: float64(second)})
+		})
+	}))
+	for _, c := range []struct{ second, moves, last int }{{50, view.ShownMoves, 49}, {4, 2, 3}} {
+		seek(p, time.Duration(c.second))
+		if h := p.State().MoveHistory; len(h) != c.moves || h[len(h)-1].FlightM != float64(c.last) {
+			t.Errorf("at %d s: %v", c.second, h)
+		}
+	}
+}
+
 func TestPauseSeekAndSpeed(t *testing.T) {
 	p, wait := play(t, flight(t))
 	for i, step := range []struct {

@@ -3,6 +3,7 @@ package replay
 import (
 	"fmt"
 	"slices"
+	"sort"
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
@@ -31,6 +32,7 @@ func (p *Player) stateAt(atS float64, line record.State) *view.State {
 		}
 	}
 	slices.Reverse(state.Events)
+	state.MoveHistory = p.movesUntil(atS)
 	alert := func(code, text string) {
 		state.Alerts = slices.Insert(state.Alerts, 0, fleet.Notice{Code: code, Severity: fleet.Warning, Text: text})
 	}
@@ -41,4 +43,22 @@ func (p *Player) stateAt(atS float64, line record.State) *view.State {
 		alert("record_cut_off", "The record breaks off here. The flight may have gone on.")
 	}
 	return &state
+}
+
+// readMoves goes through the plans once, since the last move may lie hours of plans back.
+func readMoves(flight *record.Flight) (moves []record.Plan) {
+	for line := range flight.Plans.All() {
+		if line.Decision.Moved {
+			moves = append(moves, record.Plan{Stamp: line.Stamp, Decision: line.Decision})
+		}
+	}
+	return moves
+}
+
+func (p *Player) movesUntil(atS float64) (history []view.Decision) {
+	end := sort.Search(len(p.moves), func(i int) bool { return p.moves[i].AtS > atS })
+	for _, move := range p.moves[max(0, end-view.ShownMoves):end] {
+		history = append(history, move.Decision)
+	}
+	return history
 }
