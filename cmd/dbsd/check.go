@@ -34,17 +34,17 @@ func newCheckCommand() *cobra.Command {
 			return err
 		}
 		for _, warning := range cfg.Warnings() {
-			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+			warn(cmd, warning)
 		}
 		ground, warnings, err := checkTerrain(cfg)
 		if err != nil {
 			return inputError{err}
 		}
 		for _, warning := range warnings {
-			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+			warn(cmd, warning)
 		}
 		if warning := ideal.ConfigWarning(cfg.Scenario()); warning != "" {
-			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+			warn(cmd, warning)
 		}
 		if *plot != "" {
 			station := cfg.FleetSettings()
@@ -53,8 +53,10 @@ func newCheckCommand() *cobra.Command {
 			}
 		}
 		if !*printAll {
-			describeConfig(cmd.OutOrStdout(), cfg, ground)
-			return nil
+			var summary strings.Builder
+			describeConfig(&summary, cfg, ground)
+			_, err = fmt.Fprint(cmd.OutOrStdout(), printable(summary.String()))
+			return err
 		}
 		text, err := cfg.Redacted()
 		if err == nil {

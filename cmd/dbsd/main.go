@@ -31,7 +31,7 @@ func run() int {
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintln(os.Stderr, "dbsd:", err)
+	fmt.Fprintln(os.Stderr, "dbsd:", printable(err.Error()))
 	if !started {
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return 2

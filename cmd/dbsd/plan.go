@@ -109,7 +109,7 @@ func (o *planOptions) run(cmd *cobra.Command, path string) error {
 		warnOfPositions(cmd.ErrOrStderr(), file.Scenario)
 	}
 	if warning := ideal.PlanWarning(cmd.Context(), file.Scenario, result.Plan); warning != "" {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+		warn(cmd, warning)
 	}
 	if o.asJSON {
 		err = json.NewEncoder(cmd.OutOrStdout()).Encode(result)

@@ -51,7 +51,7 @@ func (in *planInput) read(cmd *cobra.Command, path string) (scenario.File, error
 		return file, err
 	}
 	for _, note := range file.Notes {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", note)
+		warn(cmd, note)
 	}
 	if site != nil && file.Site != nil {
 		return file, errors.New("--site cannot move the site that the scenario or config gives")
@@ -77,7 +77,7 @@ func (in *planInput) read(cmd *cobra.Command, path string) (scenario.File, error
 			return file, err
 		}
 		if len(sheet.Ignored) > 0 {
-			fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s: columns not used: %s\n", in.sheet, strings.Join(sheet.Ignored, ", "))
+			warn(cmd, in.sheet+": columns not used: "+strings.Join(sheet.Ignored, ", "))
 		}
 		file.Terminals = sheet.Terminals
 	}

@@ -53,7 +53,7 @@ func writePlanTable(out io.Writer, s planner.Scenario, r planResult) error {
 	if r.Sizing != nil && r.Sizing.Met {
 		fmt.Fprintf(w, "Smallest fleet\t%d, which meets every target\n", r.Sizing.Drones)
 	} else if r.Sizing != nil {
-		fmt.Fprintf(w, "Smallest fleet\tnone meets every target: %s\n", r.Sizing.Reason)
+		fmt.Fprintf(w, "Smallest fleet\tnone meets every target: %s\n", statustext.Clean(r.Sizing.Reason))
 	}
 	fmt.Fprintf(w, "Planned in\t%.1f ms (%s)\n", r.ElapsedMs, r.Stopped)
 	return w.Flush()

@@ -56,7 +56,7 @@ func newProfileCommand() *cobra.Command {
 			return inputError{err}
 		}
 		for _, note := range profile.Notes {
-			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", note)
+			warn(cmd, note)
 		}
 		if *plot != "" {
 			title := fmt.Sprintf("From %.5f, %.5f to %.5f, %.5f", ends[0].LatDeg, ends[0].LonDeg, ends[1].LatDeg, ends[1].LonDeg)
