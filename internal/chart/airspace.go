@@ -31,10 +31,14 @@ func Airspace(title string, site geo.Site, space geo.Airspace, closed []geo.Area
 	c.marks("Site", plotter.XYs{{}}, draw.GlyphStyle{Color: Ink, Radius: 4, Shape: draw.BoxGlyph{}})
 	margin := 0.05 * max(c.X.Max-c.X.Min, c.Y.Max-c.Y.Min)
 	x, y := c.X, c.Y
+	var zoneNames []string
+	for _, zone := range space.Zones {
+		zoneNames = append(zoneNames, zone.Name)
+	}
 	names := labels{{radius: 4}}
 	for _, zone := range space.Zones {
 		if at, shown := labelPlace(zone, space); shown && len(space.Zones) <= mostNamedZones {
-			names = append(names, label{at: XY(at), radius: 4, text: fmt.Sprintf("%.24s", zone.Name), ink: Ink})
+			names = append(names, label{at: XY(at), radius: 4, text: ShortName(zone.Name, zoneNames), ink: Ink})
 		}
 	}
 	c.Add(names) // below the zones, so that no name hides one

@@ -9,14 +9,19 @@ import (
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/console"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
+	"github.com/dbsd-project/dbsd/planner"
 )
 
 func terminalList(p tab) {
 	s := newStation(200)
 	s.state.Terminals[150].RateMbps = 0
 	s.state.Allocation.ServedMbps = 120
+	s.state.Allocation.Limit.Resource = "reach"
+	s.state.Plan = &view.Plan{Plan: planner.Plan{Limit: planner.Limit{Resource: "way_home"}}}
 	p.open(s.serve(p.t, console.Settings{}).URL())
 	p.sees("#service-verdict[data-grade=info]", "60 % of demand")
+	p.sees("#limit", "The radios' reach, and the way-home rule")
 	p.await(`document.querySelectorAll(".terminal").length === 200`)
 	p.sees(".terminal", `0\.0\d? of 1\.0`)
 

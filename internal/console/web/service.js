@@ -4,13 +4,14 @@ import { find, setText } from "./dom.js";
 import { age, capital, rate, whole } from "./words.js";
 
 /** @param {State} state */
-export function showService({ time, allocation, demand_mbps, measured_mbps, radios, decision, model_error_db: plain, learned_error_db: learned }) {
+export function showService({ time, plan, allocation, demand_mbps, measured_mbps, radios, decision, model_error_db: plain, learned_error_db: learned }) {
   setText(find("#served"), allocation ? rate(allocation.served_mbps) : "–");
   setText(find("#demand"), rate(demand_mbps));
   setText(find("#no-drones"), allocation ? rate(allocation.no_drones_mbps) : "–");
   find("figcaption .measured").hidden = !radios.length;
   setText(find("#measured"), measured_mbps === null ? "–" : rate(measured_mbps));
-  setText(find("#limit"), allocation ? limitText(allocation.limit) : "Nothing is allocated yet");
+  const ruled = plan?.limit.resource === "way_home" && !["none", "way_home"].includes(allocation?.limit.resource ?? "none") ? ", and the way-home rule" : "";
+  setText(find("#limit"), allocation ? limitText(allocation.limit) + ruled : "Nothing is allocated yet");
   setText(find("#decision"), decision ? capital(decision.text) : "None yet");
   const agoS = decision ? Math.max(0, Date.parse(time) - Date.parse(decision.time)) / 1000 : 0;
   setText(find("#plan-note"), decision ? `${age(agoS)} ago, took ${whole(decision.plan_ms)} ms` : "");
@@ -25,6 +26,8 @@ function limitText({ resource, drone }) {
     none: "Nothing",
     bandwidth: "The station's licensed bandwidth",
     power: "The station's transmit power",
+    reach: "The radios' reach",
+    way_home: "The way-home rule",
     airtime: `The airtime of ${drone ?? "the drones"}`,
   };
   return texts[resource || "none"] ?? capital(resource);
