@@ -51,7 +51,7 @@ func droneFacts(p tab) {
 	p.open(s.serve(p.t, console.Settings{}).URL())
 	p.sees("[data-drone=d1] .time", "12 min left")
 	p.sees("[data-drone=d2] .time", "unheard 7 s")
-	p.sees("[data-drone=d3] .note[data-grade=warning]", "Is off its corridor")
+	p.sees("[data-drone=d3] .note[data-grade=warning]", "is off its corridor")
 	p.click("[data-drone=d1] summary")
 	at := s.state.Site.ToGlobal(*s.state.Drones[0].Position)
 	p.sees("[data-drone=d1] [data-fact=place]", fmt.Sprintf("%.5f.?, %.5f", at.LatDeg-5e-6, at.LonDeg-5e-6))

@@ -69,9 +69,9 @@ function showSummary(card, { id, state, position, battery_percent: charge, link_
 function troublesOf(drone, alerts) {
   const problem = wayHomeProblem(drone);
   /** @type {Notice[]} */
-  const way = problem ? [{ code: "no_way_home", severity: "warning", text: `no clear way home: ${problem}` }] : [];
+  const way = problem ? [{ code: "no_way_home", severity: "warning", text: `No clear way home: ${problem}` }] : [];
   const others = alerts.filter(({ code }) => !problem || code !== "no_way_home");
-  return worstFirst([...others, ...way]).map(({ severity, text }) => ({ grade: severity, text: capital(text) }));
+  return worstFirst([...others, ...way]).map(({ severity, text }) => ({ grade: severity, text }));
 }
 
 /** The one line that matters most about a drone. @param {Drone} drone @param {Row[]} troubles @param {number} relayed @returns {Row} */

@@ -41,7 +41,7 @@ export function factsOf(drone, { site, allocation }) {
   const leaving = drone.state === "returning" || drone.state === "landing";
   return {
     name: `${id}, MAVLink system ${system_id}`,
-    detail: detail && capital(detail),
+    detail,
     mode,
     left: typeof minutes === "number" && `${minutesText(minutes)} until it ${leaving ? "should be down" : "must turn home"}`,
     way: airborne && way_home === "clear" && `Clear${return_up_m === undefined ? "" : `, at ${whole(Math.max(return_up_m, position?.[2] ?? 0))} m`}`,

@@ -32,7 +32,7 @@ export function showLists({ alerts, events, radios, move_history, messages }) {
   setRows(find("#radios ul"), radios.map((radio) => radioRow(radio, alerts)));
 
   /** @type {Row[]} */
-  const moves = move_history.map(({ time, text }) => ({ grade: "idle", text: capital(text.replace(/^Moving: /, "")), aside: clock(time) }));
+  const moves = move_history.map(({ time, text }) => ({ grade: "idle", text: text.replace(/^Moving: /, ""), aside: clock(time) }));
   setText(find("#moves summary span"), moves.at(-1)?.aside ?? "");
   fill("#moves", moves.reverse(), { grade: "idle", text: "No plan has moved it yet" });
 
