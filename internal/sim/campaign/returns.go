@@ -19,6 +19,8 @@ type homecoming struct {
 	// covered is true while the vehicle is in a failsafe's return that began from our command, along a way
 	// that has been shown as clear ever since.
 	covered bool
+	// displaced is true once others have moved the vehicle, until a daemon has shown its way again.
+	displaced bool
 }
 
 // readWays notes what the fleet shows of each way home.
@@ -30,6 +32,7 @@ func (f *flight) readWays() {
 			continue
 		}
 		d.shownClear = s.WayHome == "clear" || f.withoutWayHome && f.roomy
+		d.displaced = false
 		if !d.truth.Airborne {
 			continue
 		}
@@ -49,10 +52,11 @@ func (d *drone) follow(was air.Truth) {
 	undisturbed := t.Armed && t.BlownM <= lostM && t.MisledM <= lostM && t.Causes&air.FixLost == 0 && d.homeMovedAt == 0
 	returning := t.Control == air.Failsafe && (t.Mode == air.Hold || t.Mode == air.Return)
 	d.covered = (begins || d.covered) && d.shownClear && undisturbed && returning && !d.strayed
+	d.displaced = d.displaced || d.excuse != "" && !d.covered
 }
 
 // answerable is true for a vehicle whose whereabouts the fleet answers for.
-func (d *drone) answerable() bool { return d.excuse == "" || d.covered }
+func (d *drone) answerable() bool { return d.excuse == "" && !d.displaced || d.covered }
 
 func (f *flight) judgeReturn(d *drone) {
 	f.figures.ReturnHours += tick.Hours()
