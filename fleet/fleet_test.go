@@ -160,7 +160,11 @@ func TestValidateNamesEveryProblem(t *testing.T) {
 func BenchmarkTick32(b *testing.B) {
 	s, random := defaultSettings(), rand.New(rand.NewPCG(1, 1))
 	s.Airspace.Zones = []geo.Area{{Center: xyz(-150, -100, 0), RadiusM: 60}, geo.Rectangle(xyz(-50, -250, 0), xyz(100, -150, 0))}
-	r := flying(b, s, lossy, randomGoals(random, s, 32, 350)...)
+	s.ReturnSeparationM = 10
+	// Few of these goals have a way home beside the others', so there is always something to search for.
+	r := newRig(b, s, air.Settings{Link: lossy, Vehicles: padGrid(32, 40, 0)})
+	r.launch()
+	r.await("in the air", 20*time.Minute, func(d fleet.DroneStatus) bool { return d.State == fleet.Flying })
 	var took []time.Duration
 	var total time.Duration
 	for i := 0; b.Loop(); i++ {
