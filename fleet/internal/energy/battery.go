@@ -16,6 +16,8 @@ const (
 	stepPercent = 6
 	// sortiePercent is what a launch needs above the reserve, to climb, wait and land.
 	sortiePercent = 15
+	// assumedSagPercent is the same for a reading that has not been seen under load.
+	assumedSagPercent = 15
 )
 
 // Battery is the charge and how fast it falls, by the vehicle's clock.
@@ -114,9 +116,12 @@ func (b *Battery) Check(airborne bool) (alert.Severity, string) {
 	return alert.Info, text
 }
 
-// launchPercent allows for a reading that sags again as it did in the last flight.
+// launchPercent allows for a reading that sags again as it did in the last flight, or as most do.
 func (b *Battery) launchPercent() float64 {
-	sagPercent := max(0, b.sagPercent-assumedDrain*settleFor.Seconds())
+	sagPercent := float64(assumedSagPercent)
+	if b.watch.started {
+		sagPercent = max(0, b.sagPercent-assumedDrain*settleFor.Seconds())
+	}
 	return min(fullPercent, math.Ceil(b.reservePercent+sortiePercent+sagPercent))
 }
 
