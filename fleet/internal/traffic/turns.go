@@ -73,7 +73,8 @@ func (n *Navigator) sharesColumnWith(o *Navigator) bool {
 // giveTurns lets landings go before launches, since they are in the air.
 func (t *Traffic) giveTurns() {
 	for _, n := range t.navigators {
-		if n.turn.held && n.flying() && n.turnAge() > turnLasts {
+		nearlyThere := n.OnFinalApproach() && n.turnAge() < 2*turnLasts
+		if n.turn.held && n.flying() && n.turnAge() > turnLasts && !nearlyThere {
 			n.turn = turn{againClock: n.vehicle.Clock() + turnRest}
 		}
 		if n.turn.ticket == 0 && n.wantsTurn() {
