@@ -2,6 +2,7 @@ package vehicle
 
 import (
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
@@ -59,11 +60,12 @@ func (v *Vehicle) watchAccuracy() {
 		a.held = envelope.Accuracy{LevelM: max(a.held.LevelM, latest.LevelM), UpM: max(a.held.UpM, latest.UpM)}
 		a.sinceClock = t.Clock
 	}
-	if onGround && v.phase != Unseen && t.Located && !t.Doubtful() {
+	// A height that no launch would allow is that of a flying vehicle, which a duplicate's heartbeat has parked.
+	if onGround && v.phase != Unseen && t.Located && !t.Doubtful() && math.Abs(t.At.UpM) <= v.mostOffsetM() {
 		a.offsetM = t.At.UpM
 		a.hasOffset = true
 	} else if !a.hasOffset {
-		a.offsetM = v.pad.UpM
+		a.offsetM = min(math.Abs(v.pad.UpM), v.mostOffsetM())
 	}
 	capped := envelope.Accuracy{LevelM: min(a.held.LevelM, worstAccuracy.LevelM), UpM: min(a.held.UpM, worstAccuracy.UpM)}
 	v.corridor.SetError(capped.Error(a.offsetM))

@@ -100,15 +100,19 @@ func (v *Vehicle) launchPlace() geo.Point {
 	return v.pad
 }
 
+// Sloping ground and a wrong altitude look alike. Either eats into the floor and the separation.
+const doubtfulOffsetM = 5
+
+// mostOffsetM is how far from the site's altitude a vehicle may stand and still launch.
+func (v *Vehicle) mostOffsetM() float64 { return max(2*doubtfulOffsetM, v.envelope.Airspace.FloorM/2) }
+
 func (v *Vehicle) checkAltitude(l *checklist) {
-	// Sloping ground and a wrong altitude look alike. Either eats into the floor and the separation.
-	const doubtM = 5
 	e, pad := v.envelope, v.launchPlace()
 	text := fmt.Sprintf("stands at %d m above sea level, %+d m from the site", int(math.Round(e.Site.AltMSLM+pad.UpM)), int(math.Round(pad.UpM)))
 	switch offM := math.Abs(pad.UpM); {
-	case offM > max(2*doubtM, e.Airspace.FloorM/2) || e.ColumnTop(pad).UpM < pad.UpM+liftedM:
+	case offM > v.mostOffsetM() || e.ColumnTop(pad).UpM < pad.UpM+liftedM:
 		l.add("altitude", alert.Critical, text+"; check site.alt_msl_m, or restart the vehicle")
-	case offM > doubtM:
+	case offM > doubtfulOffsetM:
 		l.add("altitude", alert.Warning, text+"; unless its pad really is, its heights are wrong by as much")
 	default:
 		l.add("altitude", alert.Info, text)
