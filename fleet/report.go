@@ -90,6 +90,7 @@ func (f *Fleet) describe(d *drone) DroneStatus {
 	if home, ok := v.Corridor().Return(); ok {
 		s.Home = &home.Home
 		s.ReturnUpM = &home.UpM
+		s.MaxDistanceM, s.MaxUpM = rangeOf(v, home.Home)
 	}
 	if v.Phase().Ours() {
 		s.Target = known(v.Corridor().Target())
@@ -123,6 +124,20 @@ func (f *Fleet) describeAutopilot(d *drone, s *DroneStatus) {
 		age := f.clock.now() - m.At
 		s.Messages = append(s.Messages, AutopilotMessage{Severity: severities[vehicle.SeverityOf(m.Severity)], Text: m.Text, AgeS: age.Seconds()})
 	}
+}
+
+// rangeOf returns how far from home and how high a vehicle may hover, or zero where nothing limits it.
+func rangeOf(v *vehicle.Vehicle, home geo.Point) (distanceM, upM float64) {
+	const beyondAllM = 1e7
+	far := home.Add(geo.Point{EastM: beyondAllM, UpM: beyondAllM})
+	reached := v.IntoRange(far)
+	if reached.EastM != far.EastM {
+		distanceM = reached.GroundDistanceM(home)
+	}
+	if reached.UpM != far.UpM {
+		upM = reached.UpM
+	}
+	return distanceM, upM
 }
 
 func known[T geo.Point | float64](value T, ok bool) *T {

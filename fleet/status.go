@@ -73,6 +73,9 @@ type DroneStatus struct {
 	// Home is where that return ends, and ReturnUpM the least height at which it is flown.
 	Home      *geo.Point `json:"home,omitempty"`
 	ReturnUpM *float64   `json:"return_up_m,omitempty"`
+	// MaxDistanceM from Home and MaxUpM bound its goals, if its autopilot has limits of its own. Otherwise they are zero.
+	MaxDistanceM float64 `json:"-"`
+	MaxUpM       float64 `json:"-"`
 	// PositionErrorM and AltitudeErrorM are what the vehicle's margins allow for.
 	PositionErrorM float64  `json:"position_error_m,omitempty"`
 	AltitudeErrorM float64  `json:"altitude_error_m,omitempty"`

@@ -89,6 +89,9 @@ func Place(ctx context.Context, s Scenario, settings Settings) (Plan, error) {
 	for _, d := range s.Drones {
 		rules.Pinned = append(rules.Pinned, d.Pinned)
 	}
+	if settings.WayHome != nil {
+		rules.Ranges = settings.WayHome.Ranges(s.droneIDs())
+	}
 	space, err := m.room(rules)
 	if err != nil {
 		return Plan{}, err

@@ -14,11 +14,7 @@ import (
 // underWayHome puts a task under the way-home rule. It first searches without the rule, in a third of the
 // time: the search with the rule starts from that placement, and is measured against it.
 func (m *model) underWayHome(ctx context.Context, free swarm.Task, layout *wayhome.Layout) (swarm.Task, error) {
-	ids := make([]string, len(m.Drones))
-	for j, d := range m.Drones {
-		ids[j] = d.ID
-	}
-	homes, others, missing := layout.Split(ids)
+	homes, others, missing := layout.Split(m.droneIDs())
 	if missing != "" {
 		return free, fmt.Errorf("the way-home rule needs a pad for every drone, and %q has none", missing)
 	}
@@ -38,6 +34,14 @@ func (m *model) underWayHome(ctx context.Context, free swarm.Task, layout *wayho
 	ruled.Room = space
 	ruled.Free = &best
 	return ruled, nil
+}
+
+func (s Scenario) droneIDs() []string {
+	ids := make([]string, len(s.Drones))
+	for j, d := range s.Drones {
+		ids[j] = d.ID
+	}
+	return ids
 }
 
 func (m *model) servedMbps(r alloc.Result) (sum float64) {

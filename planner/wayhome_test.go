@@ -97,7 +97,8 @@ func (s site) withoutWay(p planner.Plan) (ids []string) {
 		}
 	}
 	for j, d := range p.Drones {
-		fits := l.Inside(&stands[j])
+		m := l.Members[j]
+		fits := l.Inside(&stands[j]) && (m.MaxUpM == 0 || d.Position.UpM <= m.MaxUpM && d.Position.GroundDistanceM(m.Home) <= m.MaxDistanceM)
 		for i := range stands {
 			fits = fits && (i == j || l.Fit(&stands[i], &stands[j]))
 		}
@@ -169,7 +170,7 @@ func BenchmarkWayHome(b *testing.B) {
 	}
 }
 
-// Pads in rows, grids and heaps, zones anywhere, spares, held drones and any start: the plan keeps the contract.
+// Pads in rows, grids and heaps, zones anywhere, spares, held drones, limits of their own and any start: the plan keeps the contract.
 func TestWayHomeHoldsAnywhere(t *testing.T) {
 	for seed := range uint64(24) {
 		rng := seeded(seed)
@@ -192,6 +193,9 @@ func TestWayHomeHoldsAnywhere(t *testing.T) {
 			last.HeldAt = new(last.Home.Add(point(0, 100, 60)))
 		}
 		for j := range at.Drones {
+			if rng.IntN(4) == 0 {
+				at.layout.Members[j].MaxDistanceM, at.layout.Members[j].MaxUpM = 295.7, 95.7
+			}
 			if rng.IntN(2) == 0 {
 				at.Drones[j].Position = point(between(rng, -900, 900), between(rng, -900, 900), between(rng, 0, 150))
 			}

@@ -66,7 +66,7 @@ func benchmarkStation(b *testing.B, terminals int) {
 	cfg.MQTT.Broker = mqtttest.StartMosquitto(b, mqtttest.Options{}).URL
 	d, err := Start(cfg, Options{Clock: clock})
 	check(b, err)
-	field := openField(b, cfg, d)
+	field := openField(b, cfg, d, nil)
 	publisher, err := mqttpub.Open(cfg.BrokerSettings())
 	check(b, err)
 	var flying sync.WaitGroup

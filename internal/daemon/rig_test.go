@@ -3,6 +3,7 @@ package daemon
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -55,14 +56,17 @@ func testConfig(t testing.TB) *config.Config {
 	return cfg
 }
 
-func newRig(t testing.TB, cfg *config.Config, o Options) *rig {
+func newRig(t testing.TB, cfg *config.Config, o Options) *rig { return newRigWith(t, cfg, o, nil) }
+
+// newRigWith gives every vehicle further parameters.
+func newRigWith(t testing.TB, cfg *config.Config, o Options, params map[string]float64) *rig {
 	r := &rig{t: t, cfg: cfg, received: map[string][][]byte{}}
 	r.time = &testClock{SimClock: SimClock{Start: time.Now().Round(0)}, impatient: o.wrapPlanner != nil}
 	o.Clock = r.time
 	var err error
 	r.Daemon, err = Start(cfg, o)
 	check(t, err)
-	r.field = openField(t, cfg, r.Daemon)
+	r.field = openField(t, cfg, r.Daemon, params)
 	r.dial()
 	t.Cleanup(func() {
 		check(t, r.shutDown())
@@ -71,11 +75,12 @@ func newRig(t testing.TB, cfg *config.Config, o Options) *rig {
 	return r
 }
 
-func openField(t testing.TB, cfg *config.Config, d *Daemon) *air.Field {
+func openField(t testing.TB, cfg *config.Config, d *Daemon, params map[string]float64) *air.Field {
 	settings := cfg.FleetSettings()
 	world := air.Settings{Site: settings.Site, Airspace: settings.Airspace, Seed: 1}
 	for j, v := range settings.Vehicles {
 		world.Vehicles = append(world.Vehicles, air.Spec{SystemID: v.SystemID, Pad: geo.Point{NorthM: 40 * float64(j+1)}, Params: air.FailsafeParams()})
+		maps.Copy(world.Vehicles[j].Params, params)
 	}
 	field, err := air.Open(world, "udpin://"+d.LinkAddrs()[0])
 	check(t, err)

@@ -50,3 +50,14 @@ func TestByDefaultEveryWayHomeIsClear(t *testing.T) {
 		t.Errorf("clearing a drone that is heard gives %v", err)
 	}
 }
+
+func TestGoalsKeepAnAutopilotsOwnLimits(t *testing.T) {
+	r := newRigWith(t, testConfig(t), Options{}, map[string]float64{"GF_MAX_HOR_DIST": 90, "GF_MAX_VER_DIST": 80})
+	r.launch()
+	r.pass(time.Minute)
+	for _, d := range r.State().Drones {
+		if d.Goal.GroundDistanceM(*d.Home) > 86 || d.Goal.UpM > 77 || d.Position.DistanceM(*d.Goal) > 3 {
+			t.Errorf("%s is at %v, with the goal %v", d.ID, d.Position, d.Goal)
+		}
+	}
+}

@@ -23,6 +23,35 @@ type Member struct {
 	Return
 	// HeldAt is where it hovers if it keeps its present way. Otherwise one that is not placed needs only its pad.
 	HeldAt *geo.Point
+	// MaxDistanceM from home and MaxUpM are its autopilot's own limits on a goal. Zero is none.
+	MaxDistanceM, MaxUpM float64
+}
+
+// Range is where one drone may hover by its own limits. Zero is no limit.
+type Range struct {
+	From           geo.Point
+	DistanceM, UpM float64
+}
+
+// Holds reports whether p is in the range.
+func (r Range) Holds(p geo.Point) bool {
+	return (r.DistanceM == 0 || p.GroundDistanceM(r.From) <= r.DistanceM) && (r.UpM == 0 || p.UpM <= r.UpM)
+}
+
+// Ranges returns those of the members with these ids, or nil if none has a limit.
+func (l *Layout) Ranges(ids []string) []Range {
+	var ranges []Range
+	for _, m := range l.Members {
+		j := slices.Index(ids, m.ID)
+		if j < 0 || m.MaxDistanceM == 0 && m.MaxUpM == 0 {
+			continue
+		}
+		if ranges == nil {
+			ranges = make([]Range, len(ids))
+		}
+		ranges[j] = Range{From: m.Home, DistanceM: m.MaxDistanceM, UpM: m.MaxUpM}
+	}
+	return ranges
 }
 
 // NewLayout groups the members' pads into clusters as the fleet does.

@@ -34,7 +34,10 @@ func Homes(statuses []fleet.DroneStatus) []wayhome.Member {
 		if d.Home == nil || d.ReturnUpM == nil {
 			continue
 		}
-		m := wayhome.Member{ID: d.ID, Return: wayhome.Return{Home: *d.Home, UpM: *d.ReturnUpM, DirectWithinM: wayhome.ConeM}}
+		m := wayhome.Member{
+			ID: d.ID, Return: wayhome.Return{Home: *d.Home, UpM: *d.ReturnUpM, DirectWithinM: wayhome.ConeM},
+			MaxDistanceM: d.MaxDistanceM, MaxUpM: d.MaxUpM,
+		}
 		if keepsWay(d, statuses) {
 			m.HeldAt = d.Position
 		}
@@ -99,6 +102,12 @@ func (l limits) withSpare() limits {
 		ways.Margin.UpM += spareM
 		ways.PassingM = l.SeparationM
 		ways.LowestUpM = l.FloorM
+		ways.Members = slices.Clone(ways.Members)
+		for i := range ways.Members {
+			m := &ways.Members[i]
+			m.MaxDistanceM = max(0, m.MaxDistanceM-spareM)
+			m.MaxUpM = max(0, m.MaxUpM-spareM)
+		}
 		l.ways = &ways
 	}
 	return l

@@ -33,6 +33,11 @@ func (l limits) unfit(relays []relay, space geo.Airspace) string {
 func (l limits) unfitWays(relays []relay) string {
 	ids := idsOf(relays)
 	homes, others, _ := l.ways.Split(ids)
+	for j, limit := range l.ways.Ranges(ids) {
+		if !limit.Holds(*relays[j].Goal) {
+			return "the goal of " + ids[j] + " was beyond its autopilot's own limits"
+		}
+	}
 	stands := append(make([]wayhome.Stand, len(relays)), others...)
 	for _, m := range l.ways.Others(ids) {
 		ids = append(ids, m.ID)

@@ -2,16 +2,21 @@
 package room
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
 )
 
 // marginM is added to every distance that is aimed for, so that rounding never makes a result illegal.
 const marginM = 1e-4
+
+// touchM is how near a limit a drone is held by it.
+const touchM = 0.05
 
 // Rules say where drones may hover.
 type Rules struct {
@@ -24,6 +29,8 @@ type Rules struct {
 	Confined bool
 	// Ways, if not nil, holds placements to the way-home rule.
 	Ways *Ways
+	// Ranges, if not nil, are the drones' own limits. They are kept exactly only with Ways.
+	Ranges []wayhome.Range
 }
 
 // Room applies rules to one fleet. It is safe for concurrent use.
@@ -53,14 +60,14 @@ func New(rules Rules, from []geo.Point) (*Room, bool) {
 			continue
 		}
 		var found bool
-		r.start[j], found = r.searchAround(p)
+		r.start[j], found = r.searchAround(r.intoRange(j, p))
 		if !found {
 			return nil, false
 		}
 	}
 	bent := len(rules.Airspace.Zones) > 0 || !convex(rules.Airspace.Boundary.Ring)
 	if rules.Ways != nil {
-		r.shadowed = bent
+		r.shadowed = bent || rules.Ranges != nil
 		r.settle(from)
 		return r, true
 	}
@@ -99,7 +106,7 @@ func (r *Room) Step(drone int, from, to geo.Point) geo.Point {
 	if r.Pinned[drone] || to == from || !to.Finite() {
 		return from
 	}
-	to, found := r.project(to)
+	to, found := r.project(r.intoRange(drone, to))
 	if !found || r.roads != nil && !r.flyable(from, to) && !r.roads.reaches(drone, to) {
 		return from
 	}
@@ -111,18 +118,22 @@ func (r *Room) Step(drone int, from, to geo.Point) geo.Point {
 
 // Together reports whether two drones can reach the same points.
 func (r *Room) Together(a, b int) bool {
-	return r.roads == nil || r.flyable(r.start[a], r.start[b]) || r.roads.reaches(a, r.start[b])
+	return r.SameRange(a, b) && (r.roads == nil || r.flyable(r.start[a], r.start[b]) || r.roads.reaches(a, r.start[b]))
 }
 
 // Blocked returns the directions in which a drone at p cannot follow a push: a level unit vector into
 // a wall that it touches (or zero), and whether the floor or ceiling holds it.
 func (r *Room) Blocked(drone int, p, push geo.Point) (wall geo.Point, level bool) {
-	const touchM = 0.05
 	level = push.UpM > 0 && p.UpM > r.high.UpM-touchM || push.UpM < 0 && p.UpM < r.low.UpM+touchM
 	if r.Airspace.ClearanceM(p) < r.ClearanceM+touchM {
 		if _, away := r.nearestWall(p); away.Dot(push) < 0 {
 			wall = away.Scale(-1)
 		}
+	}
+	if r.Ranges != nil {
+		edge, top := r.rangeBlocks(drone, p, push)
+		wall = cmp.Or(wall, edge)
+		level = level || top
 	}
 	if r.shadowed && wall == (geo.Point{}) {
 		if into, distanceM, near := r.shadowEdge(drone, p); near && distanceM < 4*touchM && into.Dot(push) > 0 {

@@ -22,7 +22,7 @@ func (r *Room) sightM(drone int, p geo.Point) float64 {
 }
 
 func (r *Room) inSight(drone int, p geo.Point) bool {
-	return r.Airspace.ClearanceM(p) >= r.ClearanceM && r.sightM(drone, p) >= 0
+	return (r.Ranges == nil || r.Ranges[drone].Holds(p)) && r.Airspace.ClearanceM(p) >= r.ClearanceM && r.sightM(drone, p) >= 0
 }
 
 // shadowEdge returns the level unit vector from p into the shadow, and about how far off that begins.

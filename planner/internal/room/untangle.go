@@ -87,7 +87,7 @@ func (r *Room) settle(from []geo.Point) {
 		if r.Pinned[j] || r.inSight(j, p) {
 			continue
 		}
-		if over, _ := r.project(r.Ways.Homes[j].Home.AtHeight(p.UpM)); r.inSight(j, over) {
+		if over, _ := r.project(r.intoRange(j, r.Ways.Homes[j].Home.AtHeight(p.UpM))); r.inSight(j, over) {
 			r.start[j] = r.Step(j, over, p)
 		} else {
 			strand(j)

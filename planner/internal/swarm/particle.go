@@ -130,7 +130,7 @@ func (c *climber) fly(p *particle, leader *placement) {
 func (c *climber) swap(p *particle) bool {
 	for range 4 {
 		i, j := c.movable[p.rng.IntN(len(c.movable))], c.movable[p.rng.IntN(len(c.movable))]
-		if !c.Network.Alike(i, j) || i != j && !c.interchangeable && p.rng.IntN(8) == 0 {
+		if !c.Network.Alike(i, j) || !c.Room.SameRange(i, j) || i != j && !c.interchangeable && p.rng.IntN(8) == 0 {
 			p.at[i], p.at[j] = c.Room.Step(i, p.at[i], p.at[j]), c.Room.Step(j, p.at[j], p.at[i])
 			return true
 		}
