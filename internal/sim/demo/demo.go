@@ -10,9 +10,14 @@ import (
 
 	"github.com/dbsd-project/dbsd/internal/daemon"
 	"github.com/dbsd-project/dbsd/internal/sim"
+	"github.com/dbsd-project/dbsd/internal/sim/air"
 )
 
-const step = daemon.TickPeriod
+const (
+	step = daemon.TickPeriod
+	// glancePeriod is how often the operator looks at the console.
+	glancePeriod = time.Second
+)
 
 // Settings describe a demo.
 type Settings struct {
@@ -57,6 +62,7 @@ func Start(s Settings) (*Demo, error) {
 	if err != nil {
 		return nil, err
 	}
+	world.Air = air.FieldConditions(world.Air)
 	world.Ground.Stay = s.stay
 	world.Ground.RangeM = peopleRangeM
 	d := &Demo{settings: s, clock: &daemon.SimClock{Start: time.Now().Round(0)}, world: sim.New(world), judge: newJudge(cfg)}
@@ -64,7 +70,7 @@ func Start(s Settings) (*Demo, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.operator = operator{station: d.Daemon, launch: s.Launch}
+	d.operator = newOperator(d.Daemon, s.Launch)
 	broker := cfg.BrokerSettings()
 	broker.URL = d.BrokerURL()
 	if err := errors.Join(d.world.ConnectVehicles("udpin://"+d.LinkAddrs()[0]), d.world.ConnectTerminals(broker)); err != nil {
@@ -96,6 +102,9 @@ func (d *Demo) step() {
 	}
 	d.backlog.await(d.world.Field(), d.Daemon)
 	d.clock.Advance(step)
+	if d.clock.Uptime()%glancePeriod == 0 {
+		d.operator.prompt()
+	}
 	if d.clock.Uptime()%judgePeriod == 0 {
 		d.judge.sample(d.world, d.State().Allocation)
 	}

@@ -10,7 +10,6 @@ import (
 const (
 	// peopleRangeM is how far out the demo's people roam. The cell's edge is at about 830 m.
 	peopleRangeM = 1000
-	padSpacingM  = 40
 	// Each drone has one of the 20 MHz channels from 5500 to 5720 MHz, for as long as they last.
 	firstCarrierMHz = 5500
 	channels        = 12
@@ -42,7 +41,6 @@ func (s Settings) config() *config.Config {
 	cfg.MQTT.Listen = "127.0.0.1:0"
 	cfg.HTTP.Listen = s.Listen
 	cfg.Sim.Terminals = s.Terminals
-	cfg.Sim.PadSpacingM = padSpacingM
 	cfg.Sim.Seed = s.Seed
 	cfg.Planner.Seed = s.Seed
 	cfg.Recorder.Enabled = s.RecordIn != ""

@@ -1,6 +1,7 @@
 package demo
 
 import (
+	"context"
 	"flag"
 	"os"
 	"runtime"
@@ -65,7 +66,9 @@ func TestSoak(t *testing.T) {
 	}
 	var helping sync.WaitGroup
 	defer helping.Wait()
-	helping.Go(func() { d.operator.run(t.Context()) })
+	ctx, dismiss := context.WithCancel(t.Context())
+	defer dismiss()
+	helping.Go(func() { d.operator.run(ctx) })
 
 	var samples []usage
 	for i := range parts * samplesPerPart {

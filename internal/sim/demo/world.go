@@ -3,7 +3,6 @@ package demo
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/dbsd-project/dbsd/internal/sim"
 	"github.com/dbsd-project/dbsd/internal/sim/air"
 	"github.com/dbsd-project/dbsd/internal/sim/ground"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
 )
 
 const (
@@ -54,13 +54,7 @@ func worldOf(cfg *config.Config) (sim.Settings, error) {
 // padRing returns pads around the station, from which ways home fan out and do not pass over each other.
 func padRing(count int, spacingM float64) []geo.Point {
 	const roundingM = 0.01
-	radiusM := max(padClearanceM, spacingM/2/math.Sin(math.Pi/float64(max(count, 2)))) + roundingM
-	pads := make([]geo.Point, count)
-	for j := range pads {
-		north, east := math.Sincos(2 * math.Pi * float64(j) / float64(count))
-		pads[j] = geo.Point{EastM: radiusM * east, NorthM: radiusM * north}
-	}
-	return pads
+	return wayhome.Ring(count, max(padClearanceM, wayhome.RingRadiusM(count, spacingM))+roundingM)
 }
 
 // padsIn is for an airspace without room for the ring. It returns the points of a grid that lie well inside the airspace, nearest the station first.
