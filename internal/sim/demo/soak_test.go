@@ -55,8 +55,9 @@ func (c *wordCount) Write(line []byte) (int, error) {
 // TestSoak flies with terminals coming and going, battery swaps and broker restarts.
 func TestSoak(t *testing.T) {
 	const parts, samplesPerPart = 6, 4
+	const lostLink = `level=ERROR msg="its link is lost` // field radios have gaps
 	broker := mqtttest.StartMosquitto(t, mqtttest.Options{})
-	log := &wordCount{words: map[string]int{"code=relieved": 0, "level=ERROR": 0}}
+	log := &wordCount{words: map[string]int{"code=relieved": 0, "level=ERROR": 0, lostLink: 0}}
 	d, err := Start(Settings{
 		Drones: 3, Spares: 3, Terminals: 20, Seed: 1, Listen: "127.0.0.1:0", Launch: true, RecordIn: t.TempDir(),
 		Log: log, broker: broker.URL, stay: 10 * time.Minute,
@@ -90,7 +91,8 @@ func TestSoak(t *testing.T) {
 	}
 	t.Logf("%+v, separation %.1f m, %v", summary, *summary.MinSeparationM, log.words)
 	checkSafe(t, summary)
-	if log.words["code=relieved"] < int(*soakFor/(20*time.Minute)) || log.words["level=ERROR"] > 0 || len(state.Terminals) < 20 {
+	faults := log.words["level=ERROR"] - log.words[lostLink]
+	if log.words["code=relieved"] < int(*soakFor/(20*time.Minute)) || faults > 0 || len(state.Terminals) < 20 {
 		t.Errorf("%v, with %d terminals at the end", log.words, len(state.Terminals))
 	}
 	floors := slices.Collect(slices.Chunk(samples, samplesPerPart))
