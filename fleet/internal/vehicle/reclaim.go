@@ -90,9 +90,7 @@ func (v *Vehicle) beginReclaim(then Order) {
 	v.enter(Reclaiming)
 	v.order = then
 	v.reclaiming = reclaimProgress{from: v.track.Heartbeat, fromAt: v.track.HeartbeatAt, hovering: was.hovering, hoverClock: was.hoverClock}
-	if v.track.Clock-target.clock < freshPosition {
-		v.reclaiming.before = target
-	}
+	v.reclaiming.before = target // after a gap it may be old, and a new one is then not taken on trust
 	if was.hovering && target.clock > was.hoverClock+modeShowsIn {
 		v.reclaiming.steady = target // the operator overrides this target, and not one that comes later
 	}
