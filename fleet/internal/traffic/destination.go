@@ -37,6 +37,10 @@ func (n *Navigator) chooseDestination() {
 	if n.noRoute.to.DistanceM(desired) < samePlaceM && v.Clock() < n.noRoute.retryClock {
 		desired, why = n.holdHere(), waiting
 	}
+	if n.mustDrawIn() {
+		n.aimExactly(n.columnFoot(), landing)
+		return
+	}
 	outside := v.Order() != vehicle.LandHere && n.envelope.Airspace.ClearanceM(v.Position()) < 0
 	yielding := false
 	if outside {
@@ -62,6 +66,18 @@ func (n *Navigator) chooseDestination() {
 		n.aimNear(desired, why, keepOut, yielding, outside)
 	}
 	n.traffic.scratch = keepOut
+}
+
+// mustDrawIn reports whether the vehicle was left too high, and can come down only in its own column.
+func (n *Navigator) mustDrawIn() bool {
+	_, highM := n.envelope.Heights()
+	tooHigh := n.vehicle.Position().UpM > highM+envelope.ArrivedM
+	hasColumn := n.bound() && n.home().Cluster == 0 && n.vehicle.Order() == vehicle.Follow
+	n.drawsIn = tooHigh && hasColumn && (n.drawsIn || n.blockedFor() > laneAfter)
+	if n.drawsIn {
+		n.yieldsTo = nil
+	}
+	return n.drawsIn
 }
 
 func (n *Navigator) aimExactly(desired geo.Point, why purpose) {

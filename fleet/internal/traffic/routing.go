@@ -33,6 +33,8 @@ type navigation struct {
 	holdPoint    geo.Point
 	hasHoldPoint bool
 
+	// drawsIn is true while it flies in along its own way, because other ways keep it from getting under the ceiling.
+	drawsIn bool
 	// spotsClock is when it may next look for a substitute, after finding none.
 	spotsClock time.Duration
 
