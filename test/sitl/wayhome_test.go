@@ -97,7 +97,6 @@ func flyDownlinkCut(t *testing.T, start launcher) {
 	}
 	t.Logf("%s: d1 began its return from %v with %d %%", t.Name(), s.see(1).at, s.see(1).batteryPercent)
 	s.until("d1 is parked on its pad", func() bool { return s.see(1).parked() && s.see(1).at.groundTo(s.vehicles[0].pad) < padM })
-	t.Logf("%s: d1 landed with %d %%", t.Name(), s.see(1).batteryPercent)
 	s.do("clear", "d1")
 	s.do("return", "d2", "d3")
 	s.untilHome()
