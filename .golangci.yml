@@ -140,6 +140,7 @@ linters:
             - "!${base-path}/config/**"
             - "!${base-path}/internal/daemon/*.go"
             - "!${base-path}/internal/sim/demo/**"
+            - "!${base-path}/test/release/**"
           deny:
             - {pkg: github.com/dbsd-project/dbsd/config, desc: only the commands and the wiring import config}
             - {pkg: github.com/spf13/viper, desc: settings come as a struct that config builds}

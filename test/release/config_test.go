@@ -7,7 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/dbsd-project/dbsd/config" //nolint:depguard // the released package is under test
+	"github.com/dbsd-project/dbsd/config"
 )
 
 // writtenIn is where write-fixtures ran the release.

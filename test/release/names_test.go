@@ -14,7 +14,7 @@ import (
 	"github.com/tidwall/gjson"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/dbsd-project/dbsd/config" //nolint:depguard // the released package is under test
+	"github.com/dbsd-project/dbsd/config"
 )
 
 func TestNamesAreKept(t *testing.T) {
