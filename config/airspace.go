@@ -52,6 +52,7 @@ func (c *Config) airspace() geo.Airspace {
 		area, _ := zone.build(c.Site)
 		space.Zones = append(space.Zones, area)
 	}
+	c.addTerrain(&space)
 	return space
 }
 

@@ -5,6 +5,8 @@ package config
 
 import (
 	"time"
+
+	"github.com/dbsd-project/dbsd/internal/files/terrain"
 )
 
 // Config is a whole station. Get one from Load, or change the fields of Default and call Validate.
@@ -29,6 +31,8 @@ type Config struct {
 	DataDir   string    `key:"data_dir,path"`
 
 	loadWarnings []string
+	// flightTerrain is the ground under the airspace, once ReadTerrain has read it.
+	flightTerrain *terrain.Map
 }
 
 // Site is where the station stands. It converts to geo.Site.
@@ -43,6 +47,8 @@ type Airspace struct {
 	RadiusM  float64 `key:"radius_m" allow:"0..100000"`
 	FloorM   float64 `key:"floor_m" allow:">0..10000"`
 	CeilingM float64 `key:"ceiling_m" allow:">0..10000"`
+	// Heights says what floor and ceiling count from. Nil is the site.
+	Heights *string `key:"heights" allow:"site|ground"`
 	// GeoJSON names a file that Load reads into Boundary and Zones. It is empty afterwards.
 	GeoJSON  string `key:"geojson,path"`
 	Boundary *Area  `key:"boundary"`

@@ -5,7 +5,7 @@
 # Relative paths start at this file's folder. Durations need a unit: 500ms, 5s, 2m, 1h.
 version: 1
 
-# Where the station stands, on WGS 84. Every height is measured from here, not from the terrain.
+# Where the station stands, on WGS 84. Heights are measured from here.
 # These values are the home of PX4's simulator: CHANGE THEM before a real flight.
 site:
   lat: 47.397742
@@ -22,6 +22,7 @@ drones:
 airspace:
   floor_m: 30               # only take-off and landing go lower; keep it above every obstacle
   ceiling_m: 120
+  # heights: ground         # floor and ceiling count from the ground below, which needs terrain; the default is site
   # The boundary is one of radius_m, geojson and boundary.
   radius_m: 1000            # a circle around the site
   # geojson: field.geojson  # a boundary with no-fly zones: GeoJSON, KML, KMZ, or a ground station's fence
@@ -30,9 +31,12 @@ airspace:
   # zones: [{name: mast, lat: 47.399, lon: 8.548, radius_m: 40}, {center: [200, 100], radius_m: 40}]
   # zone_files: [geozones.json]    # every shape in these is a zone; also ED-269 and ED-318
 
-# Terrain is used by `dbsd profile` ALONE: flight and planning take the ground to be flat.
-# Ground is above sea level, and the first file that covers a place counts. Obstacles are above the ground.
-# terrain: {ground: [N47E008.hgt.zip], obstacles: [buildings.geojson]}
+# Without files of heights, flight and planning take the ground to be flat. With them, ground that they leave out is closed.
+terrain:
+  # ground: [N47E008.hgt.zip]         # above sea level; the first file that covers a place counts
+  # obstacles: [buildings.geojson]    # above the ground
+  margin_m: 15              # drones keep this far above both, for the files' error
+  offset_m: 0               # added to the files' heights, if the vehicles' sea level differs
 
 safety:
   min_separation_m: 20      # between any two drones

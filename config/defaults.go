@@ -20,6 +20,7 @@ func Default() *Config {
 		Version:  version,
 		Site:     Site{LatDeg: 47.397742, LonDeg: 8.545594, AltMSLM: 488},
 		Airspace: Airspace{RadiusM: 1000, FloorM: 30, CeilingM: 120},
+		Terrain:  Terrain{MarginM: 15},
 		Safety:   Safety{MinSeparationM: 20, MaxStepM: 60, MaxSpeedMPS: 8, ReturnSeparationM: 10},
 		Drones:   []Drone{{ID: "d1", SystemID: 1}, {ID: "d2", SystemID: 2}, {ID: "d3", SystemID: 3}},
 		Fleet:    Fleet{ReservePercent: 20, MaxFlightTime: 30 * time.Minute},

@@ -86,10 +86,8 @@ func (m *MQTT) takeLoginFromURL(problems *document.Problems) {
 // Redacted returns the config as YAML that Load reads on any machine, for a flight's record. The
 // airspace is written out in full. Secrets are left out, and so is what cannot work without them:
 // the MQTT login, TLS files, the embedded broker's address and a tile URL that may hold a key.
-// So are the terrain's files, which a flight does not use.
 func (c *Config) Redacted() ([]byte, error) {
 	r := *c
-	r.Terrain = Terrain{}
 	r.MQTT = Default().MQTT
 	r.MQTT.Prefix = c.MQTT.Prefix
 	r.MQTT.ClientID = c.MQTT.ClientID

@@ -1,21 +1,85 @@
 package config
 
-import "github.com/dbsd-project/dbsd/internal/files/document"
+import (
+	"math"
 
-// Terrain names files of heights. Only `dbsd profile` uses them: flight and planning take the ground to be
-// flat. Load does not open them.
+	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/files/document"
+	"github.com/dbsd-project/dbsd/internal/files/terrain"
+)
+
+// terrainRimM is read beyond the boundary, so that a drone that has strayed can be brought back.
+const terrainRimM = 100
+
+// Terrain names files of heights. Load does not open them; ReadTerrain does.
 type Terrain struct {
 	// Ground has heights above sea level. The first file that covers a place counts.
 	Ground []string `key:"ground,path" count:"0..200"`
 	// Obstacles has heights above the ground.
 	Obstacles []string `key:"obstacles,path" count:"0..200"`
+	// MarginM is kept above ground and obstacles, for the files' error.
+	MarginM float64 `key:"margin_m" allow:"0..500"`
+	// OffsetM is added to the ground's heights, to bring them to the vehicles' sea level.
+	OffsetM float64 `key:"offset_m" allow:"-200..200"`
 }
 
-const terrainWarning = "terrain: only `dbsd profile` uses it. Flight and planning take the ground to be flat, " +
-	"and nothing keeps a drone clear of hills or obstacles but airspace.floor_m and the no-fly zones"
+func (t Terrain) files() terrain.Files {
+	return terrain.Files{Ground: t.Ground, Obstacles: t.Obstacles}
+}
 
-func (t Terrain) validate(problems *document.Problems) {
-	if len(t.Ground) == 0 && len(t.Obstacles) > 0 {
+func (a Airspace) fromGround() bool { return a.Heights != nil && *a.Heights == "ground" }
+
+func (c *Config) validateTerrain(problems *document.Problems) {
+	switch {
+	case len(c.Terrain.Ground) > 0:
+	case len(c.Terrain.Obstacles) > 0:
 		problems.Add("terrain.ground", "missing; terrain.obstacles gives heights above the ground, so the ground is needed too")
+	case c.Airspace.fromGround():
+		problems.Add("terrain.ground", "missing; airspace.heights counts from the ground, so a file of its heights is needed")
 	}
+}
+
+// ReadTerrain opens the terrain's files, if there are any, for the settings that are built afterwards. Until it has
+// succeeded their ground is unknown, so that nothing can fly. It adds to Warnings.
+func (c *Config) ReadTerrain() error {
+	if len(c.Terrain.Ground) == 0 || c.flightTerrain != nil {
+		return nil
+	}
+	boundary := c.airspace().Boundary
+	low, high := geo.Airspace{Boundary: boundary}.Bounds()
+	low = geo.Point{EastM: min(0, low.EastM) - terrainRimM, NorthM: min(0, low.NorthM) - terrainRimM}
+	high = geo.Point{EastM: max(0, high.EastM) + terrainRimM, NorthM: max(0, high.NorthM) + terrainRimM}
+	m, err := c.Terrain.files().FineArea(c.terrainSite(), low, high)
+	if err != nil {
+		return err
+	}
+	if _, known := m.GroundUpM(geo.Point{}); !known {
+		return m.WhyUnknown(geo.Point{})
+	}
+	c.flightTerrain = m
+	return nil
+}
+
+// terrainSite is the site on the files' sea level.
+func (c *Config) terrainSite() geo.Site {
+	site := geo.Site(c.Site)
+	site.AltMSLM -= c.Terrain.OffsetM
+	return site
+}
+
+// addTerrain puts the ground under an airspace.
+func (c *Config) addTerrain(a *geo.Airspace) {
+	if len(c.Terrain.Ground) == 0 {
+		return
+	}
+	a.TerrainMarginM = c.Terrain.MarginM
+	a.FromGround = c.Airspace.fromGround()
+	if c.flightTerrain != nil {
+		a.Terrain = c.flightTerrain.Terrain
+		return
+	}
+	unknown := float32(math.NaN())
+	a.Terrain, _ = geo.NewTerrain(geo.TerrainGrid{ // the grid is valid
+		Step: geo.Point{EastM: 1}, Columns: 2, Rows: 2, GroundUpM: []float32{unknown, unknown, unknown, unknown},
+	})
 }

@@ -40,7 +40,7 @@ func (c *Config) validate(problems *document.Problems) {
 		problems.Add("fleet.max_flight_time", "must be 0s or at least 3m, not %v", limit)
 	}
 	c.validateAirspace(problems)
-	c.Terrain.validate(problems)
+	c.validateTerrain(problems)
 	c.validateDrones(problems)
 	c.validateFiles(problems)
 	c.validateWithPackages(problems)

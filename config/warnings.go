@@ -28,13 +28,12 @@ func usualEIRPW(carrierMHz float64) float64 {
 
 // Warnings lists what is allowed but probably unlawful or unintended.
 func (c *Config) Warnings() []string {
-	warnings := slices.Concat(c.loadWarnings, c.shapeWarnings(), c.radioWarnings())
+	warnings := slices.Concat(c.loadWarnings, c.shapeWarnings(), c.terrainWarnings(), c.radioWarnings())
 	warn := func(when bool, format string, args ...any) {
 		if when {
 			warnings = append(warnings, fmt.Sprintf(format, args...))
 		}
 	}
-	warn(len(c.Terrain.Ground) > 0, terrainWarning)
 	s := c.Scenario()
 	warn(c.Airspace.CeilingM > usualCeilingM,
 		"airspace.ceiling_m: %g m is above the usual legal limit of %d m; you may need a permit", c.Airspace.CeilingM, usualCeilingM)

@@ -9,6 +9,39 @@ type Airspace struct {
 	Zones    []Area  `json:"zones,omitempty"`
 	FloorM   float64 `json:"floor_m"`
 	CeilingM float64 `json:"ceiling_m"`
+	// Terrain, if set, closes all that is less than TerrainMarginM above its ground and obstacles, and wherever its ground is unknown.
+	Terrain        *Terrain `json:"-"`
+	TerrainMarginM float64  `json:"-"`
+	// FromGround makes floor and ceiling count from the Terrain's ground below, and not from the site.
+	FromGround bool `json:"-"`
+}
+
+// HeightsUpM returns the heights between which flight is allowed everywhere within radiusM of s, as seen from above.
+// Where there is no such height, or the ground is unknown, the floor is above the ceiling.
+func (a Airspace) HeightsUpM(s Segment, radiusM float64) (floorUpM, ceilingUpM float64) {
+	floorUpM, ceilingUpM = a.FloorM, a.CeilingM
+	if a.Terrain == nil {
+		return floorUpM, ceilingUpM
+	}
+	if a.FromGround {
+		lowUpM, highUpM := a.Terrain.groundRangeUpM(s, radiusM)
+		floorUpM += highUpM
+		ceilingUpM += lowUpM
+	}
+	topUpM := a.Terrain.HighestAboveUpM([]Point{s.From, s.To}, radiusM, floorUpM-a.TerrainMarginM-1)
+	return max(floorUpM, topUpM+a.TerrainMarginM), ceilingUpM
+}
+
+// GroundUpM returns the height of the ground below p. Without a terrain, and where that is unknown, it is the site's.
+func (a Airspace) GroundUpM(p Point) (upM float64, known bool) {
+	if a.Terrain == nil {
+		return 0, false
+	}
+	upM, known = a.Terrain.GroundUpM(p)
+	if !known {
+		return 0, false
+	}
+	return upM, true
 }
 
 // ClearanceM returns the distance over the ground from p to the nearest boundary or zone edge.
@@ -34,17 +67,26 @@ func (a Airspace) PathClearanceM(s Segment) float64 {
 
 // Contains reports whether flight is allowed at p. Edges count as allowed.
 func (a Airspace) Contains(p Point) bool {
-	return p.UpM >= a.FloorM && p.UpM <= a.CeilingM && a.ClearanceM(p) >= 0
+	floorUpM, ceilingUpM := a.HeightsUpM(Segment{p, p}, 0)
+	return p.UpM >= floorUpM && p.UpM <= ceilingUpM && a.ClearanceM(p) >= 0
 }
 
-// Bounds returns opposite corners of the smallest box around the airspace.
+// Bounds returns opposite corners of the smallest box around the airspace. Heights that count from the ground
+// are those over the whole terrain.
 func (a Airspace) Bounds() (low, high Point) {
 	b := a.Boundary
+	floorUpM, ceilingUpM := a.FloorM, a.CeilingM
+	if a.Terrain != nil && a.FromGround {
+		if bare := a.Terrain.bare(); bare.lowestUpM <= bare.highestUpM {
+			floorUpM += bare.lowestUpM
+			ceilingUpM += bare.highestUpM
+		}
+	}
 	if len(b.Ring) == 0 {
 		reach := Point{b.RadiusM, b.RadiusM, 0}
-		return b.Center.Sub(reach).AtHeight(a.FloorM), b.Center.Add(reach).AtHeight(a.CeilingM)
+		return b.Center.Sub(reach).AtHeight(floorUpM), b.Center.Add(reach).AtHeight(ceilingUpM)
 	}
-	low, high = Point{math.Inf(1), math.Inf(1), a.FloorM}, Point{math.Inf(-1), math.Inf(-1), a.CeilingM}
+	low, high = Point{math.Inf(1), math.Inf(1), floorUpM}, Point{math.Inf(-1), math.Inf(-1), ceilingUpM}
 	for _, p := range b.Ring {
 		low.EastM, low.NorthM = min(low.EastM, p.EastM), min(low.NorthM, p.NorthM)
 		high.EastM, high.NorthM = max(high.EastM, p.EastM), max(high.NorthM, p.NorthM)

@@ -3,6 +3,7 @@ package geo
 import (
 	"errors"
 	"math"
+	"sync"
 )
 
 // TerrainGrid is heights at the nodes of a square grid, row by row. NaN is unknown.
@@ -30,6 +31,15 @@ type Terrain struct {
 	surfaceUpM    []float32
 	// levels[k] holds the highest point of each block of 2^k by 2^k cells. The last has one block.
 	levels []terrainLevel
+	// bare is built on first use, since only heights that count from the ground need it.
+	bare func() bareGround
+}
+
+// bareGround has levels like those of a Terrain for the ground alone, and for the ground upside down.
+type bareGround struct {
+	heights, depths []terrainLevel
+	// lowestUpM and highestUpM are of all the ground that is known.
+	lowestUpM, highestUpM float64
 }
 
 // terrainLevel has +Inf for a block with unknown ground in it.
@@ -60,23 +70,43 @@ func NewTerrain(g TerrainGrid) (*Terrain, error) {
 			t.surfaceUpM[i] = groundUpM + max(0, g.ObstacleM[i])
 		}
 	}
-	t.levels = []terrainLevel{t.cellLevel(g.HighestUpM)}
-	for last := t.levels[0]; last.columns > 1 || last.rows > 1; {
-		last = last.halved()
-		t.levels = append(t.levels, last)
-	}
+	t.levels = t.cellLevel(t.surfaceUpM, 1, g.HighestUpM).pyramid()
+	t.bare = sync.OnceValue(t.newBareGround)
 	return t, nil
 }
 
-// cellLevel raises each cell to its nodes.
-func (t *Terrain) cellLevel(given []float32) terrainLevel {
+func (t *Terrain) newBareGround() bareGround {
+	b := bareGround{
+		heights: t.cellLevel(t.groundUpM, 1, nil).pyramid(), depths: t.cellLevel(t.groundUpM, -1, nil).pyramid(),
+		lowestUpM: math.Inf(1), highestUpM: math.Inf(-1),
+	}
+	for _, node := range t.groundUpM {
+		if upM := float64(node); !math.IsNaN(upM) {
+			b.lowestUpM = min(b.lowestUpM, upM)
+			b.highestUpM = max(b.highestUpM, upM)
+		}
+	}
+	return b
+}
+
+func (l terrainLevel) pyramid() []terrainLevel {
+	levels := []terrainLevel{l}
+	for l.columns > 1 || l.rows > 1 {
+		l = l.halved()
+		levels = append(levels, l)
+	}
+	return levels
+}
+
+// cellLevel raises each cell to its nodes, which are first multiplied by a sign.
+func (t *Terrain) cellLevel(nodes []float32, sign float32, given []float32) terrainLevel {
 	l := terrainLevel{t.columns - 1, t.rows - 1, given}
 	if given == nil {
 		l.highestUpM = make([]float32, l.columns*l.rows)
 	}
 	for i := range l.highestUpM {
 		node := i + i/l.columns
-		upM := max(t.surfaceUpM[node], t.surfaceUpM[node+1], t.surfaceUpM[node+t.columns], t.surfaceUpM[node+t.columns+1])
+		upM := max(sign*nodes[node], sign*nodes[node+1], sign*nodes[node+t.columns], sign*nodes[node+t.columns+1])
 		if given != nil {
 			upM = max(upM, given[i])
 		}

@@ -23,7 +23,7 @@ func newCheckCommand() *cobra.Command {
 		Args:    configArgument,
 	}
 	load := configFlag(cmd)
-	printAll := cmd.Flags().Bool("print", false, "print every value in effect as YAML, without secrets, TLS files and terrain")
+	printAll := cmd.Flags().Bool("print", false, "print every value in effect as YAML, without secrets and TLS files")
 	plot := cmd.Flags().String("plot", "", "draw the boundary, the no-fly zones and the ground that they close into a png, svg or pdf `FILE`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := checkPlotFile(*plot); err != nil {
@@ -33,14 +33,10 @@ func newCheckCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		for _, warning := range cfg.Warnings() {
-			warn(cmd, warning)
-		}
-		ground, warnings, err := checkTerrain(cfg)
-		if err != nil {
+		if err := cfg.ReadTerrain(); err != nil {
 			return inputError{err}
 		}
-		for _, warning := range warnings {
+		for _, warning := range cfg.Warnings() {
 			warn(cmd, warning)
 		}
 		if warning := ideal.ConfigWarning(cfg.Scenario()); warning != "" {
@@ -54,7 +50,7 @@ func newCheckCommand() *cobra.Command {
 		}
 		if !*printAll {
 			var summary strings.Builder
-			describeConfig(&summary, cfg, ground)
+			describeConfig(&summary, cfg)
 			_, err = fmt.Fprint(cmd.OutOrStdout(), printable(summary.String()))
 			return err
 		}
@@ -67,7 +63,7 @@ func newCheckCommand() *cobra.Command {
 	return cmd
 }
 
-func describeConfig(w io.Writer, cfg *config.Config, ground string) {
+func describeConfig(w io.Writer, cfg *config.Config) {
 	space := cfg.FleetSettings().Airspace
 	var drones []string
 	for _, d := range cfg.Drones {
@@ -79,11 +75,15 @@ func describeConfig(w io.Writer, cfg *config.Config, ground string) {
 	}
 	fmt.Fprintln(w, "The config is valid.")
 	fmt.Fprintf(w, "  Site      lat %.6f, lon %.6f, %g m above sea level\n", cfg.Site.LatDeg, cfg.Site.LonDeg, cfg.Site.AltMSLM)
-	fmt.Fprintf(w, "  Airspace  %s, %g to %g m above the site\n", describeArea(space.Boundary), space.FloorM, space.CeilingM)
+	datum := "site"
+	if space.FromGround {
+		datum = "ground"
+	}
+	fmt.Fprintf(w, "  Airspace  %s, %g to %g m above the %s\n", describeArea(space.Boundary), space.FloorM, space.CeilingM, datum)
 	for _, zone := range space.Zones {
 		fmt.Fprintf(w, "  No-fly    %s, %s\n", describeArea(zone), describePlace(zone, geo.Site(cfg.Site)))
 	}
-	if ground != "" {
+	if ground := describeTerrain(geo.Site(cfg.Site), space); ground != "" {
 		fmt.Fprintf(w, "  Terrain   %s\n", ground)
 	}
 	fmt.Fprintf(w, "  Safety    %g m apart, steps of %g m, at most %g m/s\n", cfg.Safety.MinSeparationM, cfg.Safety.MaxStepM, cfg.Safety.MaxSpeedMPS)

@@ -23,7 +23,7 @@ func newProfileCommand() *cobra.Command {
 		Use:   "profile LAT,LON,HEIGHT LAT,LON,HEIGHT",
 		Short: "Show the ground between two antennas, and what it costs their link",
 		Long: "Show the ground and obstacles between two antennas, from the config's terrain files, and the diffraction loss\n" +
-			"at the station's carrier. Each HEIGHT is in metres above the ground. No other command uses terrain.",
+			"at the station's carrier. Each HEIGHT is in metres above the ground.",
 		Example: "  dbsd profile -c dbsd.yaml 42.507,1.521,10 42.520,1.540,100 --plot path.png",
 		// The flag parser would take a southern latitude for a flag.
 		DisableFlagParsing: true,
@@ -51,7 +51,7 @@ func newProfileCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		profile, err := terrain.Files(cfg.Terrain).Profile(ends[0], ends[1], cfg.Radio.Station.CarrierMHz)
+		profile, err := terrain.Files{Ground: cfg.Terrain.Ground, Obstacles: cfg.Terrain.Obstacles}.Profile(ends[0], ends[1], cfg.Radio.Station.CarrierMHz)
 		if err != nil {
 			return inputError{err}
 		}

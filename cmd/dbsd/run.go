@@ -28,6 +28,9 @@ func newRunCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if err := cfg.ReadTerrain(); err != nil {
+			return inputError{err}
+		}
 		// Neither a closed terminal nor a closed log pipe may end a flight.
 		signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
 		for _, warning := range cfg.Warnings() {

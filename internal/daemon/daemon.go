@@ -68,6 +68,9 @@ type Daemon struct {
 // Start opens every port and starts the station. It launches nothing until the operator does.
 // A drone that it finds in the air holds, until the operator or a low battery brings it home.
 func Start(cfg *config.Config, o Options) (*Daemon, error) {
+	if err := cfg.ReadTerrain(); err != nil {
+		return nil, err
+	}
 	d := &Daemon{clock: cmp.Or[Clock](o.Clock, systemClock{})}
 	logQueue := newLogQueue(cmp.Or(o.Log, io.Discard))
 	d.log = cfg.Logger(logQueue)

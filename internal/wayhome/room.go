@@ -1,6 +1,10 @@
 package wayhome
 
-import "github.com/dbsd-project/dbsd/geo"
+import (
+	"math"
+
+	"github.com/dbsd-project/dbsd/geo"
+)
 
 // Room is what goals must keep, beside their own separation and clearance, for the fleet to reach every one.
 type Room struct {
@@ -34,7 +38,23 @@ func (r Room) SetPad(s *Stand, home Return) {
 	s.hovers = false
 }
 
-// Inside reports whether the stand's way keeps clear of the boundary and the zones.
+// LowestGoalUpM is the least height above a place from which the way home clears the terrain. It is -Inf
+// if the return's own climb is enough, and +Inf if the way leads over unknown ground.
+func (r Room) LowestGoalUpM(home Return, place geo.Point) float64 {
+	const roundingM = 0.01
+	if r.Airspace.Terrain == nil {
+		return math.Inf(-1)
+	}
+	m := r.Margin.plus(goalSlack)
+	keepM := m.UpM + r.Airspace.TerrainMarginM + roundingM
+	upM := keepM + r.Airspace.Terrain.HighestAboveUpM([]geo.Point{place, home.Home}, m.LevelM, home.UpM-keepM-1)
+	if upM <= home.UpM {
+		return math.Inf(-1)
+	}
+	return upM
+}
+
+// Inside reports whether the stand's way keeps clear of the boundary, the zones and the terrain.
 func (r Room) Inside(s *Stand) bool { return s.way.ClearanceM(r.Airspace) >= 0 }
 
 // Fit reports whether two stands can be held at once.

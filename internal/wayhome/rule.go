@@ -93,7 +93,10 @@ func (r Rule) StillApart(a, b *Way) bool {
 }
 
 // StillInside is the same for the boundary and the zones.
-func (w *Way) StillInside(a geo.Airspace) bool { return w.ClearanceM(a) >= -levelTrackingM }
+func (w *Way) StillInside(a geo.Airspace) bool { return w.InsideM(a) >= -levelTrackingM }
+
+// StillAboveTerrain is the same for the terrain.
+func (w *Way) StillAboveTerrain(a geo.Airspace) bool { return w.AboveTerrainM(a) >= -levelTrackingM }
 
 // PadSpacingM is the least distance between pads whose ways can be kept apart all the way down.
 func (r Rule) PadSpacingM(m Margin) float64 {

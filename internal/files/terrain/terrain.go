@@ -46,9 +46,19 @@ type Map struct {
 
 // Area reads the box between two corners.
 func (f Files) Area(site geo.Site, low, high geo.Point) (*Map, error) {
+	return f.area(site, low, high, math.Inf(1))
+}
+
+// FineArea is Area with cells small enough for flight, where a cell's whole slope is lost to the margins.
+func (f Files) FineArea(site geo.Site, low, high geo.Point) (*Map, error) {
+	const flightCellM = 4
+	return f.area(site, low, high, flightCellM)
+}
+
+func (f Files) area(site geo.Site, low, high geo.Point, wantedCellM float64) (*Map, error) {
 	size := high.Sub(low)
 	return f.read(func(pixelM float64) layout {
-		cellM := max(minCellM, pixelM/4, math.Sqrt(size.EastM*size.NorthM/maxAreaNodes), max(size.EastM, size.NorthM)/maxPathNodes)
+		cellM := max(minCellM, min(pixelM/4, wantedCellM), math.Sqrt(size.EastM*size.NorthM/maxAreaNodes), max(size.EastM, size.NorthM)/maxPathNodes)
 		return layout{
 			site: site, origin: low.Sub(geo.Point{EastM: cellM, NorthM: cellM}).AtHeight(0), step: geo.Point{EastM: cellM},
 			columns: int(size.EastM/cellM) + 4, rows: int(size.NorthM/cellM) + 4,
