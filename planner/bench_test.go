@@ -15,7 +15,7 @@ import (
 	"github.com/dbsd-project/dbsd/planner"
 )
 
-// milpSeconds is how long HiGHS took on each allocate case, on the machine of docs/benchmarks.md.
+// milpSeconds is how long HiGHS took on each allocate case, on the machine of docs/figures.md.
 var milpSeconds = []float64{0.0108, 0.300, 0.0498, 0.356, 0.852, 1.28, 0.980, 0.271, 3.47, 2.41, 2.40, 3.35, 2.29, 0.0347, 10.0}
 
 func mustPlace(ctx context.Context, b *testing.B, s planner.Scenario, settings planner.Settings) planner.Plan {
