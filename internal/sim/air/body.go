@@ -36,7 +36,8 @@ var (
 type body struct {
 	path, velocity, accel geo.Point
 	airborne              bool
-	groundM               float64
+	// groundUpM is that of the bare ground below, and surfaceUpM that of whatever stands on it.
+	groundUpM, surfaceUpM float64
 
 	tracking, noise wander
 	lag             geo.Point // behind the path as it speeds up, and past it as it brakes
@@ -54,7 +55,7 @@ func (b *body) position() geo.Point {
 	return b.path.Add(b.tracking.at).Add(b.lag).Add(b.blown).Add(b.buffet.at)
 }
 func (b *body) estimate() geo.Point { return b.position().Add(b.noise.at).Add(b.bias) }
-func (b *body) heightM() float64    { return b.position().UpM - b.groundM }
+func (b *body) heightM() float64    { return b.position().UpM - b.surfaceUpM }
 
 // towards returns the velocity that flies a straight line to a point of the estimate's frame, and
 // slows down in time to stop there.
@@ -114,7 +115,7 @@ func (b *body) fall() {
 // disturb adds a tick of tracking error and gust.
 func (b *body) disturb(random *rand.Rand) {
 	reach := trackingError
-	if b.path.UpM-b.groundM < 2 {
+	if b.path.UpM-b.surfaceUpM < 2 {
 		reach.UpM = 0 // or it would touch down again as it lifts off
 	}
 	b.tracking.step(random, reach)
@@ -129,7 +130,10 @@ func (b *body) disturb(random *rand.Rand) {
 }
 
 func (b *body) touchDown() {
-	*b = body{path: b.position().AtHeight(b.groundM), groundM: b.groundM, noise: b.noise, bias: b.bias, jumped: b.jumped}
+	*b = body{
+		path: b.position().AtHeight(b.surfaceUpM), groundUpM: b.groundUpM, surfaceUpM: b.surfaceUpM,
+		noise: b.noise, bias: b.bias, jumped: b.jumped,
+	}
 }
 
 // wander is a smooth, bounded error: it drifts towards a new random place every few seconds.

@@ -120,7 +120,7 @@ func (v *Vehicle) PowerOff() { v.boot(math.MaxInt64 / 2) }
 // CarryTo has the ground crew take a landed vehicle to another place, switched off on the way.
 func (v *Vehicle) CarryTo(to geo.Point) {
 	if !v.body.airborne {
-		v.body.path, v.body.groundM = to, to.UpM
+		v.standAt(to)
 		v.Reboot()
 	}
 }

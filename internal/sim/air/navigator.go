@@ -34,6 +34,7 @@ const (
 	spoolUp       = 2 * time.Second
 	takeoffMPS    = 1.5
 	takeoffShortM = 0.7
+	slowBelowM    = 5.0
 	// pendingFor is how long Hold still takes up a reposition that came before it.
 	pendingFor = 500 * time.Millisecond
 	// landDetection is how long the autopilot takes to notice the ground.
@@ -159,6 +160,7 @@ func (v *Vehicle) fly() {
 	} else {
 		b.fall()
 	}
+	v.meetGround(before)
 	b.moved = b.position().Sub(before).Scale(1 / tickS)
 	if v.landing() || !v.armed {
 		v.column = before
@@ -178,6 +180,7 @@ func (v *Vehicle) liftsOff() bool {
 		return false
 	}
 	v.column, v.liftedAt = b.path, v.world.now
+	v.crashed = false
 	if v.exact() {
 		v.markHome()
 	}
@@ -188,7 +191,7 @@ func (v *Vehicle) wantedVelocity() geo.Point {
 	b, to := &v.body, v.target.local
 	switch {
 	case v.landing():
-		return b.towards(to.AtHeight(b.path.UpM+b.bias.UpM), v.cruise, descentMPS).AtHeight(-landingMPS(b.heightM()))
+		return b.towards(to.AtHeight(b.path.UpM+b.bias.UpM), v.cruise, descentMPS).AtHeight(-landingMPS(v.landingHeightM()))
 	case v.mode == Takeoff:
 		return b.towards(to, v.cruise, takeoffMPS)
 	case to.UpM > b.path.UpM+b.bias.UpM:
@@ -201,10 +204,10 @@ func (v *Vehicle) wantedVelocity() geo.Point {
 // landingMPS is PX4's descent: full speed to 10 m, slow from 5 m, and a crawl at the ground.
 func landingMPS(heightM float64) float64 {
 	const slowMPS, crawlMPS = 0.7, 0.22
-	if heightM < 5 {
-		return crawlMPS + (slowMPS-crawlMPS)*max(0, heightM)/5
+	if heightM < slowBelowM {
+		return crawlMPS + (slowMPS-crawlMPS)*max(0, heightM)/slowBelowM
 	}
-	return slowMPS + (descentMPS-slowMPS)*min(1, (heightM-5)/5)
+	return slowMPS + (descentMPS-slowMPS)*min(1, (heightM-slowBelowM)/slowBelowM)
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

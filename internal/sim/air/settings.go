@@ -15,6 +15,8 @@ type Settings struct {
 	Site geo.Site
 	// Airspace is only what Summary judges by: a vehicle knows no fence but the one uploaded to it.
 	Airspace geo.Airspace
+	// Ground is what vehicles stand on, land on and crash into. With nil it is level with each one's pad.
+	Ground   Ground
 	Vehicles []Spec
 	Seed     uint64
 	// BatterySwapAfter is how long a drained vehicle stands before it is given a fresh battery,
@@ -44,7 +46,7 @@ const DefaultStationID = 254
 // Spec describes one vehicle.
 type Spec struct {
 	SystemID uint8
-	// Pad is where it stands. The ground is level with the pad wherever it flies.
+	// Pad is where it stands. With a Ground, its height is that of the surface there.
 	Pad geo.Point
 	// Endurance is how long a full battery lasts in a hover. With zero it never drains.
 	Endurance time.Duration

@@ -30,6 +30,10 @@ const columnRadiusM = 5.0
 type Truth struct {
 	SystemID uint8
 	Position geo.Point
+	// GroundUpM is that of the bare ground below, and SurfaceUpM that of whatever stands on it.
+	GroundUpM, SurfaceUpM float64
+	// Crashed is true from when it flies into the Ground, which stops its motors, until it next lifts off.
+	Crashed bool
 	// Velocity is in m/s.
 	Velocity        geo.Point
 	Airborne, Armed bool
@@ -58,6 +62,7 @@ func (v *Vehicle) Truth() Truth {
 	b := &v.body
 	return Truth{
 		SystemID: v.spec.SystemID, Position: b.position(), Velocity: b.moved, Airborne: b.airborne, Armed: v.armed,
+		GroundUpM: b.groundUpM, SurfaceUpM: b.surfaceUpM, Crashed: v.crashed,
 		Mode: v.mode, Control: v.control, Target: v.target.local, HasTarget: v.target.valid,
 		BatteryPercent: v.battery.percent, InColumn: v.inColumn(), BlownM: b.blown.NormM(), MisledM: b.jumped.NormM(),
 		ReportedPercent: v.charge(), Bias: b.bias, Causes: v.failsafe.present, InGap: v.ports[stationPort].radio.inGap(v.world.now),
@@ -80,8 +85,16 @@ func (w *World) Truth() []Truth {
 
 // Breaches reports whether the vehicle flies where it may not. Below the floor, its column is allowed.
 func (t Truth) Breaches(a geo.Airspace) bool {
-	return t.Airborne &&
-		(t.Position.UpM > a.CeilingM || t.Position.UpM < a.FloorM && !t.InColumn || a.ClearanceM(t.Position) < 0)
+	heightM := t.HeightM(a)
+	return t.Airborne && (heightM > a.CeilingM || heightM < a.FloorM && !t.InColumn || a.ClearanceM(t.Position) < 0)
+}
+
+// HeightM is the height that an airspace's floor and ceiling limit: above the site, or above the true ground.
+func (t Truth) HeightM(a geo.Airspace) float64 {
+	if a.FromGround {
+		return t.Position.UpM - t.GroundUpM
+	}
+	return t.Position.UpM
 }
 
 // Summary is the ground truth of a whole flight. It excuses nothing: a pilot's flying counts too.
@@ -93,8 +106,10 @@ type Summary struct {
 	// MaxSpeedMPS is over the ground.
 	MaxSpeedMPS float64 `json:"max_speed_mps"`
 	// AirspaceBreaches counts the times that a vehicle left the airspace.
-	AirspaceBreaches int     `json:"airspace_breaches"`
-	DistanceFlownM   float64 `json:"distance_flown_m"`
+	AirspaceBreaches int `json:"airspace_breaches"`
+	// Crashes counts the times that a vehicle flew into the ground or an obstacle.
+	Crashes        int     `json:"crashes"`
+	DistanceFlownM float64 `json:"distance_flown_m"`
 	// Moves counts the targets from the station that vehicles took up, without repeats.
 	Moves int `json:"moves"`
 	// FlightS adds up every vehicle's time in the air.
@@ -122,6 +137,12 @@ func (t *tally) move(v *Vehicle, to geo.Point) {
 	if !v.spec.Stranger {
 		t.Moves++
 		t.MaxStepM = max(t.MaxStepM, v.body.position().DistanceM(to))
+	}
+}
+
+func (t *tally) crash(v *Vehicle) {
+	if !v.spec.Stranger {
+		t.Crashes++
 	}
 }
 

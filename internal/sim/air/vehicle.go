@@ -49,6 +49,7 @@ type Vehicle struct {
 	noFix          bool
 	column         geo.Point // where it last lifted off or began to land
 	breached       bool
+	crashed        bool
 
 	autopilot
 }
@@ -105,7 +106,8 @@ func newVehicle(w *World, index int, spec Spec) *Vehicle {
 		receiver:    newReceiver(spec.Conditions.GNSS, source(gnssStream)),
 		transmitter: transmitter{Transmitter: spec.Conditions.Transmitter, random: source(transmitterStream)},
 	}
-	v.body = body{path: spec.Pad, groundM: spec.Pad.UpM, bias: v.receiver.drift.Add(geo.Point{UpM: spec.AltitudeErrorM})}
+	v.body = body{bias: v.receiver.drift.Add(geo.Point{UpM: spec.AltitudeErrorM})}
+	v.standAt(spec.Pad)
 	v.battery.percent = cmp.Or(spec.BatteryPercent, 100)
 	v.ports = []*port{{
 		vehicle: v, index: stationPort, link: w.settings.Link, random: source(stationLinkStream),
