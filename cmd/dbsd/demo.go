@@ -111,5 +111,6 @@ func writeSummary(out io.Writer, s demo.Summary, limits config.Safety, ideal boo
 	fmt.Fprintf(table, "  Smallest separation\t%s\n", separation)
 	fmt.Fprintf(table, "  Largest step\t%.1f m (limit %g)\n", s.MaxStepM, limits.MaxStepM)
 	fmt.Fprintf(table, "  Airspace breaches\t%d\n", s.AirspaceBreaches)
+	fmt.Fprintf(table, "  Crashes\t%d\n", s.Crashes)
 	return table.Flush()
 }

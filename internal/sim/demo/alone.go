@@ -22,6 +22,9 @@ type Alone struct {
 
 // Run simulates until ctx is done. The station may start before it or after it, and may restart.
 func (a Alone) Run(ctx context.Context, cfg *config.Config) (err error) {
+	if err := cfg.ReadTerrain(); err != nil {
+		return err
+	}
 	settings, err := worldOf(cfg)
 	if err != nil && a.Vehicles {
 		return err

@@ -58,6 +58,9 @@ type Demo struct {
 // Start opens the demo's ports. Time stands still until Run, which must follow.
 func Start(s Settings) (*Demo, error) {
 	cfg := s.config()
+	if err := cfg.ReadTerrain(); err != nil {
+		return nil, err
+	}
 	world, err := worldOf(cfg)
 	if err != nil {
 		return nil, err

@@ -23,7 +23,7 @@ const (
 	padClearanceM = 15
 )
 
-// worldOf describes the world in which a config's station can fly.
+// worldOf describes the world in which a config's station can fly. Its terrain must have been read.
 func worldOf(cfg *config.Config) (sim.Settings, error) {
 	station := cfg.FleetSettings()
 	low, high := station.Airspace.Bounds()
@@ -32,6 +32,7 @@ func worldOf(cfg *config.Config) (sim.Settings, error) {
 		Air: air.Settings{
 			Site: station.Site, Airspace: station.Airspace, Seed: cfg.Sim.Seed, BatterySwapAfter: batterySwap,
 			StationSystemID: station.StationSystemID, SigningKey: string(cfg.MAVLink.SigningKey),
+			Ground: air.GroundOf(station.Airspace.Terrain),
 		},
 		Ground: ground.Settings{
 			Seed: cfg.Sim.Seed, Site: station.Site, Prefix: cfg.MQTT.Prefix, Terminals: cfg.Sim.Terminals,
