@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/internal/files/terrain"
+	"github.com/dbsd-project/dbsd/planner"
 )
 
 // Config is a whole station. Get one from Load, or change the fields of Default and call Validate.
@@ -33,6 +34,8 @@ type Config struct {
 	loadWarnings []string
 	// flightTerrain is the ground under the airspace, once ReadTerrain has read it.
 	flightTerrain *terrain.Map
+	// radioTerrain is that, and the ground under the terminals beyond it.
+	radioTerrain planner.Terrain
 }
 
 // Site is where the station stands. It converts to geo.Site.

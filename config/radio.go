@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/coexist"
 	"github.com/dbsd-project/dbsd/internal/files/modem"
 	"github.com/dbsd-project/dbsd/planner"
@@ -123,13 +122,14 @@ func (c *Config) Scenario() planner.Scenario {
 		NoiseDBmPerHz: c.Radio.NoiseDBmPerHz,
 		SNRGapDB:      c.Radio.SNRGapDB,
 		Station: planner.Station{
-			Position: geo.Point{UpM: station.HeightM},
+			Position: c.antenna(),
 			Radio: planner.Radio{
 				BandwidthMHz: station.BandwidthMHz, PowerW: station.PowerW,
 				CarrierMHz: station.CarrierMHz, AntennaGainDBi: station.AntennaGainDBi, Modem: station.Modem.entry().Modem(),
 			},
 		},
 		Airspace:       c.airspace(),
+		Terrain:        c.radioTerrain,
 		MinSeparationM: c.Safety.MinSeparationM,
 
 		Relaying:        planner.Relaying(*cmp.Or(c.Radio.Relaying, new(""))),

@@ -22,7 +22,7 @@ func (c *Config) radioWarnings() (warnings []string) {
 	if anyModem || s.Relaying == planner.Forward {
 		warnings = append(warnings, channelWarnings(s.Drones, c.Fleet.Active)...)
 	}
-	return warnings
+	return append(warnings, c.antennaWarnings()...)
 }
 
 // channelWarnings names the first drones that share a channel, and the first whose channels overlap. A spare may have

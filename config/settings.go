@@ -54,7 +54,7 @@ func (c *Config) StoreSettings() telemetry.StoreSettings {
 		MaxRangeM: t.MaxRangeM, MaxSpeedMPS: t.MaxSpeedMPS, MaxTerminals: t.MaxCount,
 		StaleAfter: min(t.StaleAfter, t.ExpireAfter), ExpireAfter: t.ExpireAfter,
 		TargetMbps: t.TargetMbps, MinMbps: min(t.MinMbps, t.TargetMbps),
-		Transmitters: c.transmitters(), TerminalGainDBi: c.Radio.Terminal.AntennaGainDBi,
+		Transmitters: c.transmitters(), TerminalGainDBi: c.Radio.Terminal.AntennaGainDBi, Terrain: c.radioTerrain,
 	}
 	for _, source := range c.Sources {
 		s.Sources = append(s.Sources, telemetry.Source(source))

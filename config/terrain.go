@@ -57,6 +57,7 @@ func (c *Config) ReadTerrain() error {
 		return m.WhyUnknown(geo.Point{})
 	}
 	c.flightTerrain = m
+	c.readRadioTerrain(low, high)
 	return nil
 }
 

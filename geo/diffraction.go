@@ -14,9 +14,10 @@ const (
 	harmlessNu = -0.78
 )
 
-// DiffractionDB returns the loss that the ground and obstacles add to free space between two antennas, if the
-// ground between them is known. It is Bullington's construction, as in ITU-R P.1812 section 4.3.1, with a
-// sample for each cell. An antenna right on the ground can lose 12 dB to it, so give each its true height.
+// DiffractionDB returns the loss that the ground and obstacles add to free space between two antennas, and whether all
+// the ground between them is known. A gap on the way takes nothing, and one under an end makes the loss NaN. It is
+// Bullington's construction, as in ITU-R P.1812 section 4.3.1, with a sample for each cell.
+// An antenna right on the ground can lose 12 dB to it, so give each its true height.
 func (t *Terrain) DiffractionDB(from, to Point, carrierMHz float64) (lossDB float64, known bool) {
 	return t.diffractionDB(from, to, carrierMHz, radioEarthRadiusM)
 }
@@ -37,10 +38,8 @@ func (t *Terrain) diffractionDB(from, to Point, carrierMHz, earthRadiusM float64
 		terrain: t, start: start, step: t.inCells(to).Sub(start).Scale(1 / float64(steps)), stepShare: 1 / float64(steps),
 		edges: newBullington(from.UpM, to.UpM, lengthM, carrierMHz, earthRadiusM),
 	}
-	if !walk.visit(1, steps-1) {
-		return math.NaN(), false
-	}
-	return walk.edges.lossDB(), true
+	known = walk.visit(1, steps-1)
+	return walk.edges.lossDB(), known
 }
 
 // profileWalk samples a path, and passes over the stretches that are too low to change the result.
@@ -65,16 +64,19 @@ func (w *profileWalk) visit(first, last int) bool {
 		return true
 	case last-first >= fewSamples:
 		middle := (first + last) / 2
-		return w.visit(first, middle) && w.visit(middle+1, last)
+		nearKnown := w.visit(first, middle)
+		return w.visit(middle+1, last) && nearKnown
 	}
+	known := true
 	for i := float64(first); i <= float64(last); i++ {
 		upM := t.interpolate(t.surfaceUpM, w.start.EastM+i*w.step.EastM, w.start.NorthM+i*w.step.NorthM)
 		if math.IsNaN(upM) {
-			return false
+			known = false
+			continue
 		}
 		w.edges.add(i*w.stepShare, upM)
 	}
-	return true
+	return known
 }
 
 // bullington reduces a profile to one knife edge. Places are shares of the way, and heights count from the direct line.

@@ -43,7 +43,7 @@ func TestPassingOverLowStretchesChangesNothing(t *testing.T) {
 		gotDB, known := terrain.DiffractionDB(from, to, 900)
 		backDB, _ := terrain.DiffractionDB(to, from, 900)
 		switch {
-		case known != wantKnown || known && math.Abs(gotDB-every.lossDB())+math.Abs(gotDB-backDB) > 1e-6:
+		case known != wantKnown || math.Abs(gotDB-every.lossDB())+math.Abs(gotDB-backDB) > 1e-6:
 			t.Fatalf("%v to %v: %g dB and %g back, known %v; want %g, %v", from, to, gotDB, backDB, known, every.lossDB(), wantKnown)
 		case !known:
 			kinds["unknown"]++

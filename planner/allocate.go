@@ -42,6 +42,7 @@ func (m *model) plan(positions []geo.Point, result, alone alloc.Result, stopped 
 		result.Allocation = alone.Allocation
 	}
 	p := Plan{Version: 1, Stopped: stopped, Drones: make([]Placement, len(m.Drones)), Terminals: make([]Grant, len(m.Terminals))}
+	p.UnknownGround = m.unknownGround
 	for j, d := range m.Drones {
 		p.Drones[j] = Placement{d.ID, positions[j]}
 	}

@@ -22,6 +22,8 @@ type model struct {
 	weighted bool    // the objective is not the plain served rate
 	// confined says that fixed routes may keep a plan under what the station alone would serve.
 	confined bool
+	// unknownGround is as in a [Plan].
+	unknownGround []string
 }
 
 func newModel(s Scenario) (*model, error) {
@@ -31,6 +33,7 @@ func newModel(s Scenario) (*model, error) {
 	m := &model{Scenario: s, unitMbps: s.Station.BandwidthMHz / math.Ln2}
 	m.network = &network.Network{
 		Air: environments[s.Environment], Station: s.Station.Position, Correction: s.Correction,
+		Terrain: radio.Terrain(s.RadioTerrain()), StationCarrierMHz: s.Station.CarrierMHz,
 		Drones: make([]network.Drone, len(s.Drones)), Terminals: make([]network.Terminal, len(s.Terminals)),
 		DirectSNRs: make([]float64, len(s.Terminals)),
 		Alone:      &alloc.Problem{Demands: make([]alloc.Demand, len(s.Terminals)), DirectNoise: make([]float64, len(s.Terminals))},
@@ -45,12 +48,14 @@ func newModel(s Scenario) (*model, error) {
 			Capacity:    d.Airtime * d.BandwidthMHz / s.Station.BandwidthMHz,
 			Modem:       m.relayModem(j), BackhaulFactor: s.backhaulFactor(j),
 		}
+		m.network.CarriersMHz = append(m.network.CarriersMHz, d.CarrierMHz)
 	}
 	alone := m.network.Alone
 	alone.Linear = directModem != nil
 	alone.Forward = s.Relaying == Forward
 	for k, t := range s.Terminals {
-		gainDB, lossDB := t.AntennaGainDBi-t.NoiseFigureDB, GroundLossDB(s.Station.Position, t.Position)
+		gainDB := t.AntennaGainDBi - t.NoiseFigureDB
+		lossDB := m.directLossDB(t)
 		if s.Correction != nil {
 			lossDB += network.Bounded(s.Correction.DirectDB(k))
 		}
@@ -67,6 +72,15 @@ func newModel(s Scenario) (*model, error) {
 	m.derateRelays()
 	m.fixRoutes()
 	return m, nil
+}
+
+// directLossDB is [Scenario.DirectLossDB], and notes a terminal whose ground is unknown.
+func (m *model) directLossDB(t Terminal) float64 {
+	diffractionDB, known := m.network.Terrain.DiffractionDB(m.Station.Position, t.Position, m.Station.CarrierMHz)
+	if !known && len(m.network.Terrain) > 0 {
+		m.unknownGround = append(m.unknownGround, t.ID)
+	}
+	return GroundLossDB(m.Station.Position, t.Position) + diffractionDB
 }
 
 func (m *model) modem(modem *Modem, marginDB float64) *network.Modem {

@@ -24,6 +24,9 @@ type Plan struct {
 	WayHomeCostMbps float64 `json:"way_home_cost_mbps,omitempty"`
 	// NoWayHome lists the drones for which no goal with a way home was found. They are left where they are.
 	NoWayHome []string `json:"no_way_home,omitempty"`
+	// UnknownGround lists the terminals under which, or between which and the station, the terrain has a gap.
+	// Their links may lose more than the plan allows for.
+	UnknownGround []string `json:"unknown_ground,omitempty"`
 	// UnmetFloors lists the terminals that get less than their MinMbps.
 	UnmetFloors []string    `json:"unmet_floors,omitempty"`
 	Drones      []Placement `json:"drones"`

@@ -29,6 +29,9 @@ type Scenario struct {
 	HandoverPercent float64
 	// Derating, if not nil, lowers the links' rates.
 	Derating Derating
+	// Terrain adds diffraction to every link. If it is empty, the airspace's terrain does. Positions stay in the
+	// site's frame, so stand the station and the terminals on it with [Terrain.Above].
+	Terrain Terrain
 }
 
 // Relaying names a way to pass bits on.

@@ -3,6 +3,7 @@ package planner
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/dbsd-project/dbsd/geo"
 )
@@ -33,6 +34,9 @@ func (s Scenario) Validate() error {
 	c.within("headroom_percent", s.HeadroomPercent, 0, 90)
 	c.within("margin_db", s.MarginDB, 0, 30)
 	c.within("handover_percent", s.HandoverPercent, 0, 90)
+	if slices.Contains(s.Terrain, nil) {
+		c.fail("terrain", "has a grid that is nil")
+	}
 	c.owner = "station."
 	c.point("position", s.Station.Position)
 	c.radio(s.Station.Radio)

@@ -83,7 +83,7 @@ func (s *Store) locate(fix *decode.Fix) (geo.Point, *decode.Refusal) {
 	}
 	place, rangeM := rangeOf(fix.LatDeg, fix.LonDeg)
 	if rangeM <= s.settings.MaxRangeM {
-		// The ground is level in the radio model, so an altitude below the site's cannot be used.
+		// Without a terrain the ground is level, so an altitude below the site's cannot be used.
 		if upM := fix.AltMSLM.Or(math.NaN()) - site.AltMSLM; upM >= 0 && upM <= maxHeightM {
 			return place.AtHeight(upM), nil
 		}

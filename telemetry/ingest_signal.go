@@ -30,6 +30,7 @@ func (s *Store) takeSignal(a arrival, at time.Duration, drone bool, r *decode.Re
 		if t != nil && !s.expired(t, a.at) {
 			report.To = t.id
 			report.At, known = t.track.Where(at)
+			report.At = s.settings.Terrain.Above(report.At, handHeightM)
 		}
 		if !known {
 			return decode.Refuse(decode.NoPosition, "it is not known where %q was when it measured this", r.ID)

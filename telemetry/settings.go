@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/planner"
 )
 
 // BrokerSettings say how to reach the broker, or how to be one.
@@ -42,6 +43,8 @@ type StoreSettings struct {
 	Transmitters        []Transmitter
 	// TerminalGainDBi is a terminal's antenna gain, which a received level includes and a path loss does not.
 	TerminalGainDBi float64
+	// Terrain, where it is known, carries the terminals at the height of a hand, whatever altitude they report.
+	Terrain planner.Terrain
 }
 
 // Source is a kind of tracker whose messages are read beside our own.

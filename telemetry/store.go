@@ -103,7 +103,7 @@ func (s *Store) describe(t *followed, at time.Duration) Terminal {
 	position, velocity := t.track.Estimate(at)
 	age := max(0, at-t.track.Newest())
 	return Terminal{
-		ID: t.id, Position: position, VelocityMPS: velocity, Age: age, Stale: at > t.staleAt,
+		ID: t.id, Position: s.settings.Terrain.Above(position, handHeightM), VelocityMPS: velocity, Age: age, Stale: at > t.staleAt,
 		TargetMbps: t.targetMbps, MinMbps: min(t.minMbps, t.targetMbps), Weight: cmp.Or(t.weight, 1), IP: t.ip,
 	}
 }

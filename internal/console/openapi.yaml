@@ -386,6 +386,7 @@ components:
           properties: {resource: {type: string}, drone: {type: string}}
         way_home_cost_mbps: {type: number, description: How much more the best placement found without the way-home rule would serve.}
         no_way_home: {type: array, items: {type: string}, description: The drones for which no goal with a way home was found.}
+        unknown_ground: {type: array, items: {type: string}, description: "The terminals under which, or between which and the station, the terrain has a gap."}
         unmet_floors: {type: array, items: {type: string}}
         drones: {type: array, items: {$ref: "#/components/schemas/Placement"}}
         terminals: {type: array, items: {$ref: "#/components/schemas/Grant"}}

@@ -16,9 +16,9 @@ import (
 	"github.com/dbsd-project/dbsd/telemetry"
 )
 
-// allocationMarginDB is all the margin that an allocation keeps. The rest is for choosing places: a weak link that
+// AllocationMarginDB is all the margin that an allocation keeps. The rest is for choosing places: a weak link that
 // exists is better than none, unless it is so weak that one floor would take the whole band.
-const allocationMarginDB = 0.5
+const AllocationMarginDB = 0.5
 
 // Settings describe the station and how eagerly its drones move.
 type Settings struct {
@@ -154,7 +154,7 @@ func (r *Replanner) Allocate(ctx context.Context, s Snapshot) (*view.Plan, error
 	allocated := r.allocated
 	r.mu.Unlock()
 	scenario, _ := withRoutes(r.scenario(s, relays, 0), true, s.Routes, allocated)
-	scenario.MarginDB = min(scenario.MarginDB, allocationMarginDB)
+	scenario.MarginDB = min(scenario.MarginDB, AllocationMarginDB)
 	plan, err := planner.Allocate(ctx, scenario)
 	if err != nil {
 		return nil, fmt.Errorf("allocate: %w", err)

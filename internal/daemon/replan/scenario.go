@@ -71,7 +71,7 @@ func (r *Replanner) scenario(s Snapshot, relays []relay, aheadS float64) planner
 	scenario.Terminals = make([]planner.Terminal, len(s.Terminals))
 	for k, t := range s.Terminals {
 		scenario.Terminals[k] = planner.Terminal{
-			ID: t.ID, Position: foresee(t, aheadS), TargetMbps: t.TargetMbps, MinMbps: min(t.MinMbps, t.TargetMbps), Weight: t.Weight,
+			ID: t.ID, Position: alongGround(scenario.RadioTerrain(), t.Position, foresee(t, aheadS)), TargetMbps: t.TargetMbps, MinMbps: min(t.MinMbps, t.TargetMbps), Weight: t.Weight,
 			AntennaGainDBi: r.settings.TerminalGainDBi, NoiseFigureDB: r.settings.TerminalNoiseFigureDB,
 		}
 	}
@@ -92,6 +92,15 @@ func foresee(t telemetry.Terminal, aheadS float64) geo.Point {
 	velocity := t.VelocityMPS.AtHeight(0)
 	courseS := min(steadyS, steadyM/velocity.NormM())
 	return t.Position.Add(velocity.Scale(-courseS * math.Expm1(-aheadS/courseS)))
+}
+
+// alongGround returns to, as high above the ground as from is.
+func alongGround(terrain planner.Terrain, from, to geo.Point) geo.Point {
+	groundUpM, known := terrain.GroundUpM(from)
+	if !known {
+		return to
+	}
+	return terrain.Above(to, from.UpM-groundUpM)
 }
 
 // publish adds to a plan its time, and each drone's place on the globe and share of its band.

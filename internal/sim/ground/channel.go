@@ -25,7 +25,7 @@ type endpoint struct {
 	directDB, relayDB float64
 }
 
-// Truth returns a copy of s whose terminals stand where they truly are, and whose Correction is the
+// Truth returns a copy of s whose terminals stand where they truly are, and whose Terrain and Correction are the
 // true channel. Terminals are matched by id; one that has left is dropped.
 func (w *World) Truth(s planner.Scenario) planner.Scenario {
 	present := make(map[string]*device, len(w.devices))
@@ -34,6 +34,7 @@ func (w *World) Truth(s planner.Scenario) planner.Scenario {
 	}
 	asked := s.Terminals
 	s.Terminals, s.Correction = nil, nil
+	s.Terrain = w.town.terrain
 	truth := &channel{town: w.town, radio: s}
 	for _, terminal := range asked {
 		if d, ok := present[terminal.ID]; ok {

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/planner"
 )
 
 const (
@@ -78,15 +77,15 @@ func (w *World) reports(out []Message, d *device, backhauls bool, airborne map[s
 		})
 	}
 
-	report("terminals/"+d.ID, "station", planner.GroundLossDB(station.Position, d.Position), truth.DirectDB(0))
+	report("terminals/"+d.ID, "station", radio.DirectLossDB(d.Position), truth.DirectDB(0))
 	for j, drone := range radio.Drones {
 		at, flying := airborne[drone.ID]
 		if !flying {
 			continue
 		}
-		report("terminals/"+d.ID, drone.ID, radio.Environment.AirLossDB(d.Position, at, drone.CarrierMHz), truth.RelayDB(j, at, 0))
+		report("terminals/"+d.ID, drone.ID, radio.AirLossDB(d.Position, at, drone.CarrierMHz), truth.RelayDB(j, at, 0))
 		if backhauls {
-			report("drones/"+drone.ID, "station", radio.Environment.AirLossDB(station.Position, at, station.CarrierMHz), truth.BackhaulDB(j, at))
+			report("drones/"+drone.ID, "station", radio.AirLossDB(station.Position, at, station.CarrierMHz), truth.BackhaulDB(j, at))
 		}
 	}
 	return out

@@ -3,8 +3,10 @@ package ground
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/planner"
 )
 
 const (
@@ -13,15 +15,18 @@ const (
 	halfStreetM = 15.0
 	// The station stands on open ground.
 	clearingM = 100.0
+	// handHeightM is how far above a terrain people hold their terminals.
+	handHeightM = 1.5
 )
 
 // A town is a grid of blocks, each open or built to one height. It never changes.
 type town struct {
-	rangeM float64
-	// heightsM holds side × side blocks, centred on the site.
-	side     int
-	heightsM []float64
-	tallestM float64
+	rangeM  float64
+	terrain planner.Terrain
+	// roofsUpM holds side × side blocks, centred on the site. An open one has -Inf.
+	side       int
+	roofsUpM   []float64
+	highestUpM float64
 
 	directShadow, groundShadow, airShadow, backhaulShadow field
 	droneOffsetsDB                                        map[string]float64
@@ -30,6 +35,8 @@ type town struct {
 func newTown(s Settings, random *rand.Rand) *town {
 	t := &town{
 		rangeM:         s.RangeM,
+		terrain:        s.Radio.RadioTerrain(),
+		highestUpM:     math.Inf(-1),
 		side:           2 * int(math.Ceil(min(2*s.RangeM, 20_000)/blockPitchM)+1),
 		directShadow:   newField(5, 150, random),
 		groundShadow:   newField(3, 80, random),
@@ -39,8 +46,8 @@ func newTown(s Settings, random *rand.Rand) *town {
 	}
 	// Districts make tall blocks and parks come in groups.
 	district := newField(1, 350, random)
-	t.heightsM = make([]float64, t.side*t.side)
-	for i := range t.heightsM {
+	t.roofsUpM = slices.Repeat([]float64{math.Inf(-1)}, t.side*t.side)
+	for i := range t.roofsUpM {
 		center := geo.Point{
 			EastM:  (float64(i%t.side-t.side/2) + 0.5) * blockPitchM,
 			NorthM: (float64(i/t.side-t.side/2) + 0.5) * blockPitchM,
@@ -48,8 +55,9 @@ func newTown(s Settings, random *rand.Rand) *town {
 		density := district.at(center)
 		built, spread := random.Float64() < 0.55+0.3*density, 0.7+0.6*random.Float64()
 		if built && center.NormM() > clearingM {
-			t.heightsM[i] = min(60, 20*math.Exp(0.45*density)*spread)
-			t.tallestM = max(t.tallestM, t.heightsM[i])
+			groundUpM, _ := t.terrain.GroundUpM(center)
+			t.roofsUpM[i] = groundUpM + min(60, 20*math.Exp(0.45*density)*spread)
+			t.highestUpM = max(t.highestUpM, t.roofsUpM[i])
 		}
 	}
 	// Drawn last, so that the size of the fleet does not change the town.
@@ -59,18 +67,21 @@ func newTown(s Settings, random *rand.Rand) *town {
 	return t
 }
 
+// stand puts a terminal on the terrain, if there is one.
+func (t *town) stand(p geo.Point) geo.Point { return t.terrain.Above(p, handHeightM) }
+
 func crossing(near geo.Point) geo.Point {
 	return geo.Point{EastM: math.Round(near.EastM/blockPitchM) * blockPitchM, NorthM: math.Round(near.NorthM/blockPitchM) * blockPitchM}
 }
 
 func blockOf(m float64) int { return int(math.Floor(m / blockPitchM)) }
 
-func (t *town) heightM(column, row int) float64 {
+func (t *town) roofUpM(column, row int) float64 {
 	column, row = column+t.side/2, row+t.side/2
 	if column < 0 || row < 0 || column >= t.side || row >= t.side {
-		return 0
+		return math.Inf(-1)
 	}
-	return t.heightsM[row*t.side+column]
+	return t.roofsUpM[row*t.side+column]
 }
 
 // square picks an open block well away from the station, or a crossing where there is none.
@@ -78,20 +89,20 @@ func (t *town) square(random *rand.Rand) geo.Point {
 	var at geo.Point
 	for range 20 {
 		at = crossing(inRing(0.55*t.rangeM, 0.85*t.rangeM, random))
-		if t.heightM(blockOf(at.EastM), blockOf(at.NorthM)) == 0 {
+		if math.IsInf(t.roofUpM(blockOf(at.EastM), blockOf(at.NorthM)), -1) {
 			return at.Add(geo.Point{EastM: blockPitchM / 2, NorthM: blockPitchM / 2})
 		}
 	}
 	return at
 }
 
-// obstruction counts the buildings that cut the line from low up to high. One that the line only
+// obstruction counts the buildings that cut the line from an antenna on the ground, low, to another. One that the line only
 // grazes counts in part. The block around low is a courtyard and does not count.
 func (t *town) obstruction(low, high geo.Point) float64 {
 	along := high.Sub(low)
 	end := high
-	if high.UpM > t.tallestM && along.UpM > 0 {
-		end = low.Lerp(high, max(0, t.tallestM-low.UpM)/along.UpM)
+	if high.UpM > t.highestUpM && along.UpM > 0 {
+		end = low.Lerp(high, max(0, t.highestUpM-low.UpM)/along.UpM)
 	}
 	lengthM, total := along.NormM(), 0.0
 	for column := blockOf(min(low.EastM, end.EastM)); column <= blockOf(max(low.EastM, end.EastM)); column++ {
@@ -106,7 +117,7 @@ func (t *town) obstruction(low, high geo.Point) float64 {
 			if enter <= 0 || enter >= leave {
 				continue
 			}
-			belowRoofM := t.heightM(column, row) - (low.UpM + enter*along.UpM)
+			belowRoofM := t.roofUpM(column, row) - (low.UpM + min(enter*along.UpM, leave*along.UpM))
 			total += min(1, max(0, belowRoofM/6)) * min(1, (leave-enter)*lengthM/15)
 		}
 	}

@@ -19,7 +19,7 @@ type Settings struct {
 	Terminals int
 	// RangeM is how far from the site terminals roam.
 	RangeM float64
-	// Radio gives the environment, the station and every drone's carrier. Its terminals are ignored.
+	// Radio gives the environment, the terrain, the station and every drone's carrier. Its terminals are ignored.
 	Radio planner.Scenario
 	// City adds buildings, shadowing and device offsets. Without it the model is exactly right.
 	City bool
@@ -75,6 +75,7 @@ func NewWorld(s Settings) *World {
 		default:
 			d.mover, d.Position = newWalker(s.RangeM, w.motion)
 		}
+		d.Position = w.town.stand(d.Position)
 		w.rename(&d)
 		w.devices = append(w.devices, d)
 	}
@@ -94,7 +95,7 @@ func (w *World) Step(dt time.Duration) {
 	w.convoy.drivenM += convoySpeedMPS * dt.Seconds()
 	for i := range w.devices {
 		d := &w.devices[i]
-		d.Position = d.mover.step(d.Position, dt.Seconds(), w.motion)
+		d.Position = w.town.stand(d.mover.step(d.Position.AtHeight(0), dt.Seconds(), w.motion))
 		if stay := w.settings.Stay; stay > 0 && w.motion.Float64() < dt.Seconds()/stay.Seconds() {
 			w.rename(d)
 		}

@@ -68,8 +68,8 @@ func TestDronesDoNotChangeWherePeopleGo(t *testing.T) {
 }
 
 func TestABuildingCutsTheLineBelowItsRoof(t *testing.T) {
-	town := &town{side: 4, heightsM: make([]float64, 16), tallestM: 30}
-	town.heightsM[2*4+2] = 30 // the block from 15 to 85 m, east and north
+	town := &town{side: 4, roofsUpM: make([]float64, 16), highestUpM: 30}
+	town.roofsUpM[2*4+2] = 30 // the block from 15 to 85 m, east and north
 	low := geo.Point{NorthM: 50}
 	for name, c := range map[string]struct {
 		high geo.Point

@@ -74,19 +74,19 @@ func carriedMbps(s planner.Scenario, k int, grant planner.Grant) float64 {
 
 func directLossDB(s planner.Scenario, k int) float64 {
 	t := s.Terminals[k]
-	return planner.GroundLossDB(s.Station.Position, t.Position) + s.Correction.DirectDB(k) + t.NoiseFigureDB - t.AntennaGainDBi
+	return s.DirectLossDB(t.Position) + s.Correction.DirectDB(k) + t.NoiseFigureDB - t.AntennaGainDBi
 }
 
 func backhaulLossDB(s planner.Scenario, j int) float64 {
 	d := s.Drones[j]
-	pathDB := s.Environment.AirLossDB(s.Station.Position, d.Position, s.Station.CarrierMHz) + s.Correction.BackhaulDB(j, d.Position)
+	pathDB := s.AirLossDB(s.Station.Position, d.Position, s.Station.CarrierMHz) + s.Correction.BackhaulDB(j, d.Position)
 	return pathDB + d.NoiseFigureDB - d.AntennaGainDBi
 }
 
 func relayLossDB(s planner.Scenario, j, k int) float64 {
 	d := s.Drones[j]
 	t := s.Terminals[k]
-	pathDB := s.Environment.AirLossDB(t.Position, d.Position, d.CarrierMHz) + s.Correction.RelayDB(j, d.Position, k)
+	pathDB := s.AirLossDB(t.Position, d.Position, d.CarrierMHz) + s.Correction.RelayDB(j, d.Position, k)
 	return pathDB + t.NoiseFigureDB - t.AntennaGainDBi
 }
 

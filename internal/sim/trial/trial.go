@@ -88,7 +88,7 @@ func (s Settings) judged(elapsed time.Duration) bool {
 // truth returns the world as it is, with the first drones at the given places and no others.
 func (s Settings) truth(world *ground.World, places []geo.Point) planner.Scenario {
 	scenario := s.Station.Scenario
-	scenario.MarginDB = min(scenario.MarginDB, 0.5) // as in the daemon's allocation
+	scenario.MarginDB = min(scenario.MarginDB, replan.AllocationMarginDB)
 	scenario.Drones = append([]planner.Drone(nil), scenario.Drones[:len(places)]...)
 	for j, at := range places {
 		scenario.Drones[j].Position = at

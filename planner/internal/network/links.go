@@ -98,12 +98,30 @@ func (l *Links) measure(drone int, at geo.Point) {
 		snrs[k] = d.RelaySNR * t.Gain * l.gain(at.Sub(t.Position))
 	}
 	l.backhaulSNR[drone] = d.BackhaulSNR * l.gain(at.Sub(n.Station))
+	if len(n.Terrain) > 0 {
+		l.shade(drone, at)
+	}
 	if n.Correction != nil {
 		l.backhaulSNR[drone] *= math.Exp(-radio.NepersPerDB * Bounded(n.Correction.BackhaulDB(drone, at)))
 		for k := range snrs {
 			snrs[k] *= math.Exp(-radio.NepersPerDB * Bounded(n.Correction.RelayDB(drone, at, k)))
 		}
 	}
+}
+
+// shade takes the terrain's losses off a drone's SNRs.
+func (l *Links) shade(drone int, at geo.Point) {
+	n := l.network
+	l.backhaulSNR[drone] *= math.Exp(-radio.NepersPerDB * n.diffractionDB(n.Station, at, n.StationCarrierMHz))
+	snrs := l.relaySNRs(drone)
+	for k := range snrs {
+		snrs[k] *= math.Exp(-radio.NepersPerDB * n.diffractionDB(n.Terminals[k].Position, at, n.CarriersMHz[drone]))
+	}
+}
+
+func (n *Network) diffractionDB(ground, at geo.Point, carrierMHz float64) float64 {
+	lossDB, _ := n.Terrain.DiffractionDB(ground, at, carrierMHz)
+	return lossDB
 }
 
 func (l *Links) relaySNRs(drone int) []float64 {

@@ -42,6 +42,10 @@ type Network struct {
 	Drones     []Drone
 	Terminals  []Terminal
 	Correction Correction // may be nil
+	// Terrain is empty on flat ground. Its losses depend on the station's carrier, and on each drone's.
+	Terrain           radio.Terrain
+	StationCarrierMHz float64
+	CarriersMHz       []float64
 	// Alone is the problem without drones.
 	Alone *alloc.Problem
 	// DirectSNRs is by terminal, at an even spread of the power.
@@ -90,7 +94,7 @@ func (n *Network) Alike(i, j int) bool {
 func (n *Network) Interchangeable() bool {
 	for i, a := range n.Drones {
 		for j, b := range n.Drones[:i] {
-			if a != b && n.Alike(i, j) {
+			if (a != b || len(n.Terrain) > 0 && n.CarriersMHz[i] != n.CarriersMHz[j]) && n.Alike(i, j) {
 				return false
 			}
 		}

@@ -36,6 +36,7 @@ type Sample struct {
 
 // Model is all that has been learned. Times are in seconds. It is not safe for concurrent use.
 type Model struct {
+	radio       planner.Scenario
 	environment planner.Environment
 	station     planner.Station
 	drones      map[string]*drone
@@ -70,6 +71,7 @@ type path struct {
 // New returns a model that knows nothing yet. The scenario gives the environment, the station and every drone's carrier.
 func New(radio planner.Scenario) *Model {
 	m := &Model{
+		radio:       radio,
 		environment: radio.Environment,
 		station:     radio.Station,
 		drones:      make(map[string]*drone, len(radio.Drones)),
@@ -132,7 +134,7 @@ func (m *Model) locate(s Sample) (p path, modelDB float64, ok bool) {
 		return p, 0, false
 	}
 	if s.Kind == Direct {
-		return p, planner.GroundLossDB(m.station.Position, s.At), true
+		return p, m.radio.DirectLossDB(s.At), true
 	}
 	d, listed := m.drones[s.Drone]
 	if !listed {
@@ -143,7 +145,7 @@ func (m *Model) locate(s Sample) (p path, modelDB float64, ok bool) {
 	if s.Kind == Backhaul {
 		p.ground, carrierMHz = m.station.Position, m.station.CarrierMHz
 	}
-	return p, m.environment.AirLossDB(p.ground, p.air, carrierMHz), ok
+	return p, m.radio.AirLossDB(p.ground, p.air, carrierMHz), ok
 }
 
 // Errors returns the recent RMS miss of reports against the plain model and against the learned one.
