@@ -80,6 +80,8 @@ func (s *Store) date(a arrival, r *decode.Record) (at, fixAt time.Duration, refu
 		refusal = decode.Refuse(decode.StaleRetained, "it was retained, and its time is %s", describeLag(age))
 	case a.Retained && fixAge > a.route.staleAfter:
 		refusal = decode.Refuse(decode.StaleRetained, "it was retained, and its time is %s", describeLag(fixAge))
+	case fixAge > a.route.expireAfter && age <= a.route.expireAfter:
+		refusal = decode.Refuse(decode.TooOld, "its fix was measured %v ago, and the source's expire_after is %v", fixAge.Round(time.Second), a.route.expireAfter)
 	case fixAge > a.route.expireAfter:
 		refusal = decode.Refuse(decode.TooOld, "its time is %s", describeLag(fixAge))
 	}

@@ -32,15 +32,14 @@ func (s *Store) tallyOf(reason decode.Reason) *tally {
 
 // count notes a refusal, or an acceptance if that is nil.
 func (s *Store) count(a arrival, refusal *decode.Refusal) {
-	const shownBytes = 120
 	if refusal == nil {
 		s.tallyOf(decode.Accepted).count++
 		return
 	}
 	t := s.tallyOf(refusal.Reason)
 	t.count, t.at, t.why = t.count+1, a.at, refusal.Text
-	t.topic = append(t.topic[:0], a.Topic[:min(len(a.Topic), shownBytes)]...)
-	t.payload = append(t.payload[:0], a.Payload[:min(len(a.Payload), shownBytes)]...)
+	t.topic = append(t.topic[:0], a.Topic[:min(len(a.Topic), maxShownBytes)]...)
+	t.payload = append(t.payload[:0], a.Payload[:min(len(a.Payload), maxShownBytes)]...)
 }
 
 func (t *tally) example() string {

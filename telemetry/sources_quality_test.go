@@ -44,6 +44,9 @@ func TestAMessagesTimeIsNotItsFixs(t *testing.T) {
 			r.wait(5)
 			r.expect("too_old", c.topic, c.payload(r.now, 30*time.Minute))
 		}
+		if example := r.Outcomes()[0].Example; !strings.Contains(example, "its fix was measured 30m0s ago") {
+			t.Errorf("%s: the refusal blames the clock: %s", c.topic, example)
+		}
 		r.expect("accepted", c.topic, c.payload(r.now, 20*time.Second))
 		if got := r.Terminals(r.now); got[0].Age != 20*time.Second || len(r.Problems(r.now)) > 0 {
 			t.Errorf("%s: got %+v and %v", c.topic, got, r.Problems(r.now))
@@ -96,6 +99,7 @@ func TestAReceiversQualityCounts(t *testing.T) {
 		"GPGGA,115957," + place + ",1,05,99,,,,,,":            "no_fix",
 		"GPGGA,115957," + place + ",1,02,1.1,,,,,,":           "no_fix",
 		"GPGGA,115957," + place + ",8,09,1.1,,,,,,":           "no_fix",
+		"GPGGA,115957," + place + ",9,09,1.1,,,,,,":           "accepted",
 		"GPGGA,115957," + place + ",1,,,,,,,,":                "accepted",
 		"GPRMC,115957,A," + place + ",,,161006,,,A":           "accepted", // 1024 weeks early
 		"GPRMC,115957,A," + place + ",,,310526,,,A":           "too_old",

@@ -45,9 +45,8 @@ func (d *Device) Age(r Reading) time.Duration {
 	return r.gap() - d.offset
 }
 
-// Observe learns from a message that was sent just now, and returns the age of what it holds.
-// Differences within tolerance pass for delay.
-func (d *Device) Observe(r Reading, tolerance time.Duration) time.Duration {
+// Observe learns from a message that was sent just now. Differences within tolerance pass for delay.
+func (d *Device) Observe(r Reading, tolerance time.Duration) {
 	rightOffset := r.gap() - r.Lag
 	// The older fixes of a burst from a clock that is ahead may look right, though the clock has not been set.
 	stepped := d.Age(r) < -tolerance || d.Age(r) > tolerance && r.Stamp < d.last.Stamp && r.Arrived-d.last.Arrived >= pause
@@ -57,7 +56,7 @@ func (d *Device) Observe(r Reading, tolerance time.Duration) time.Duration {
 	d.last = r
 	switch age := d.Age(r); {
 	case age > tolerance && !d.keepsPace(r):
-		return age
+		return
 	case age > tolerance || age < 0:
 		d.offset = r.gap()
 	case (d.offset - rightOffset).Abs() > tolerance:
@@ -66,7 +65,6 @@ func (d *Device) Observe(r Reading, tolerance time.Duration) time.Duration {
 		d.offset += min(age, rightOffset-d.offset) / 4 // one early stamp must not age all later ones
 	}
 	d.old = false
-	return d.Age(r)
 }
 
 func (d *Device) keepsPace(r Reading) bool {

@@ -34,7 +34,8 @@ func TestAges(t *testing.T) {
 		var agesS []int
 		for _, m := range c.messages {
 			r := Reading{time.Duration(m.atS) * time.Second, time.Duration(m.stampS) * time.Second, time.Duration(m.atS+m.wallErrorS-m.stampS) * time.Second}
-			agesS = append(agesS, int(d.Observe(r, 10*time.Second).Round(time.Second).Seconds()))
+			d.Observe(r, 10*time.Second)
+			agesS = append(agesS, int(d.Age(r).Round(time.Second).Seconds()))
 		}
 		if errorS := int(d.Error().Seconds()); !slices.Equal(agesS, c.agesS) || errorS != c.errorS {
 			t.Errorf("%s: got ages %v and an error of %d s, want %v and %d", c.name, agesS, errorS, c.agesS, c.errorS)

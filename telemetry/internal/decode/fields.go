@@ -145,7 +145,8 @@ func (f *fields) text(name field) string {
 
 // identify returns the first of these ids that is given. Without one, the devices on a topic would merge.
 func (f *fields) identify(candidates ...gjson.Result) string {
-	for _, f.values[id] = range candidates {
+	for _, candidate := range candidates {
+		f.values[id] = candidate
 		if name := f.text(id); name != "" {
 			return name
 		}

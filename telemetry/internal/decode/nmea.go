@@ -96,7 +96,7 @@ func checksumHolds(body, checksum string) bool {
 // measured is false for estimated, hand-entered and simulated positions, as for none at all.
 func (s sentence) measured(at layout) bool {
 	if at.quality != 0 {
-		return len(s[at.quality]) == 1 && strings.Contains("12345", s[at.quality])
+		return len(s[at.quality]) == 1 && strings.Contains("123459", s[at.quality]) // 9 is NovAtel's for SBAS
 	}
 	if at.status == 0 {
 		return strings.ContainsAny(s.part(at.mode), "ADFPR")
