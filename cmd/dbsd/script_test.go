@@ -13,9 +13,11 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"dbsd": main}) }
 
 // TestScripts runs each file in testdata/script against the real command.
-func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{
-		Dir:                 "testdata/script",
+func TestScripts(t *testing.T) { testscript.Run(t, scriptParams("testdata/script")) }
+
+func scriptParams(dir string) testscript.Params {
+	return testscript.Params{
+		Dir:                 dir,
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			examples, err := filepath.Abs("../../examples")
@@ -23,7 +25,7 @@ func TestScripts(t *testing.T) {
 			return err
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
-	})
+	}
 }
 
 // exits is the script command `exits CODE PROGRAM ARGS...`: like exec, but it demands that exit code.

@@ -3,6 +3,7 @@ package demo
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"slices"
 	"strings"
@@ -58,6 +59,10 @@ func (a Alone) connect(world *sim.World, cfg *config.Config) error {
 	if a.Vehicles {
 		// A valid config has one.
 		endpoint := cfg.MAVLink.Endpoints[slices.IndexFunc(cfg.MAVLink.Endpoints, func(e string) bool { return !strings.Contains(e, "?") })]
+		if strings.HasPrefix(endpoint, "serial:") {
+			return fmt.Errorf("no vehicle can be simulated behind %s. To rehearse this config, set these for `dbsd run`, `dbsd sim` and the other commands:\n"+
+				"  export DBSD_MAVLINK_ENDPOINTS=udpin://127.0.0.1:14550 DBSD_DATA_DIR=rehearsal-data", endpoint)
+		}
 		if err := world.ConnectVehicles(endpoint); err != nil {
 			return err
 		}
