@@ -16,6 +16,7 @@ var verbs = map[Verb]func(d *drone, byName bool) error{
 	Resume:    func(d *drone, byName bool) error { return d.vehicle.Resume(byName, d.duty.Urgent()) },
 	Return:    func(d *drone, byName bool) error { return d.vehicle.BringDown(byName, vehicle.GoHome) },
 	Land:      func(d *drone, byName bool) error { return d.vehicle.BringDown(byName, vehicle.LandHere) },
+	Descend:   func(d *drone, byName bool) error { return d.vehicle.Descend(byName, d.duty.Urgent()) },
 	Clear:     func(d *drone, byName bool) error { return d.vehicle.Clear(byName) },
 	Provision: func(d *drone, _ bool) error { return d.vehicle.Provision() },
 }
@@ -32,7 +33,7 @@ func (f *Fleet) Command(now time.Duration, verb Verb, drones ...string) error {
 	var reasons []string
 	switch {
 	case verbs[verb] == nil:
-		reasons = []string{fmt.Sprintf("%q is no command; use launch, hold, resume, return, land, clear or provision", verb)}
+		reasons = []string{fmt.Sprintf("%q is no command; use launch, hold, resume, return, land, descend, clear or provision", verb)}
 	case f.stopped && verb != Hold:
 		reasons = []string{"dbsd is shutting down"}
 	case verb == Launch && !byName:
@@ -105,7 +106,7 @@ func (f *Fleet) launchFullest() (reasons []string) {
 // directSpares follows a command to the whole fleet.
 func (f *Fleet) directSpares(verb Verb) {
 	switch verb {
-	case Hold:
+	case Hold, Descend:
 		f.roster.PauseSpares()
 	case Return, Land:
 		f.roster.DismissSpares()

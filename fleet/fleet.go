@@ -123,6 +123,16 @@ func (f *Fleet) SetGoals(goals map[string]geo.Point) {
 	}
 }
 
+// CheckGoal says why a drone could never hover exactly at a goal while other drones keep theirs, or returns nil.
+// The error wraps ErrUnknownDrone for a name that the settings do not list.
+func (f *Fleet) CheckGoal(drone string, goal geo.Point, others map[string]geo.Point) error {
+	chosen, err := f.named([]string{drone})
+	if err != nil {
+		return err
+	}
+	return chosen[0].navigator.CheckGoal(goal, others)
+}
+
 // Stop holds every vehicle for a shutdown. Keep calling Receive and Tick until AtRest.
 func (f *Fleet) Stop(now time.Duration) {
 	f.clock.advance(now)

@@ -15,6 +15,7 @@ const (
 	Resume    Verb = "resume"    // follow goals again; takes back a released vehicle that hovers
 	Return    Verb = "return"    // fly to the pad and land on it
 	Land      Verb = "land"      // stop, and land on whatever is below
+	Descend   Verb = "descend"   // sink to the floor, and stay low until resume; one that is going home goes on, low
 	Clear     Verb = "clear"     // stop avoiding a silent vehicle that has been seen on the ground
 	Provision Verb = "provision" // write failsafes, return height and fence to a disarmed vehicle
 )

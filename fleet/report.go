@@ -73,7 +73,7 @@ func (f *Fleet) describe(d *drone) DroneStatus {
 		ID:             v.ID(),
 		SystemID:       v.SystemID(),
 		Airborne:       v.Airborne() && !v.Cleared(),
-		Available:      v.Phase() == vehicle.Flying && v.Order() == vehicle.Follow && d.duty.Relieves() == nil && !v.UplinkLost(),
+		Available:      v.Phase() == vehicle.Flying && v.Order() == vehicle.Follow && !v.KeepsLow() && d.duty.Relieves() == nil && !v.UplinkLost(),
 		Position:       known(v.Position(), v.Located()),
 		Pad:            known(v.Pad(), v.HasPad()),
 		WayHome:        cmp.Or(d.navigator.WayHomeProblem(), "clear"),
@@ -90,7 +90,12 @@ func (f *Fleet) describe(d *drone) DroneStatus {
 	if home, ok := v.Corridor().Return(); ok {
 		s.Home = &home.Home
 		s.ReturnUpM = &home.UpM
-		s.MaxDistanceM, s.MaxUpM = rangeOf(v, home.Home)
+		limit := v.Range()
+		s.MaxDistanceM = limit.DistanceM
+		s.MaxUpM = limit.UpM
+	}
+	if groundUpM, ok := f.envelope.Airspace.GroundUpM(v.Position()); ok && v.Located() {
+		s.AGLM = new(v.Position().UpM - groundUpM)
 	}
 	if v.Phase().Ours() {
 		s.Target = known(v.Corridor().Target())
@@ -124,20 +129,6 @@ func (f *Fleet) describeAutopilot(d *drone, s *DroneStatus) {
 		age := f.clock.now() - m.At
 		s.Messages = append(s.Messages, AutopilotMessage{Severity: severities[vehicle.SeverityOf(m.Severity)], Text: m.Text, AgeS: age.Seconds()})
 	}
-}
-
-// rangeOf returns how far from home and how high a vehicle may hover, or zero where nothing limits it.
-func rangeOf(v *vehicle.Vehicle, home geo.Point) (distanceM, upM float64) {
-	const beyondAllM = 1e7
-	far := home.Add(geo.Point{EastM: beyondAllM, UpM: beyondAllM})
-	reached := v.IntoRange(far)
-	if reached.EastM != far.EastM {
-		distanceM = reached.GroundDistanceM(home)
-	}
-	if reached.UpM != far.UpM {
-		upM = reached.UpM
-	}
-	return distanceM, upM
 }
 
 func known[T geo.Point | float64](value T, ok bool) *T {
@@ -180,8 +171,12 @@ func (f *Fleet) stateOf(d *drone) (state State, detail string) {
 		return Holding, "found in flight; waits for resume"
 	case phase == vehicle.Reclaiming:
 		return Holding, "is being taken back"
+	case v.Order() == vehicle.Stay && d.navigator.Evicted():
+		return Holding, "leaves a new no-fly zone or the ground behind it, and then waits for resume"
 	case v.Order() == vehicle.Stay:
 		return Holding, "waits for resume"
+	case v.Order() == vehicle.Follow && v.KeepsLow():
+		return Holding, cmp.Or(d.navigator.Detail(), "keeps low until resume")
 	}
 	return orderStates[v.Order()], d.navigator.Detail()
 }

@@ -2,6 +2,7 @@ package fleet_test
 
 import (
 	"cmp"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -178,7 +179,7 @@ func (s *script) describe(w []string) bool {
 
 func (s *script) act(verb string, args []string) {
 	switch verb {
-	case "launch", "hold", "resume", "return", "land", "clear", "provision":
+	case "launch", "hold", "resume", "return", "land", "descend", "clear", "provision":
 		if err := s.fleet.Command(s.now, fleet.Verb(verb), args...); err != nil {
 			s.say("refused: %v", err)
 		}
@@ -194,6 +195,16 @@ func (s *script) act(verb string, args []string) {
 			goals = append(goals, s.point(arg))
 		}
 		s.setGoals(goals)
+	case "close": // a circle, in addition to the settings' zones
+		s.setZones(append(slices.Clone(s.settings.Airspace.Zones), geo.Area{Name: "new", Center: s.point(args[0]), RadiusM: s.number(args[1])}))
+	case "open":
+		s.setZones(s.settings.Airspace.Zones)
+	case "check-goal": // a drone and its goal, and then perhaps another with its own
+		others := map[string]geo.Point{}
+		if len(args) > 2 {
+			others[args[2]] = s.point(args[3])
+		}
+		s.say("%v", cmp.Or(s.fleet.CheckGoal(args[0], s.point(args[1]), others), errors.New("accepted")))
 	case "arrive":
 		s.await("at the goals", 10*time.Minute, func(d fleet.DroneStatus) bool { return atGoal(d) || onPad(d) })
 	case "await":
@@ -240,6 +251,12 @@ func (s *script) act(verb string, args []string) {
 		if !s.actOnAutopilot(verb, args) {
 			s.t.Fatalf("no such line: %s", verb)
 		}
+	}
+}
+
+func (s *script) setZones(zones []geo.Area) {
+	if err := s.fleet.SetZones(zones); err != nil {
+		s.say("refused: %v", err)
 	}
 }
 
@@ -313,6 +330,16 @@ func (s *script) befall(id uint8, what string, args []string) {
 	case "is-near":
 		if at := v.Truth().Position; at.DistanceM(s.point(args[0])) > s.number(append(args, "5")[1]) {
 			s.fail("d%d is at %s, not near %s", id, show(&at), args[0])
+		}
+	case "keeps-out-of": // a circle, for a time
+		for end := s.now + s.duration(args[2]); s.now < end; s.run(200 * time.Millisecond) {
+			if at := v.Truth().Position; at.GroundDistanceM(s.point(args[0])) < s.number(args[1]) {
+				s.fail("d%d is at %s", id, show(&at))
+			}
+		}
+	case "is-below":
+		if at := v.Truth().Position; at.UpM > s.number(args[0]) {
+			s.fail("d%d is at %s", id, show(&at))
 		}
 	case "has-minutes-left": // from, to
 		if left := s.fleet.Status(s.now).Drones[id-1].MinutesLeft; left == nil {

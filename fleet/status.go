@@ -64,6 +64,8 @@ type DroneStatus struct {
 	Target    *geo.Point `json:"target"`
 	Goal      *geo.Point `json:"goal"`
 	Pad       *geo.Point `json:"pad"`
+	// AGLM is its height above the terrain's ground. It is nil without a terrain, and where that is unknown.
+	AGLM *float64 `json:"agl_m"`
 	// Corridor is the line through the space that the vehicle holds, CorridorRadiusM wide on each side.
 	Corridor        []geo.Point `json:"corridor,omitempty"`
 	CorridorRadiusM float64     `json:"corridor_radius_m,omitempty"`

@@ -6,7 +6,6 @@ import (
 	"math"
 	"time"
 
-	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/geo"
 )
 
@@ -41,12 +40,13 @@ func (s Settings) Validate() error {
 	if a := s.Airspace; !(a.CeilingM-a.FloorM >= 2*leastHeadroomM) || math.IsInf(a.CeilingM, 0) {
 		bad("ceiling_m must be at least %g m above floor_m, for the margins, not %g m", 2*leastHeadroomM, a.CeilingM-a.FloorM)
 	}
-	for i := range gate.Edges(s.Airspace) {
-		if e := gate.EdgeOf(s.Airspace, i); !validArea(e.Area) && e.IsZone {
-			bad("no-fly zone %d needs a radius above 0, or at least 3 corners", i)
-		} else if !validArea(e.Area) {
-			bad("the boundary needs a radius above 0, or at least 3 corners")
-		}
+	if !validArea(s.Airspace.Boundary) {
+		bad("the boundary needs a radius above 0, or at least 3 corners")
+	}
+	problems = append(problems, zoneProblems(s.Airspace.Zones)...)
+	within("the terrain's margin", s.Airspace.TerrainMarginM, 0, 500)
+	if s.Airspace.FromGround && s.Airspace.Terrain == nil {
+		bad("heights that count from the ground need a terrain")
 	}
 	ids, systems := map[string]bool{}, map[uint8]string{}
 	for _, v := range s.Vehicles {
@@ -67,6 +67,15 @@ func (s Settings) Validate() error {
 		systems[v.SystemID] = v.ID
 	}
 	return errors.Join(problems...)
+}
+
+func zoneProblems(zones []geo.Area) (problems []error) {
+	for i, zone := range zones {
+		if !validArea(zone) {
+			problems = append(problems, fmt.Errorf("no-fly zone %d needs a radius above 0, or at least 3 corners", i+1))
+		}
+	}
+	return problems
 }
 
 func validArea(a geo.Area) bool {

@@ -47,6 +47,9 @@ type Gate struct {
 // New returns a gate with no vehicles.
 func New(l Limits) *Gate { return &Gate{limits: l} }
 
+// SetZones replaces the no-fly zones. Space that is already held stays held.
+func (g *Gate) SetZones(zones []geo.Area) { g.limits.Airspace.Zones = zones }
+
 // Add returns a new vehicle's corridor, which holds no space yet.
 func (g *Gate) Add(systemID uint8) *Corridor {
 	c := &Corridor{gate: g, systemID: systemID}

@@ -94,7 +94,7 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 		n.purpose = landing
 	}
 	// Outside the airspace no way is clear, and getting in comes first.
-	allowed := func(p geo.Point) bool { return outside || n.mayHover(p, waiting, nil) }
+	allowed := func(p geo.Point) bool { return outside || (yielding || n.lowEnough(p)) && n.mayHover(p, waiting, nil) }
 	free := func(p geo.Point) bool { return n.chart.Free(p, keepOut) && allowed(p) }
 	stillGood := n.aimed && !n.exact && n.desired.DistanceM(desired) < samePlaceM
 	if stillGood && (n.search != nil || free(n.destination)) || n.vehicle.Clock() < n.spotsClock {
@@ -130,7 +130,7 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 // lastResort is where a vehicle waits when no place leaves everyone room: it draws in to its own column, where
 // it is in no other's way home, unless that column is shared.
 func (n *Navigator) lastResort(yielding bool) []geo.Point {
-	mayStay := !yielding && n.vehicle.Corridor().WayFault().Allowed() && n.barsNobody()
+	mayStay := !yielding && n.lowEnough(n.vehicle.Position()) && n.vehicle.Corridor().WayFault().Allowed() && n.barsNobody()
 	if n.home().Cluster == 0 && !mayStay {
 		return []geo.Point{n.columnFoot()}
 	}
@@ -154,12 +154,20 @@ func (n *Navigator) desiredPlace() (geo.Point, purpose) {
 	switch n.vehicle.Order() {
 	case vehicle.LandHere:
 		return n.landingPlace(n.holdHere()), landing
+	case vehicle.Stay:
+		return n.holdHere(), waiting
 	case vehicle.GoHome:
+		if n.sinksFirst() {
+			return n.lowPlace(), serving
+		}
 		top := n.landingPlace(n.columnTop())
 		if n.turn.held {
 			return top, landing
 		}
 		return top, waiting
+	}
+	if n.worksLow() {
+		return n.lowPlace(), serving
 	}
 	goal, ok := n.WorkGoal()
 	if !ok || !n.envelope.Airspace.Contains(goal) || !n.wayInAirspace(n.withinReach(goal)) {

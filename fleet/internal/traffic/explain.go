@@ -62,6 +62,7 @@ func (n *Navigator) watchProgress(desired geo.Point, why purpose) {
 
 func (n *Navigator) watchReachable(desired geo.Point, why purpose) {
 	goal, hasGoal := n.WorkGoal()
+	hasGoal = hasGoal && !n.worksLow()
 	noWay := n.noRoute.unreachable && n.noRoute.to.DistanceM(desired) < newErrandM
 	switch order := n.vehicle.Order(); {
 	case order == vehicle.Follow && hasGoal && !n.envelope.Airspace.Contains(goal):
@@ -78,7 +79,7 @@ func (n *Navigator) watchReachable(desired geo.Point, why purpose) {
 func (n *Navigator) noteProgress(desired geo.Point, why purpose) {
 	const gainM, detourM, nearEnoughM = 5, 100, 10
 	p, leftM := &n.progress, n.distanceLeftM(desired)
-	content := why == waiting || why == serving && (leftM < nearEnoughM || n.priority.Relieves() != nil)
+	content := why == waiting || why == serving && (leftM < nearEnoughM || n.priority.Relieves() != nil || n.worksLow() && n.lowEnough(n.vehicle.Position()))
 	explained := n.alerts.Has(alert.GoalUnreachable) || n.vehicle.UplinkLost()
 	onDetour := n.exact && n.vehicle.UnderWay() && leftM > p.bestM+detourM
 	if !p.known || content || explained || onDetour || p.to.DistanceM(desired) > newErrandM || leftM < p.bestM-gainM {
@@ -109,6 +110,10 @@ func (n *Navigator) Detail() string {
 		return "makes way for " + n.yieldsTo.vehicle.ID()
 	case waiting != "":
 		return waiting
+	case n.Evicted():
+		return "leaves a no-fly zone, or the ground behind it"
+	case n.worksLow():
+		return ""
 	case relieved != nil:
 		return "on its way to relieve " + relieved.ID()
 	case order == vehicle.GoHome && n.occupied(n.columnTop(), standingRoomM):

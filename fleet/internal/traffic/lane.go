@@ -69,7 +69,7 @@ func (n *Navigator) giveUpLane(rest time.Duration) {
 
 func (n *Navigator) claimLane() {
 	n.lane = n.traffic.nextTicket()
-	if n.priority.Urgent() {
+	if n.priority.Urgent() || n.Evicted() {
 		n.lane -= math.MaxInt32 // older than any lane of a vehicle that has time
 	}
 }

@@ -21,8 +21,7 @@ const (
 
 // makesWay is true for a vehicle that the fleet can move aside.
 func (n *Navigator) makesWay() bool {
-	order := n.vehicle.Order()
-	return (order == vehicle.Follow || order == vehicle.GoHome) && n.vehicle.Steerable()
+	return n.vehicle.Order() != vehicle.LandHere && n.vehicle.Steerable() && !n.stays()
 }
 
 // obstacles adds the spaces that the vehicle's route avoids.

@@ -33,6 +33,10 @@ type navigation struct {
 	holdPoint    geo.Point
 	hasHoldPoint bool
 
+	// lowPoint is where it was sent low. One that is going home goes on when it hasSunk.
+	lowPoint             geo.Point
+	hasLowPoint, hasSunk bool
+
 	// drawsIn is true while it flies in along its own way, because other ways keep it from getting under the ceiling.
 	drawsIn bool
 	// spotsClock is when it may next look for a substitute, after finding none.

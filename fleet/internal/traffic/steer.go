@@ -35,10 +35,12 @@ func (n *Navigator) Steer() {
 	v.CheckFlight()
 	n.checkNeighbours()
 	n.checkWayHome()
-	if v.LeftAlone() {
+	if v.LeftAlone() && !n.Evicted() {
+		n.mustBrake = false
 		return
 	}
-	if v.Order() == vehicle.Stay || n.waitsForMissing() || v.Recovering() {
+	n.watchEviction()
+	if n.stays() || n.waitsForMissing() || v.Recovering() {
 		v.Halt()
 		return
 	}
@@ -52,7 +54,7 @@ func (n *Navigator) Steer() {
 	case n.search == nil:
 		v.Halt()
 	}
-	if n.exact && n.arrived && (v.Order() == vehicle.GoHome && n.turn.held || v.Order() == vehicle.LandHere) {
+	if n.exact && n.arrived && n.purpose == landing && (v.Order() == vehicle.GoHome && n.turn.held || v.Order() == vehicle.LandHere) {
 		n.tryLanding()
 	}
 }

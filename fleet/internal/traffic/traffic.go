@@ -63,6 +63,8 @@ type Navigator struct {
 	sweptTick int
 	// wayClearClock is when its way home was last clear.
 	wayClearClock time.Duration
+	// mustBrake and evicted are set by a new zone: until its step is stopped, and until it is clear or held anew.
+	mustBrake, evicted bool
 	// These start afresh with each phase and each new order.
 	navigation
 	turn turn
@@ -132,12 +134,17 @@ func (n *Navigator) VehicleChanged(c vehicle.Change) {
 	case vehicle.FlightEnded:
 		n.ClearGoal()
 		n.detour = detour{}
+	case vehicle.SentLow:
+		n.navigation = navigation{}
 	case vehicle.OrderChanged:
+		n.alerts.Clear(alert.GoalUnreachable)
+		n.evicted = n.evicted && n.vehicle.Order() != vehicle.Stay
 		n.navigation = navigation{}
 		if phase == vehicle.Flying {
 			n.turn = turn{}
 		}
 	case vehicle.OrderRepeated:
+		n.evicted = n.evicted && n.vehicle.Order() != vehicle.Stay
 		n.steerSoon()
 	case vehicle.TargetWithdrawn:
 		n.hasHoldPoint = false

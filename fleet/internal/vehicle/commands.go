@@ -61,6 +61,33 @@ func (v *Vehicle) Hold(byName bool) error {
 	return nil
 }
 
+// Descend sends the vehicle down to the floor until Resume, and calls off a launch that has not left the ground.
+// One that is held and mustReturn goes home.
+func (v *Vehicle) Descend(byName, mustReturn bool) error {
+	switch {
+	case v.phase == Released && v.Airborne():
+		return v.errNotOurs()
+	case v.phase == Unseen && v.recalled != OnGround:
+		return errMissing
+	case v.phase == Landing:
+		v.landing.callOff.forbidden = true
+		return nil
+	case !v.phase.Ours() || !v.Airborne():
+		return v.Hold(byName)
+	case v.order == Stay && mustReturn:
+		v.SetOrder(GoHome)
+	case v.order == Stay:
+		v.SetOrder(Follow)
+	}
+	v.keepsLow = true
+	v.Redirect()
+	v.changed(SentLow)
+	return nil
+}
+
+// KeepsLow is true from Descend until Resume.
+func (v *Vehicle) KeepsLow() bool { return v.keepsLow }
+
 // Resume sends the vehicle back to work, or home if it mustReturn, and takes it back if it is released.
 func (v *Vehicle) Resume(byName, mustReturn bool) error {
 	grounded := !v.phase.Ours() || v.launch.cancelled
@@ -81,6 +108,7 @@ func (v *Vehicle) Resume(byName, mustReturn bool) error {
 	case !mustReturn:
 		v.SetOrder(Follow)
 		v.manualLaunchOnly = false
+		v.keepsLow = false
 	}
 	return nil
 }
@@ -107,6 +135,7 @@ func (v *Vehicle) resumeReleased(byName, mustReturn bool) error {
 		v.beginReclaim(GoHome)
 	default:
 		v.beginReclaim(Follow)
+		v.keepsLow = false
 	}
 	return nil
 }

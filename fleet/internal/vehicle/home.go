@@ -1,6 +1,7 @@
 package vehicle
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -95,15 +96,30 @@ func (v *Vehicle) checkWayHome(l *checklist) {
 // InRange reports whether the autopilot's own limits let the vehicle hover at p.
 func (v *Vehicle) InRange(p geo.Point) bool { return v.IntoRange(p).DistanceM(p) < envelope.SwayM/2 }
 
+// Range is where the autopilot's own limits let the vehicle hover.
+func (v *Vehicle) Range() wayhome.Range {
+	const insideM = gate.TrackingM + envelope.SwayM
+	// leastM stands for nothing at all, since zero is no limit.
+	const leastM = 1e-9
+	limit := v.autopilot.Range()
+	r := wayhome.Range{From: v.home()}
+	if limit.HeightM > 0 {
+		r.UpM = cmp.Or(r.From.UpM+limit.HeightM-insideM, leastM)
+	}
+	if limit.DistanceM > 0 {
+		r.DistanceM = max(leastM, limit.DistanceM-insideM)
+	}
+	return r
+}
+
 // IntoRange returns p, moved toward home and down as far as the autopilot's own limits ask.
 func (v *Vehicle) IntoRange(p geo.Point) geo.Point {
-	const insideM = gate.TrackingM + envelope.SwayM
-	limit, home := v.autopilot.Range(), v.home()
-	if limit.HeightM > 0 {
-		p.UpM = min(p.UpM, home.UpM+limit.HeightM-insideM)
+	r := v.Range()
+	if r.UpM != 0 {
+		p.UpM = min(p.UpM, r.UpM)
 	}
-	if outM := p.GroundDistanceM(home); limit.DistanceM > 0 && outM > max(0, limit.DistanceM-insideM) {
-		p = home.AtHeight(p.UpM).Lerp(p, max(0, limit.DistanceM-insideM)/outM)
+	if outM := p.GroundDistanceM(r.From); r.DistanceM != 0 && outM > r.DistanceM {
+		p = r.From.AtHeight(p.UpM).Lerp(p, r.DistanceM/outM)
 	}
 	return p
 }

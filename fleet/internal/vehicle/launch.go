@@ -53,6 +53,14 @@ func (v *Vehicle) Launch() gate.Verdict {
 	return verdict
 }
 
+// ZonesChanged calls off a launch from a pad that is now closed, if that has not left the ground.
+func (v *Vehicle) ZonesChanged() {
+	if v.envelope.Airspace.ClearanceM(v.pad) < v.Error().MarginM() {
+		v.cancelLaunch()
+	}
+	v.Redirect()
+}
+
 // LaunchCancelled is true while a vehicle whose launch is off has yet to be seen disarmed.
 func (v *Vehicle) LaunchCancelled() bool { return v.launch.cancelled }
 

@@ -49,6 +49,8 @@ const (
 	ArmingFailed
 	// TargetWithdrawn means that the vehicle never took its newest target, and no longer can.
 	TargetWithdrawn
+	// SentLow follows the order of a Descend.
+	SentLow
 )
 
 // progress starts afresh with each phase.
@@ -95,5 +97,6 @@ func (v *Vehicle) park() {
 	v.enter(Parked)
 	v.corridor.Clear()
 	v.order = Follow
+	v.keepsLow = false
 	v.changed(FlightEnded)
 }

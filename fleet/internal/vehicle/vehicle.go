@@ -72,6 +72,8 @@ type Vehicle struct {
 	phaseClock time.Duration
 	progress
 	order Order
+	// keepsLow is true from Descend until Resume, or the end of the flight.
+	keepsLow bool
 
 	// promptAt and slowAt are when its link last was so.
 	promptAt, slowAt time.Duration

@@ -59,9 +59,10 @@ func (f Files) area(site geo.Site, low, high geo.Point, wantedCellM float64) (*M
 	size := high.Sub(low)
 	return f.read(func(pixelM float64) layout {
 		cellM := max(minCellM, min(pixelM/4, wantedCellM), math.Sqrt(size.EastM*size.NorthM/maxAreaNodes), max(size.EastM, size.NorthM)/maxPathNodes)
+		// The site is a node, so that its ground is exact.
+		origin := geo.Point{EastM: math.Floor(low.EastM/cellM) - 1, NorthM: math.Floor(low.NorthM/cellM) - 1}.Scale(cellM)
 		return layout{
-			site: site, origin: low.Sub(geo.Point{EastM: cellM, NorthM: cellM}).AtHeight(0), step: geo.Point{EastM: cellM},
-			columns: int(size.EastM/cellM) + 4, rows: int(size.NorthM/cellM) + 4,
+			site: site, origin: origin, step: geo.Point{EastM: cellM}, columns: int(size.EastM/cellM) + 5, rows: int(size.NorthM/cellM) + 5,
 		}
 	})
 }

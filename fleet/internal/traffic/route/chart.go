@@ -36,11 +36,18 @@ type corners struct {
 
 // NewChart prepares an envelope's airspace for routing.
 func NewChart(e *envelope.Envelope) *Chart {
-	low, high := e.Airspace.Bounds()
-	return &Chart{
-		envelope: e, airspace: e.Airspace, outlines: newOutlines(e.Airspace),
-		corners: make([]corners, gate.Edges(e.Airspace)), acrossM: low.DistanceM(high),
-	}
+	c := &Chart{envelope: e}
+	c.Redraw()
+	return c
+}
+
+// Redraw takes the envelope's zones anew. No earlier Search may be run after it.
+func (c *Chart) Redraw() {
+	c.airspace = c.envelope.Airspace
+	c.outlines = newOutlines(c.airspace)
+	c.corners = make([]corners, gate.Edges(c.airspace))
+	low, high := c.airspace.Bounds()
+	c.acrossM = low.DistanceM(high)
 }
 
 func (c *Chart) clearM() float64 { return c.envelope.Error.MarginM() + clearSlackM }
