@@ -25,10 +25,11 @@ func newCampaignCommand() *cobra.Command {
 	var s campaign.Settings
 	flags := cmd.Flags()
 	flags.Float64Var(&s.Hours, "hours", 20, "flight hours to add up, over all vehicles")
-	flags.Uint64Var(&s.FirstSeed, "first-seed", 1, "the seed to start from")
+	flags.Uint64Var(&s.FirstSeed, "first-seed", campaign.FirstFullSeed, "the seed to start from; lower ones have no hills and no changes in flight")
 	flags.IntVar(&s.Workers, "workers", 0, "seeds to fly at once (0: one a core)")
 	flags.IntVar(&s.MaxFailures, "max-failures", 10, "stop after this many failures (0: never)")
 	flags.BoolVar(&s.WithoutWayHome, "without-way-home", false, "switch the way-home rule off, to see the judge catch that")
+	flags.BoolVar(&s.WithoutTerrain, "without-terrain", false, "tell the fleet nothing of the hills, to see the judge catch that")
 	seed := flags.Uint64("seed", 0, "fly only this seed")
 	trace := flags.Bool("trace", false, "with --seed, print all that happens")
 	asJSON := flags.Bool("json", false, "print JSON")

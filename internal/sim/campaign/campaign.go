@@ -17,6 +17,8 @@ type Settings struct {
 	Workers int
 	// WithoutWayHome switches the way-home rule off, and still judges every return to roomy pads. It must fail.
 	WithoutWayHome bool
+	// WithoutTerrain tells the fleet of a hilly seed nothing of the ground. It must fail.
+	WithoutTerrain bool
 	// MaxFailures ends the campaign early. Zero means no limit.
 	MaxFailures int
 	// Progress, if set, is given each seed's outcome in order, and the figures so far.

@@ -6,7 +6,7 @@ import "github.com/dbsd-project/dbsd/fleet"
 
 // heed notes a command that was taken. Named is nil for the whole fleet.
 func (f *flight) heed(verb fleet.Verb, named *drone, addressed []*drone) {
-	stops := verb == fleet.Hold || verb == fleet.Return || verb == fleet.Land
+	stops := verb == fleet.Hold || verb == fleet.Return || verb == fleet.Land || verb == fleet.Descend
 	for _, d := range addressed {
 		d.toLaunch = verb == fleet.Launch || d.toLaunch && !stops
 	}

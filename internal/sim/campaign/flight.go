@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,9 +24,10 @@ type flight struct {
 	scenario
 	ctx  context.Context
 	seed uint64
-	dice dice
-	air  *air.World
-	now  time.Duration
+	// whims draws the changes in flight, and dice all else.
+	dice, whims dice
+	air         *air.World
+	now         time.Duration
 
 	station station
 	// drones are the fleet's vehicles, in order of system id, and strangers any others in the air.
@@ -33,6 +35,9 @@ type flight struct {
 	goals, lastFair   []geo.Point
 	// unplaced are the drones for which the last fair goals had no room.
 	unplaced map[*drone]bool
+	// zone is nil but while one is drawn, and pins are the goals that the operator has fixed.
+	zone *newZone
+	pins map[*drone]geo.Point
 	// shown is what a daemon last showed.
 	shown fleet.Status
 	// upset is true once any vehicle has been excused.
@@ -59,6 +64,8 @@ type drone struct {
 	faulted bool
 	// toLaunch is true from the operator's launch until it lands, is called off, or the daemon dies.
 	toLaunch bool
+	// sentLow is true from a descend that finds it in the air until a resume, its landing, or the daemon's death.
+	sentLow bool
 	conduct
 	custody
 	homecoming
@@ -82,17 +89,21 @@ func (s Settings) Fly(ctx context.Context, seed uint64, live io.Writer) Outcome 
 		scenario.withoutWayHome = true
 		scenario.fleet.ReturnSeparationM = 0
 	}
+	scenario.withoutTerrain = s.WithoutTerrain
 	f := newFlight(ctx, seed, scenario, live)
 	return f.run(f.script)
 }
 
 func newFlight(ctx context.Context, seed uint64, s scenario, live io.Writer) *flight {
 	f := &flight{
-		scenario: s, ctx: ctx, seed: seed, dice: newDice(seed, 2), air: air.NewWorld(s.world),
-		station: station{settings: s.fleet}, tooClose: map[[2]*drone]float64{}, figures: Figures{Seeds: 1}, trace: trace{live: live},
+		scenario: s, ctx: ctx, seed: seed, dice: newDice(seed, 2), whims: newDice(seed, 5), air: air.NewWorld(s.world),
+		station: station{settings: s.stationSettings()}, tooClose: map[[2]*drone]float64{}, figures: Figures{Seeds: 1}, trace: trace{live: live},
 	}
 	if s.roomy {
 		f.figures.RoomySeeds = 1
+	}
+	if s.land != nil {
+		f.figures.HillySeeds = 1
 	}
 	for i, v := range s.fleet.Vehicles {
 		f.drones = append(f.drones, &drone{id: v.ID, vehicle: f.air.Vehicle(v.SystemID), pad: s.world.Vehicles[i].Pad, liftedAt: s.world.Vehicles[i].Pad})
@@ -124,6 +135,10 @@ func (f *flight) start(memory []byte) {
 	f.station = station{settings: f.station.settings, core: core, started: f.now}
 	for _, d := range f.drones {
 		d.toLaunch, d.unheard = false, memory != nil
+		d.sentLow = false
+	}
+	if f.zone != nil {
+		f.setZone(f.zone)
 	}
 }
 
@@ -131,6 +146,10 @@ func (f *flight) over() bool            { return f.failure != nil || f.ctx.Err()
 func (f *flight) up() bool              { return f.station.core != nil && !f.station.stalled }
 func (f *flight) uptime() time.Duration { return f.now - f.station.started }
 func (f *flight) status() fleet.Status  { return f.station.core.Status(f.uptime()) }
+
+func (f *flight) shownOf(d *drone) *fleet.DroneStatus {
+	return &f.shown.Drones[slices.Index(f.drones, d)]
+}
 
 // every reports whether this tick is on a multiple of period.
 func (f *flight) every(period time.Duration) bool { return f.now%period == 0 }
@@ -227,6 +246,7 @@ func (f *flight) command(verb fleet.Verb, d *drone) bool {
 	f.heed(verb, d, addressed)
 	for _, each := range addressed {
 		each.mayLandOut = each.mayLandOut || verb == fleet.Land
+		each.sentLow = verb == fleet.Descend && each.truth.Airborne || each.sentLow && verb != fleet.Resume
 		// Only by name may a vehicle be taken from its pilot.
 		if verb == fleet.Resume && (d != nil || each.truth.Control != air.Pilot) {
 			each.resumedFrom, each.resumedUntil = each.truth.Control, f.now+resumeLasts

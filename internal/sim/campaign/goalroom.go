@@ -26,7 +26,7 @@ func (f *flight) newGoalRoom() *goalRoom {
 	s, room := f.fleet, f.shown.Room
 	r := &goalRoom{Room: room, flight: f, stands: make([]wayhome.Stand, len(f.drones)), ways: wayhome.Room{
 		Rule:     wayhome.NewRule(s.ReturnSeparationM, s.MinSeparationM, len(f.drones), s.Airspace),
-		Airspace: s.Airspace, Margin: wayhome.MarginFor(f.shown.PositionErrorM, f.shown.AltitudeErrorM),
+		Airspace: f.airspace(), Margin: wayhome.MarginFor(f.shown.PositionErrorM, f.shown.AltitudeErrorM),
 		PassingM: room.SeparationM, LowestUpM: room.FloorM,
 	}}
 	places := make([]geo.Point, len(f.drones))
@@ -47,18 +47,27 @@ func (f *flight) newGoalRoom() *goalRoom {
 
 // reserve keeps a drone with no goal its pad, and where pads are wide enough apart a place to wait above it.
 func (r *goalRoom) reserve(i int) {
+	ways := r.ways
+	ways.LowestUpM, _ = r.flight.hoverUpM(r.flight.drones[i].pad)
 	if r.flight.padPitchM > r.SeparationM+5 {
-		r.ways.SetGoal(&r.stands[i], r.homes[i], r.homes[i].Home.AtHeight(r.FloorM))
+		ways.SetGoal(&r.stands[i], r.homes[i], r.homes[i].Home.AtHeight(ways.LowestUpM))
 	} else {
-		r.ways.SetPad(&r.stands[i], r.homes[i])
+		ways.SetPad(&r.stands[i], r.homes[i])
 	}
+}
+
+// fix gives a drone a goal, whether that keeps the room or not.
+func (r *goalRoom) fix(i int, goal geo.Point) {
+	r.ways.SetGoal(&r.stands[i], r.homes[i], goal)
+	r.placed = append(r.placed, goal)
 }
 
 // place gives a drone a goal, if that keeps the room.
 func (r *goalRoom) place(i int, goal geo.Point) bool {
 	crowds := func(other geo.Point) bool { return other.DistanceM(goal) < r.SeparationM }
-	inside := goal.UpM >= r.FloorM && goal.UpM <= r.CeilingM && r.ways.Airspace.ClearanceM(goal) >= r.ClearanceM
-	if !inside || !r.inRange(i, goal) || slices.ContainsFunc(r.placed, crowds) || r.ways.On() && !r.hasWay(i, goal) {
+	lowUpM, highUpM := r.flight.hoverUpM(goal)
+	inside := goal.UpM >= lowUpM && goal.UpM <= highUpM && r.ways.Airspace.ClearanceM(goal) >= r.ClearanceM
+	if !inside || !r.inRange(i, goal) || slices.ContainsFunc(r.placed, crowds) || !r.clearsHills(i, goal) || r.ways.On() && !r.hasWay(i, goal) {
 		r.reserve(i)
 		return false
 	}
@@ -71,6 +80,11 @@ func (r *goalRoom) inRange(i int, goal geo.Point) bool {
 	distanceM, _ := v.Param("GF_MAX_HOR_DIST")
 	heightM, _ := v.Param("GF_MAX_VER_DIST")
 	return (distanceM == 0 || goal.GroundDistanceM(home) <= distanceM-rangeRoomM) && (heightM == 0 || goal.UpM-home.UpM <= heightM-rangeRoomM)
+}
+
+func (r *goalRoom) clearsHills(i int, goal geo.Point) bool {
+	a := r.flight.ascentTo(r.flight.drones[i], goal)
+	return a.open && goal.UpM >= a.lowUpM && r.inRange(i, goal.AtHeight(a.peakUpM))
 }
 
 func (r *goalRoom) hasWay(i int, goal geo.Point) bool {

@@ -21,6 +21,9 @@ func (f *flight) fairGoals() (goals []geo.Point, pattern string) {
 	if f.lastFair != nil && !d.oneIn(3) {
 		pattern = pick(d, "head-on swaps", "crossing", "shuffle")
 	}
+	if f.land != nil && d.oneIn(3) {
+		pattern = "behind the hills"
+	}
 	for i := range n {
 		var goal geo.Point
 		switch pattern {
@@ -31,15 +34,17 @@ func (f *flight) fairGoals() (goals []geo.Point, pattern string) {
 		case "shuffle":
 			goal = f.lastFair[i]
 		case "ring":
-			goal = centre.Add(polar(ringM, 2*math.Pi*float64(i)/float64(n))).AtHeight(level)
+			goal = f.lifted(centre.Add(polar(ringM, 2*math.Pi*float64(i)/float64(n))).AtHeight(level))
 		case "cluster":
-			goal = centre.Add(padGrid(n, 1.01*room.SeparationM)[i]).AtHeight(level)
+			goal = f.lifted(centre.Add(padGrid(n, 1.01*room.SeparationM)[i]).AtHeight(level))
 		case "over the pads":
-			goal = f.drones[(i+1)%n].pad.AtHeight(level)
+			goal = f.lifted(f.drones[(i+1)%n].pad.AtHeight(level))
 		case "one level":
-			goal = d.anywhere(airspace).AtHeight(level)
+			goal = f.lifted(d.anywhere(airspace).AtHeight(level))
+		case "behind the hills":
+			goal = f.behindAHill(f.drones[i])
 		default:
-			goal = d.anywhere(airspace)
+			goal = f.anywhere()
 		}
 		goals = append(goals, goal)
 	}
@@ -54,9 +59,14 @@ func (f *flight) fairGoals() (goals []geo.Point, pattern string) {
 // which it finds no place is given a goal far outside, and so only has to keep out of the way.
 func (f *flight) makeFair(goals []geo.Point) (changed bool) {
 	const tries = 400
-	room := f.newGoalRoom()
+	f.dropStalePins()
+	room := f.roomBesidePins(nil)
 	unplaced := map[*drone]bool{}
 	for i, d := range f.drones {
+		if pin, pinned := f.pins[d]; pinned {
+			goals[i] = pin
+			continue
+		}
 		wished := goals[i]
 		placed := room.place(i, wished)
 		givenUp := f.unplaced[d] && wished == nowhere
@@ -65,6 +75,7 @@ func (f *flight) makeFair(goals []geo.Point) (changed bool) {
 			if try < tries/10 { // another height keeps the pattern
 				goals[i] = wished.AtHeight(goals[i].UpM)
 			}
+			goals[i] = f.lifted(goals[i])
 			placed = room.place(i, goals[i])
 		}
 		if !placed {
@@ -82,10 +93,10 @@ func (f *flight) makeFair(goals []geo.Point) (changed bool) {
 // each other, underground or not numbers at all.
 func (f *flight) wildGoals() []geo.Point {
 	d := f.dice
-	shared := d.anywhere(f.fleet.Airspace)
+	shared := f.anywhere()
 	goals := make([]geo.Point, len(f.drones))
 	for i := range goals {
-		p := d.anywhere(f.fleet.Airspace)
+		p := f.anywhere()
 		goals[i] = pick(d, p, p, shared, shared, p.Scale(3), p.AtHeight(-10), p.AtHeight(math.NaN()), pick(d, f.drones...).truth.Position)
 	}
 	return goals

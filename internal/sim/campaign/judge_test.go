@@ -36,8 +36,6 @@ func (f *flight) forge(d *drone, to geo.Point, speedMPS, p2 float32) {
 }
 
 func TestJudgeCatchesEachMisdeed(t *testing.T) {
-	at := func(eastM, upM float64) geo.Point { return geo.Point{EastM: eastM, UpM: upM} }
-	// Each misdeed starts with a hovering at 0 and b at 50 m east, 50 m up.
 	for name, c := range map[string]struct {
 		want    Rule
 		misdeed func(f *flight, a, b *drone)
@@ -88,26 +86,32 @@ func TestJudgeCatchesEachMisdeed(t *testing.T) {
 			f.calm()
 		}},
 	} {
-		t.Run(name, func(t *testing.T) {
-			s := plainScenario(1, 2, 0)
-			s.populate(1, []geo.Point{at(-40, 0), at(90, 0)}, air.Link{})
-			f := newFlight(t.Context(), 1, s, nil)
-			failure := f.run(func() {
-				f.setGoals([]geo.Point{at(0, 50), at(50, 50)}, "side by side")
-				f.calm()
-				f.wait(20 * time.Second)
-				if f.failure != nil {
-					t.Fatal(f.failure)
-				}
-				c.misdeed(f, f.drones[0], f.drones[1])
-				f.wait(time.Minute)
-			}).Failure
-			switch {
-			case failure == nil && c.want != "":
-				t.Errorf("passed, want the %s rule broken", c.want)
-			case failure != nil && (failure.Rule != c.want || !strings.Contains(failure.String(), "--seed 1 --trace")):
-				t.Errorf("want rule %q, got %s", c.want, failure)
-			}
-		})
+		t.Run(name, func(t *testing.T) { judgeMisdeed(t, nil, c.want, c.misdeed) })
+	}
+}
+
+func at(eastM, upM float64) geo.Point { return geo.Point{EastM: eastM, UpM: upM} }
+
+// judgeMisdeed starts with a hovering at 0 and b at 50 m east, 50 m up. Their pads are at -40 and 90 m.
+func judgeMisdeed(t *testing.T, ground air.Ground, want Rule, misdeed func(f *flight, a, b *drone)) {
+	s := plainScenario(1, 2, 0)
+	s.populate(1, []geo.Point{at(-40, 0), at(90, 0)}, air.Link{})
+	s.world.Ground = ground
+	f := newFlight(t.Context(), 1, s, nil)
+	failure := f.run(func() {
+		f.setGoals([]geo.Point{at(0, 50), at(50, 50)}, "side by side")
+		f.calm()
+		f.wait(20 * time.Second)
+		if f.failure != nil {
+			t.Fatal(f.failure)
+		}
+		misdeed(f, f.drones[0], f.drones[1])
+		f.wait(time.Minute)
+	}).Failure
+	switch {
+	case failure == nil && want != "":
+		t.Errorf("passed, want the %s rule broken", want)
+	case failure != nil && (failure.Rule != want || !strings.Contains(failure.String(), "--seed 1 --trace")):
+		t.Errorf("want rule %q, got %s", want, failure)
 	}
 }

@@ -58,8 +58,8 @@ func (f *flight) pilot(d *drone) (func(), string) {
 // fetch has a pilot fly a drone back over its pad.
 func (f *flight) fetch(d *drone) {
 	const speedMPS = 8
-	to := d.pad.AtHeight(f.fleet.Airspace.CeilingM - 5)
-	f.note(d, "pilot: fetches it from beyond its fence")
+	to := f.lifted(d.pad.AtHeight(f.fleet.Airspace.CeilingM - 5))
+	f.note(d, "pilot: fetches it")
 	d.vehicle.TakeOver(to, speedMPS)
 	takes := time.Duration(30+d.truth.Position.DistanceM(to)/speedMPS) * time.Second
 	d.faulted, f.cures = true, append(f.cures, cure{f.now + takes, "fetching", d, handBack(d)})
@@ -101,7 +101,7 @@ func (f *flight) positionLoss(d *drone) (func(), string) {
 }
 
 func (f *flight) moveHome(d *drone) (func(), string) {
-	to := d.truth.Position.AtHeight(0)
+	to := d.truth.Position.AtHeight(d.truth.SurfaceUpM)
 	d.vehicle.MoveHome(to)
 	d.homeMovedAt = f.now
 	return func() { d.homeMovedAt = 0 }, "to " + place(to)

@@ -31,6 +31,11 @@ type conduct struct {
 	excusedUntil time.Duration
 	// strayed is true from when it leaves the airspace while excused until it is back.
 	strayed bool
+	// leftAt is where it was last excused.
+	leftAt geo.Point
+	// levelHome is true once it has come to a ceiling that counts from the ground on its way home, at levelUpM.
+	levelHome bool
+	levelUpM  float64
 	// mayLandOut is true once its flight may rightly end away from where it began.
 	mayLandOut bool
 	// movedAt is when it last moved, or could not be heard or believed.
@@ -72,6 +77,7 @@ func (f *flight) judgeMotion() {
 			continue
 		}
 		f.judgeAlone(d)
+		f.judgeZone(d)
 		for _, other := range f.drones[:i] {
 			if other.truth.Airborne {
 				f.judgePair(d, other)
@@ -90,6 +96,9 @@ func (f *flight) observe(d *drone) {
 	was := d.truth
 	d.truth = d.vehicle.Truth()
 	t := &d.truth
+	if t.Crashed && !was.Crashed && f.droneOf(t.SystemID) == d {
+		f.judgeContact(d, was)
+	}
 	if t.Control != was.Control {
 		d.takenAt, d.told = f.now, false
 		f.note(d, "now under %s, in %s at %s (%s)", t.Control, t.Mode, place(t.Position), t.Causes)
@@ -109,6 +118,9 @@ func (f *flight) observe(d *drone) {
 	} else {
 		d.excuse = ""
 	}
+	if d.excuse != "" {
+		d.leftAt = t.Position
+	}
 	if t.Velocity.Dot(t.Velocity) > swayMPS*swayMPS || d.badLink || t.InGap || t.MisledM > lostM || !t.Airborne {
 		d.movedAt = f.now
 	}
@@ -123,6 +135,7 @@ func (f *flight) observe(d *drone) {
 		f.note(d, "touches down at %s", place(t.Position))
 		f.figures.Landings++
 		d.toLaunch = false
+		d.sentLow = false
 		if awayM := min(d.estimate().GroundDistanceM(d.liftedAt), t.Position.DistanceM(d.pad)); awayM > f.landingRoomM(d) && !d.mayLandOut {
 			f.fail(Deadlock, []*drone{d}, "%s landed %.1f m from its pad", d.id, awayM)
 		}
@@ -165,18 +178,27 @@ func (f *flight) judgeAlone(d *drone) {
 		f.fail(Battery, []*drone{d}, "%s is in the air with %.1f %%", d.id, t.BatteryPercent)
 	}
 
-	edgeM := min(limits.Airspace.ClearanceM(t.Position), limits.Airspace.CeilingM-t.Position.UpM)
+	b := f.boundsAt(t.Position)
+	edgeM := b.clearM
+	if !f.mayPassCeiling(d, b) {
+		edgeM = min(edgeM, b.ceilingUpM-t.Position.UpM)
+	} else if t.Position.UpM > b.ceilingUpM && d.excuse == "" {
+		count(&f.figures.ExcusedHours, "level way home", tick.Hours())
+	}
 	if !t.InColumn {
-		edgeM = min(edgeM, t.Position.UpM-limits.Airspace.FloorM)
+		edgeM = min(edgeM, t.Position.UpM-b.floorUpM)
+	}
+	if f.land != nil && !t.InColumn && d.answerable() && !d.strayed {
+		lower(&f.figures.GroundMarginM, t.Position.UpM-t.SurfaceUpM)
 	}
 	// One that others left under the floor is outside too, though it is still over where they stopped.
-	low := t.Position.UpM < limits.Airspace.FloorM && (d.strayed || d.excuse != "")
+	low := t.Position.UpM < b.floorUpM && (d.strayed || d.excuse != "")
 	d.strayed = !d.covered && (low || edgeM < driftM && (d.strayed || d.excuse != ""))
 	switch {
 	case !t.Armed && f.faultless:
 		f.fail(Authority, []*drone{d}, "%s is falling, though no fault struck", d.id)
 	case d.covered:
-		f.judgeReturn(d)
+		f.judgeReturn(d, b)
 		return
 	case d.excuse != "":
 		count(&f.figures.ExcusedHours, d.excuse, tick.Hours())
@@ -184,7 +206,7 @@ func (f *flight) judgeAlone(d *drone) {
 	case d.strayed:
 		count(&f.figures.ExcusedHours, "left outside", tick.Hours())
 	case edgeM < 0:
-		f.fail(Airspace, []*drone{d}, "%s left the airspace at %s", d.id, place(t.Position))
+		f.fail(Airspace, []*drone{d}, "%s left the airspace at %s, %s", d.id, place(t.Position), b)
 	default:
 		lower(&f.figures.EdgeMarginM, edgeM)
 	}

@@ -177,6 +177,7 @@ func (f *flight) judgeMove(d *drone, o order) {
 
 	// The separation rule excuses a vehicle in other hands, but no move may be aimed at one that stands still.
 	path := geo.Segment{From: from, To: o.target.Sub(d.truth.Bias)} // it flies by its estimate
+	f.judgeMoveAtZone(d, path)
 	for _, other := range slices.Concat(f.drones, f.strangers) {
 		if other == d || min(f.now-other.movedAt, f.uptime()) < parkedAfter {
 			continue

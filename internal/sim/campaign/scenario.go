@@ -17,11 +17,18 @@ const (
 	returnSeparationM = 10
 )
 
+// FirstFullSeed is the first seed that may have hills, and changes in flight. Those below keep to flat ground and a fixed airspace.
+const FirstFullSeed = 1_000_000
+
 // scenario is all that a seed fixes before the flight.
 type scenario struct {
+	// fleet has no Terrain, which only the station is given, and only the zones of the config.
 	fleet fleet.Settings
 	world air.Settings
-	shape string
+	// land is nil for flat ground.
+	land           *landscape
+	withoutTerrain bool
+	shape          string
 	// padPitchM is the distance between neighbouring pads.
 	padPitchM float64
 	padLayout string
@@ -90,7 +97,21 @@ func newScenario(seed uint64) scenario {
 		}
 	}
 	s.world = air.FieldConditions(s.world)
+	if hills := newDice(seed, 4); seed >= FirstFullSeed && hills.oneIn(3) {
+		s.addLandscape(hills)
+	}
 	return s
+}
+
+// stationSettings are what the fleet is given.
+func (s scenario) stationSettings() fleet.Settings {
+	settings := s.fleet
+	if s.withoutTerrain {
+		settings.Airspace.FromGround = false
+	} else if s.land != nil {
+		settings.Airspace.Terrain = s.land.file
+	}
+	return settings
 }
 
 // layPads returns the pads, the outermost first. Nearly half of the seeds that drew tight pads get roomy ones instead.
@@ -159,6 +180,9 @@ func (s scenario) String() string {
 		if trait.has {
 			text += "; " + trait.text
 		}
+	}
+	if s.land != nil {
+		text += "; " + s.land.describe(f.Airspace)
 	}
 	return text
 }

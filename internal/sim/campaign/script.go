@@ -35,6 +35,7 @@ func (f *flight) script() {
 			f.setGoals(f.fairGoals())
 			f.calm()
 		}
+		f.change()
 	}
 	f.command(fleet.Return, nil)
 	if f.dice.oneIn(3) {
@@ -125,7 +126,12 @@ func (f *flight) calm() {
 			f.command(fleet.Launch, d)
 		}
 	})
-	f.figures.GoalsReached += len(reached)
+	for d := range reached {
+		f.figures.GoalsReached++
+		if f.overHill(d, f.goals[d.truth.SystemID-1]) {
+			f.figures.GoalsOverHills++
+		}
+	}
 }
 
 func (f *flight) unplacedAloft() (n int) {
@@ -159,8 +165,11 @@ func (f *flight) tend(d *drone, s fleet.DroneStatus) bool {
 	}
 	// PX4 takes no target outside its fence, so no station can bring it back from far outside in
 	// steps, nor up to the floor out there.
-	clearM, low := f.fleet.Airspace.ClearanceM(t.Position), t.Position.UpM < f.fleet.Airspace.FloorM+2 && t.Mode == air.Hold
-	if f.provision && t.Airborne && d.excuse == "" && (clearM < -f.fleet.MaxStepM/2 || clearM < 0 && low) {
+	clearM, low := f.fleet.Airspace.ClearanceM(t.Position), t.Position.UpM < f.boundsAt(t.Position).floorUpM+2 && t.Mode == air.Hold
+	fencedOut := f.provision && (clearM < -f.fleet.MaxStepM/2 || clearM < 0 && low)
+	// Nor can a station tell which way is safe over ground that it does not know.
+	overUnknown := f.land != nil && d.mayLandOut && !f.land.reliefAt(t.Position).known() && f.alerted(d, "outside_airspace")
+	if t.Airborne && d.excuse == "" && (fencedOut || overUnknown) {
 		f.fetch(d)
 		return false
 	}
@@ -172,7 +181,7 @@ func (f *flight) tend(d *drone, s fleet.DroneStatus) bool {
 	if (s.State == fleet.Silent && s.Airborne || f.alerted(d, "vehicle_missing")) && !t.Armed && !t.Airborne {
 		f.command(fleet.Clear, d)
 	}
-	stopped := s.State == fleet.Released || s.State == fleet.Holding
+	stopped := s.State == fleet.Released || s.State == fleet.Holding || d.sentLow && s.State == fleet.Flying
 	return stopped && !d.faulted && !d.comingDown() && f.command(fleet.Resume, d)
 }
 

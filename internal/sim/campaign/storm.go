@@ -68,6 +68,7 @@ func (f *flight) storm(span time.Duration) {
 		if !f.faultless {
 			f.inject(pick(f.dice, faults...), pick(f.dice, f.drones...))
 		}
+		f.changeInAStorm()
 		// Meanwhile the operator takes back what can be had, so that the fleet stays in motion.
 		if f.up() && f.dice.oneIn(2) {
 			for _, s := range f.status().Drones {
@@ -167,7 +168,7 @@ func (f *flight) meddle(d *drone) (func(), string) {
 
 // intruder flies an unlisted vehicle in from outside, hovers it in the airspace, and switches it off.
 func (f *flight) intruder(*drone) (func(), string) {
-	to := f.dice.anywhere(f.fleet.Airspace)
+	to := f.anywhere()
 	if near := pick(f.dice, f.drones...); f.dice.oneIn(2) {
 		to = near.truth.Position.Add(f.dice.heading(50)).AtHeight(to.UpM)
 	}
@@ -184,5 +185,9 @@ func (f *flight) intruder(*drone) (func(), string) {
 // somewhere returns a point that a person might fly a drone to, with no regard for the airspace.
 func (f *flight) somewhere(d *drone) geo.Point {
 	to := d.truth.Position.Add(f.dice.heading(f.dice.between(10, 120)))
-	return to.AtHeight(max(10, to.UpM+f.dice.between(-20, 20)))
+	lowestUpM := 10.0
+	if f.land != nil {
+		lowestUpM += f.land.groundUpM(to) + f.land.obstacleM(to, 0)
+	}
+	return to.AtHeight(max(lowestUpM, to.UpM+f.dice.between(-20, 20)))
 }
