@@ -24,7 +24,7 @@ func TestEveryCommandHasExamplesThatParse(t *testing.T) {
 			}
 			if err != nil {
 				t.Errorf("%s: %v", line, err)
-			} else if cmd.Name() == listed.Name() {
+			} else if words[1] == listed.Name() {
 				examples++
 			}
 		}
