@@ -87,6 +87,9 @@ func (f *Fleet) describe(d *drone) DroneStatus {
 	}
 	s.State, s.Detail = f.stateOf(d)
 	f.describeAutopilot(d, &s)
+	if tired := d.duty.Relieves(); tired != nil {
+		s.Relieves = tired.ID()
+	}
 	if home, ok := v.Corridor().Return(); ok {
 		s.Home = &home.Home
 		s.ReturnUpM = &home.UpM

@@ -66,6 +66,8 @@ type DroneStatus struct {
 	Pad       *geo.Point `json:"pad"`
 	// AGLM is its height above the terrain's ground. It is nil without a terrain, and where that is unknown.
 	AGLM *float64 `json:"agl_m"`
+	// Relieves names the drone that this one is on its way to take over from.
+	Relieves string `json:"relieves,omitempty"`
 	// Corridor is the line through the space that the vehicle holds, CorridorRadiusM wide on each side.
 	Corridor        []geo.Point `json:"corridor,omitempty"`
 	CorridorRadiusM float64     `json:"corridor_radius_m,omitempty"`

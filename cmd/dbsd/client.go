@@ -53,7 +53,7 @@ func explain(what string, err error) error {
 		text += "\n  " + statustext.Clean(reason)
 	}
 	switch failure.Status {
-	case http.StatusNotFound:
+	case http.StatusNotFound, http.StatusBadRequest:
 		return inputError{errors.New(text)}
 	case http.StatusConflict:
 		return refusedError{errors.New(text)}

@@ -33,6 +33,7 @@ func newRootCommand() *cobra.Command {
 		newFlightCommand("land", "Land drones on the spot"),
 		newClearCommand(),
 	)
+	group("Change things in flight", newZoneCommand(), newPinCommand(), newUnpinCommand(), newTerminalCommand(), newReloadCommand())
 	group("After a flight", newReportCommand(), newReplayCommand())
 	group("Plan offline", newPlanCommand(), newProfileCommand(), newCoexistCommand(), newStudyCommand())
 	return root

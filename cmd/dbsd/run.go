@@ -36,7 +36,7 @@ func newRunCommand() *cobra.Command {
 		for _, warning := range cfg.Warnings() {
 			cfg.Logger(cmd.ErrOrStderr()).Warn(warning)
 		}
-		station, err := daemon.Start(cfg, daemon.Options{Log: cmd.ErrOrStderr(), Program: version()})
+		station, err := daemon.Start(cfg, daemon.Options{Log: cmd.ErrOrStderr(), Program: version(), Reload: load})
 		if err != nil {
 			return err
 		}

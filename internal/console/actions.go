@@ -42,10 +42,16 @@ func (s *Server) postCommand(w http.ResponseWriter, r *http.Request) {
 	// A hold stands even if its sender's connection drops at once.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(r.Context()), commandTimeout)
 	defer cancel()
+	if err := s.settings.Command(ctx, verb, drone); err != nil {
+		failCommand(w, err)
+		return
+	}
+	reply(w, http.StatusOK, commandResponse{Accepted: true, Verb: verb, Drone: drone})
+}
+
+func failCommand(w http.ResponseWriter, err error) {
 	var refusal *fleet.Refusal
-	switch err := s.settings.Command(ctx, verb, drone); {
-	case err == nil:
-		reply(w, http.StatusOK, commandResponse{Accepted: true, Verb: verb, Drone: drone})
+	switch {
 	case errors.As(err, &refusal):
 		fail(w, http.StatusConflict, "refused", refusal.Reasons...)
 	case errors.Is(err, fleet.ErrUnknownDrone):

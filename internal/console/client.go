@@ -1,6 +1,7 @@
 package console
 
 import (
+	"bytes"
 	"context"
 	"crypto/tls"
 	"encoding/json"
@@ -143,7 +144,7 @@ func (c *Client) Frozen(ctx context.Context) bool {
 func (c *Client) Command(ctx context.Context, verb, drone string) error {
 	path := "/api/v1/fleet/"
 	if drone != "" {
-		path = "/api/v1/drones/" + strings.ReplaceAll(url.PathEscape(drone), ".", "%2E") + "/"
+		path = "/api/v1/drones/" + pathSegment(drone) + "/"
 	}
 	data, err := c.call(ctx, http.MethodPost, path+url.PathEscape(verb))
 	if err != nil {
@@ -157,7 +158,11 @@ func (c *Client) Command(ctx context.Context, verb, drone string) error {
 }
 
 func (c *Client) call(ctx context.Context, method, path string) ([]byte, error) {
-	request, err := http.NewRequestWithContext(ctx, method, c.baseURL+path, nil)
+	return c.send(ctx, method, path, nil)
+}
+
+func (c *Client) send(ctx context.Context, method, path string, body []byte) ([]byte, error) {
+	request, err := http.NewRequestWithContext(ctx, method, c.baseURL+path, bytes.NewReader(body))
 	if err != nil {
 		return nil, err
 	}

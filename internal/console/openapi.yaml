@@ -74,6 +74,96 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "409": {$ref: "#/components/responses/Refused"}
         "503": {$ref: "#/components/responses/Unavailable"}
+  /api/v1/drones/{id}/pin:
+    post:
+      summary: Keep a drone at a place
+      description: A place that is not safe is refused. The pin passes to the spare that relieves the drone.
+      parameters: [{name: id, in: path, required: true, description: "The drone's id.", schema: {type: string}}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Place"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Changed"}
+        "400": {$ref: "#/components/responses/BadBody"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+  /api/v1/drones/{id}/unpin:
+    post:
+      summary: Give a pinned drone back to the planner
+      parameters: [{name: id, in: path, required: true, description: "The drone's id.", schema: {type: string}}]
+      responses:
+        "200": {$ref: "#/components/responses/Changed"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+  /api/v1/zones:
+    post:
+      summary: Add a no-fly zone
+      description: Drones in it, or whose way home it cuts, leave at once. The vehicles' own fences do not have it.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Zone"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Changed"}
+        "400": {$ref: "#/components/responses/BadBody"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+  /api/v1/zones/{id}:
+    delete:
+      summary: Remove a zone that was added in flight
+      description: A zone of the config is refused.
+      parameters: [{name: id, in: path, required: true, description: "The zone's name.", schema: {type: string}}]
+      responses:
+        "200": {$ref: "#/components/responses/Changed"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+  /api/v1/terminals/{id}:
+    put:
+      summary: Set a terminal's target, floor, priority, address or place
+      parameters: [{name: id, in: path, required: true, description: "The terminal's id.", schema: {type: string}}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/TerminalSettings"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Changed"}
+        "400": {$ref: "#/components/responses/BadBody"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+    delete:
+      summary: Forget all that was set for a terminal
+      parameters: [{name: id, in: path, required: true, description: "The terminal's id.", schema: {type: string}}]
+      responses:
+        "200": {$ref: "#/components/responses/Changed"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+  /api/v1/reload:
+    post:
+      summary: Take what can safely change from the config file
+      description: A bad file is refused, and changes nothing.
+      responses:
+        "200": {$ref: "#/components/responses/Changed"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+  /api/v1/changes/confirm:
+    post:
+      summary: Say that no zone is missing, after the file of changes was damaged
+      responses:
+        "200": {$ref: "#/components/responses/Changed"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/Refused"}
+        "503": {$ref: "#/components/responses/Unavailable"}
   /api/v1/demo/crowd:
     post:
       summary: Send the demo's crowd somewhere
@@ -161,6 +251,9 @@ components:
     Accepted:
       description: The fleet has taken the command. The state shows it being carried out.
       content: {application/json: {schema: {$ref: "#/components/schemas/Receipt"}}}
+    Changed:
+      description: The change is in force, and is stored unless a note says otherwise.
+      content: {application/json: {schema: {$ref: "#/components/schemas/ChangeReply"}}}
     BadBody:
       description: The body is not as described.
       content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
@@ -171,7 +264,7 @@ components:
       description: The token may only watch, or the request came from another web page or under a foreign host name.
       content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
     NotFound:
-      description: There is no such drone or verb, or this is not the demo or a replay.
+      description: There is no such drone, verb, zone or terminal, or this is not the demo or a replay.
       content: {application/json: {schema: {$ref: "#/components/schemas/Failure"}}}
     Refused:
       description: The fleet refuses, for the reasons given. Drones that they do not name may have taken the command.
@@ -235,6 +328,7 @@ components:
         plans: {type: integer}
         moves: {type: integer}
         broker_connected: {type: boolean}
+        changes: {$ref: "#/components/schemas/Changes"}
         mqtt: {$ref: "#/components/schemas/MQTT", description: Absent in a replay.}
         radios: {type: array, items: {$ref: "#/components/schemas/Radio"}, description: Those that have had an agent.}
         measured_mbps: {type: [number, "null"], description: What the agents carry together.}
@@ -295,6 +389,7 @@ components:
         detail: {type: string, description: "Why it is in that state, or what it waits for."}
         airborne: {type: boolean}
         available: {type: boolean, description: Whether it takes goals.}
+        relieves: {type: string, description: The drone that it is on its way to take over from.}
         position: {$ref: "#/components/schemas/MaybePoint"}
         target: {$ref: "#/components/schemas/MaybePoint"}
         goal: {$ref: "#/components/schemas/MaybePoint"}
@@ -310,6 +405,7 @@ components:
         return_up_m: {type: number, description: The least height at which it is flown.}
         position_error_m: {type: number, description: The error over the ground that its margins allow for.}
         altitude_error_m: {type: number, description: The same in height.}
+        agl_m: {type: [number, "null"], description: "Its height above the ground below, if a terrain says where that is."}
         speed_mps: {type: number}
         battery_percent: {type: [number, "null"]}
         minutes_left:
@@ -351,6 +447,8 @@ components:
         lon: {type: number}
         position: {$ref: "#/components/schemas/Point"}
         target_mbps: {type: number}
+        min_mbps: {type: number, description: Its floor.}
+        weight: {type: number, description: "Its priority: the worth of its bits, where 1 is usual."}
         rate_mbps: {type: number}
         age_s: {type: number}
         stale: {type: boolean}
@@ -442,6 +540,8 @@ components:
       type: object
       properties:
         can_command: {type: boolean}
+        can_change: {type: boolean}
+        can_reload: {type: boolean}
         can_move_crowd: {type: boolean}
         can_steer_replay: {type: boolean}
         tile_url: {type: string}
@@ -466,6 +566,75 @@ components:
         paused: {type: [boolean, "null"]}
         position: {type: [string, "null"], format: date-time}
         speed: {type: [number, "null"], minimum: 0.1, maximum: 1000}
+    Zone:
+      type: object
+      description: A circle by lat, lon and radius_m, or a ring.
+      required: [name]
+      properties:
+        name: {type: string}
+        lat: {type: number}
+        lon: {type: number}
+        radius_m: {type: number, minimum: 1, maximum: 100000}
+        ring: {type: array, maxItems: 500, items: {type: array, items: {type: number}}, description: "Corners as [lon, lat]."}
+    Place:
+      type: object
+      description: It has one of up_m and agl_m.
+      required: [lat, lon]
+      properties:
+        lat: {type: number}
+        lon: {type: number}
+        up_m: {type: number, description: The height above the site.}
+        agl_m: {type: number, description: The height above the ground below.}
+    TerminalSettings:
+      type: object
+      description: Only the fields given are changed. Each counts in place of the terminal's own word, until null takes it away.
+      properties:
+        target_mbps: {type: number, minimum: 0, maximum: 100000}
+        min_mbps: {type: number, minimum: 0, maximum: 100000}
+        weight: {type: number, minimum: 0.001, maximum: 1000}
+        ip: {type: string}
+        lat: {type: number, description: "With lon, a fixed place. The terminal then needs no tracker, and never expires."}
+        lon: {type: number}
+    ChangeReply:
+      type: object
+      properties:
+        accepted: {type: boolean}
+        verb: {type: string, enum: [add_zone, remove_zone, pin, unpin, set_terminal, forget_terminal, reload, confirm]}
+        drone: {type: string}
+        text: {type: string}
+        notes: {type: array, items: {type: string}, description: What the operator must know beside the text.}
+        applied: {type: array, items: {type: string}, description: The keys that a reload took.}
+        needs_restart: {type: array, items: {type: string}, description: The keys that it found changed and left.}
+    Changes:
+      type: object
+      description: What the operator has changed in flight. The airspace and the terminals have it already.
+      properties:
+        zones: {type: array, items: {type: string}, description: "The names of the operator's zones, which are the last of the airspace's."}
+        reloaded_zones: {type: array, items: {type: string}, description: "Those that a reload has added, which come just before them."}
+        pins:
+          type: array
+          items:
+            type: object
+            properties:
+              drone: {type: string, description: The drone that has the place now.}
+              lat: {type: number}
+              lon: {type: number}
+              position: {$ref: "#/components/schemas/Point"}
+              suspended: {type: string, description: Why the place is not safe now. The planner has the drone meanwhile.}
+        terminals:
+          type: array
+          description: Each terminal's settings, also if it is not heard.
+          items:
+            type: object
+            properties:
+              id: {type: string}
+              target_mbps: {type: number}
+              min_mbps: {type: number}
+              weight: {type: number}
+              ip: {type: string}
+              lat: {type: number}
+              lon: {type: number}
+        lost: {type: string, description: Why some changes may be missing. Launch and resume are refused until that is confirmed.}
     Receipt:
       type: object
       properties: {accepted: {type: boolean}, verb: {type: string}, drone: {type: string}}

@@ -15,6 +15,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/daemon/change"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
@@ -96,14 +97,18 @@ func TestOpenAPIHasExactlyTheRoutes(t *testing.T) {
 
 func TestOpenAPIHasExactlyTheFields(t *testing.T) {
 	for name, goType := range map[string]reflect.Type{
-		"State":         reflect.TypeFor[document](),
-		"Sample":        reflect.TypeFor[sample](),
-		"ChannelLayer":  reflect.TypeFor[view.ChannelLayer](),
-		"Session":       reflect.TypeFor[session](),
-		"CrowdRequest":  reflect.TypeFor[crowdRequest](),
-		"ReplayRequest": reflect.TypeFor[replayRequest](),
-		"Receipt":       reflect.TypeFor[commandResponse](),
-		"Failure":       reflect.TypeFor[Failure](),
+		"State":            reflect.TypeFor[document](),
+		"Sample":           reflect.TypeFor[sample](),
+		"ChannelLayer":     reflect.TypeFor[view.ChannelLayer](),
+		"Session":          reflect.TypeFor[session](),
+		"CrowdRequest":     reflect.TypeFor[crowdRequest](),
+		"ReplayRequest":    reflect.TypeFor[replayRequest](),
+		"Receipt":          reflect.TypeFor[commandResponse](),
+		"Zone":             reflect.TypeFor[change.Zone](),
+		"Place":            reflect.TypeFor[change.Place](),
+		"TerminalSettings": reflect.TypeFor[change.Settings](),
+		"ChangeReply":      reflect.TypeFor[change.Reply](),
+		"Failure":          reflect.TypeFor[Failure](),
 	} {
 		compare(t, name, openAPI().Components.Schemas[name], goType, false)
 	}

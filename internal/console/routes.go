@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+
+	"github.com/dbsd-project/dbsd/internal/daemon/change"
 )
 
 // route is one entry of openapi.yaml.
@@ -24,6 +26,14 @@ func (s *Server) routes() []route {
 		{"GET /api/v1/session", viewer, s.getSession},
 		{"POST /api/v1/fleet/{verb}", operator, s.postCommand},
 		{"POST /api/v1/drones/{id}/{verb}", operator, s.postCommand},
+		{"POST /api/v1/drones/{id}/pin", operator, s.changer(change.Pin)},
+		{"POST /api/v1/drones/{id}/unpin", operator, s.changer(change.Unpin)},
+		{"POST /api/v1/zones", operator, s.changer(change.AddZone)},
+		{"DELETE /api/v1/zones/{id}", operator, s.changer(change.RemoveZone)},
+		{"PUT /api/v1/terminals/{id}", operator, s.changer(change.SetTerminal)},
+		{"DELETE /api/v1/terminals/{id}", operator, s.changer(change.ForgetTerminal)},
+		{"POST /api/v1/reload", operator, s.changer(change.Reload)},
+		{"POST /api/v1/changes/confirm", operator, s.changer(change.Confirm)},
 		{"POST /api/v1/demo/crowd", operator, s.postCrowd},
 		{"POST /api/v1/replay", operator, s.postReplay},
 		{"GET /healthz", anyone, s.getHealth},
@@ -76,6 +86,8 @@ func (s *Server) getChannel(w http.ResponseWriter, _ *http.Request) {
 // session tells the page what this token can do here, and where the map's tiles are.
 type session struct {
 	CanCommand       bool   `json:"can_command"`
+	CanChange        bool   `json:"can_change"`
+	CanReload        bool   `json:"can_reload"`
 	CanMoveCrowd     bool   `json:"can_move_crowd"`
 	CanSteerReplay   bool   `json:"can_steer_replay"`
 	TileURL          string `json:"tile_url"`
@@ -87,6 +99,8 @@ func (s *Server) getSession(w http.ResponseWriter, r *http.Request) {
 	operates := s.roleOf(r) == operator
 	reply(w, http.StatusOK, session{
 		CanCommand:       operates && s.settings.Command != nil,
+		CanChange:        operates && s.settings.Change != nil,
+		CanReload:        operates && s.settings.CanReload,
 		CanMoveCrowd:     operates && s.settings.MoveCrowd != nil,
 		CanSteerReplay:   operates && s.settings.Player != nil,
 		TileURL:          s.tiles.template,
@@ -131,11 +145,18 @@ func reply[T any](w http.ResponseWriter, status int, body T) {
 
 // readBody decodes a small JSON body strictly. When it cannot, it answers and returns false.
 func readBody[T any](w http.ResponseWriter, r *http.Request, into *T) bool {
-	decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, 4<<10))
+	return readBodyUpTo(w, r, 4<<10, into)
+}
+
+func readBodyUpTo[T any](w http.ResponseWriter, r *http.Request, limitBytes int64, into *T) bool {
+	decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, limitBytes))
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(into)
 	if errors.Is(err, io.EOF) {
 		err = errors.New("it is empty")
+	}
+	if err == nil && decoder.More() {
+		err = errors.New("more follows its end")
 	}
 	if err != nil {
 		fail(w, http.StatusBadRequest, "the body must be a JSON object: "+err.Error())

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/daemon/change"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
@@ -70,6 +71,10 @@ type Settings struct {
 
 	// Command gives a verb to one drone, or to all when drone is empty. Nil takes no commands.
 	Command func(ctx context.Context, verb, drone string) error
+	// Change makes one change in flight. Nil takes none.
+	Change func(ctx context.Context, r change.Request) (change.Reply, error)
+	// CanReload says that the station has a config file to read again.
+	CanReload bool
 	// MoveCrowd sends the demo's crowd somewhere. It is nil outside the demo.
 	MoveCrowd func(geo.Point)
 	// Player is nil outside a replay.

@@ -21,12 +21,18 @@ const (
 	linkDropping   code = "link_dropping"
 	agentLost      code = "agent_lost"
 	agentProblem   code = "agent_problem"
+	zoneUnfenced   code = "zone_unfenced"
+	pinSuspended   code = "pin_suspended"
+	pinUncovered   code = "pin_uncovered"
+	terminalTooFar code = "terminal_too_far"
+	changesLost    code = "changes_lost"
 )
 
 // Events only.
 const (
 	commandTaken   code = "command"
 	commandRefused code = "command_refused"
+	pinPassed      code = "pin_passed"
 	loopStalled    code = "loop_stalled"
 	fileSetAside   code = "file_set_aside"
 	stopping       code = "stopping"
@@ -37,6 +43,8 @@ var severities = map[code]fleet.Severity{
 	plannerStalled: fleet.Warning, plannerFailed: fleet.Warning, clockStep: fleet.Warning, storageFailed: fleet.Warning,
 	idealRates: fleet.Warning, linkDropping: fleet.Warning, agentLost: fleet.Warning, agentProblem: fleet.Warning,
 	wayHomeOff: fleet.Warning, padsTooClose: fleet.Warning,
+	zoneUnfenced: fleet.Warning, pinSuspended: fleet.Warning, pinUncovered: fleet.Warning, terminalTooFar: fleet.Warning,
+	changesLost: fleet.Critical, pinPassed: fleet.Info,
 	commandTaken: fleet.Info, commandRefused: fleet.Warning, loopStalled: fleet.Warning, fileSetAside: fleet.Warning,
 	stopping: fleet.Info, leftAirborne: fleet.Warning,
 }

@@ -72,6 +72,9 @@ func (f *fleetLoop) runCommand(now time.Duration, request commandRequest) error 
 		}
 	default:
 	}
+	if err := f.changes.refuseWhileLost(request.verb); err != nil {
+		return err
+	}
 	if request.drone == "" {
 		return f.fleet.Command(now, request.verb)
 	}

@@ -36,6 +36,8 @@ type Options struct {
 	Clock Clock
 	// Crowd is set in the demo alone. The demo keeps nothing in the data directory but flight records.
 	Crowd Crowd
+	// Reload reads the config again. Without it a reload is refused.
+	Reload func() (*config.Config, error)
 
 	// wrapPlanner lets a test put a faulty planner in the real one's place.
 	wrapPlanner func(replanner) replanner
@@ -51,7 +53,10 @@ type Crowd interface {
 type Daemon struct {
 	clock      Clock
 	log        *slog.Logger
+	logLevel   slog.LevelVar
 	stateStore *stateStore
+	store      *telemetry.Store
+	reloader   reloader
 	recorder   *recorder.Recorder
 	link       *fleet.Link
 	broker     *telemetry.Client
@@ -73,9 +78,10 @@ func Start(cfg *config.Config, o Options) (*Daemon, error) {
 	}
 	d := &Daemon{clock: cmp.Or[Clock](o.Clock, systemClock{})}
 	logQueue := newLogQueue(cmp.Or(o.Log, io.Discard))
-	d.log = cfg.Logger(logQueue)
+	d.log = newLogger(cfg, logQueue, &d.logLevel)
 	d.closers = []func() error{logQueue.Close}
 	d.stateStore = newStateStore(cfg, d.clock.Now(), o.Crowd)
+	d.reloader = reloader{o.Reload, d.stateStore}
 	if err := d.start(cfg, o); err != nil {
 		return nil, errors.Join(err, d.release())
 	}
@@ -96,18 +102,19 @@ func (d *Daemon) start(cfg *config.Config, o Options) error {
 	if err := d.openRecorder(cfg, o.Program); err != nil {
 		return err
 	}
-	store, err := telemetry.NewStore(cfg.StoreSettings())
+	d.store, err = telemetry.NewStore(cfg.StoreSettings())
 	if err != nil {
 		return err
 	}
-	if err := d.connect(cfg, store); err != nil {
+	if err := d.connect(cfg, d.store); err != nil {
 		return err
 	}
 	d.notifier = &notifier{d.clock, d.log, d.stateStore, d.broker, d.recorder}
 
 	memory := d.openStateFile(dataDir, fleetFile)
 	channel := d.openStateFile(dataDir, channelFile)
-	d.fleetLoop, err = d.newFleetLoop(cfg.FleetSettings(), memory)
+	changes := d.openStateFile(dataDir, changesFile)
+	d.fleetLoop, err = d.newFleetLoop(cfg, memory, changes)
 	if err != nil {
 		return err
 	}
@@ -115,11 +122,11 @@ func (d *Daemon) start(cfg *config.Config, o Options) error {
 	if err != nil {
 		return err
 	}
-	planning, err := d.newPlanning(cfg, store, learner, o.wrapPlanner)
+	planning, err := d.newPlanning(cfg, learner, o.wrapPlanner)
 	if err != nil {
 		return err
 	}
-	monitor := &monitor{Daemon: d, store: store, learner: learner, planning: planning, files: []*stateFile{memory, channel}}
+	monitor := &monitor{Daemon: d, learner: learner, planning: planning, files: []*stateFile{memory, channel, changes}}
 	if err := d.listen(cfg, dataDir, o.Crowd); err != nil {
 		return err
 	}
@@ -190,7 +197,7 @@ func (d *Daemon) listen(cfg *config.Config, dataDir string, crowd Crowd) (err er
 	settings := console.Settings{
 		Listen: h.Listen, Token: string(h.Token), ReadToken: string(h.ReadToken), DataDir: dataDir,
 		CertFile: h.CertFile, KeyFile: h.KeyFile, Hosts: h.Hosts, Tiles: h.Tiles, TilesAttribution: h.TilesAttribution,
-		Log: d.log, Command: d.Command, Ready: d.ready,
+		Log: d.log, Command: d.Command, Change: d.Change, CanReload: d.reloader.load != nil, Ready: d.ready,
 	}
 	if crowd != nil {
 		settings.MoveCrowd = crowd.MoveCrowd

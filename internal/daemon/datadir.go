@@ -19,6 +19,7 @@ const (
 	lockFile    = "lock"
 	fleetFile   = "fleet.json"
 	channelFile = "channel.dat"
+	changesFile = "changes.jsonl"
 	flightsDir  = "flights"
 )
 
@@ -146,12 +147,16 @@ func restore[T any](f *stateFile, build func(saved []byte) (T, error)) (T, error
 	if err != nil {
 		return built, err
 	}
-	aside := f.path + ".unused-" + f.notifier.clock.Now().UTC().Format("20060102T150405.000Z")
+	aside := f.asidePath()
 	if err := os.Rename(f.path, aside); err != nil {
 		return built, fmt.Errorf("%w, and it cannot be set aside: %w", unusable, err)
 	}
 	f.notifier.announce(fileSetAside.notice("%v; starting without it, and keeping it as %s", unusable, aside))
 	return built, nil
+}
+
+func (f *stateFile) asidePath() string {
+	return f.path + ".unused-" + f.notifier.clock.Now().UTC().Format("20060102T150405.000Z")
 }
 
 func (f *stateFile) read() ([]byte, error) {

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
 )
@@ -33,6 +34,7 @@ type fleetLoop struct {
 	backlogTicksLeft int
 
 	commands chan commandRequest
+	changes  *changeKeeper
 	// goals holds a plan's goals until the status shows them.
 	goals atomic.Pointer[map[string]geo.Point]
 
@@ -41,12 +43,14 @@ type fleetLoop struct {
 	shutdown       shutdown
 }
 
-func (d *Daemon) newFleetLoop(settings fleet.Settings, memory *stateFile) (*fleetLoop, error) {
+func (d *Daemon) newFleetLoop(cfg *config.Config, memory, changes *stateFile) (*fleetLoop, error) {
+	settings := cfg.FleetSettings()
 	vehicles, err := restore(memory, func(saved []byte) (*fleet.Fleet, error) { return fleet.New(settings, saved) })
 	if err != nil {
 		return nil, err
 	}
 	f := &fleetLoop{Daemon: d, fleet: vehicles, memory: memory, commands: make(chan commandRequest, maxQueuedCommands)}
+	f.changes = newChangeKeeper(cfg, vehicles, changes)
 	f.shutdown.done = make(chan error, 1)
 	now := d.clock.Uptime()
 	f.tickedAt.Store(int64(now))
@@ -66,6 +70,8 @@ func (f *fleetLoop) tick(context.Context) {
 	if goals != nil {
 		f.fleet.SetGoals(*goals)
 	}
+	answerChanges := f.runChanges(now)
+	f.changes.set.Steer(now)
 	answer := f.runCommands(now)
 	f.stopIfAsked(now)
 
@@ -74,12 +80,15 @@ func (f *fleetLoop) tick(context.Context) {
 	f.send(now, send)
 	f.notifier.announce(events...)
 	f.ticks++
-	if f.ticks%2 == 0 || goals != nil || answer != nil || len(events) > 0 {
-		f.publishStatus(now)
+	if f.ticks%2 == 0 || goals != nil || answer != nil || answerChanges != nil || len(events) > 0 {
+		f.publishStatus(now, events...)
 	}
 	f.goals.CompareAndSwap(goals, nil)
 	if answer != nil {
 		answer()
+	}
+	if answerChanges != nil {
+		answerChanges()
 	}
 	f.reportRest(now)
 }
@@ -139,8 +148,11 @@ func (f *fleetLoop) send(decidedAt time.Duration, frames []fleet.Frame) {
 	}
 }
 
-func (f *fleetLoop) publishStatus(now time.Duration) {
-	f.stateStore.setFleet(f.clock.Now(), f.fleet.Status(now))
+func (f *fleetLoop) publishStatus(now time.Duration, events ...fleet.Notice) {
+	status := f.fleet.Status(now)
+	f.followPins(status, events)
+	f.changes.settle()
+	f.stateStore.setFleet(f.clock.Now(), status, f.changes.set.Summary(), f.changes.inForce)
 }
 
 // Alive reports whether the fleet loop is running.

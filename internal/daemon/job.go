@@ -46,6 +46,13 @@ func (j *job) run(ctx context.Context, work func(context.Context) error) {
 	err = work(ctx)
 }
 
+// setDeadline is for the goroutine that runs the job.
+func (j *job) setDeadline(deadline time.Duration) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.deadline = deadline
+}
+
 func (j *job) alerts() []fleet.Notice {
 	j.mu.Lock()
 	defer j.mu.Unlock()

@@ -23,7 +23,6 @@ const (
 // monitor keeps the view of the terminals fresh, feeds the learner, and gathers every alert but the fleet's own.
 type monitor struct {
 	*Daemon
-	store    *telemetry.Store
 	learner  *telemetry.Learner
 	planning *planning
 	files    []*stateFile
@@ -40,7 +39,7 @@ func (m *monitor) task() Task {
 func (m *monitor) poll(context.Context) {
 	now := m.clock.Now()
 	before := m.stateStore.latest()
-	seen := &telemetryView{terminals: m.store.Terminals(now), brokerConnected: m.broker.Connected(), alerts: m.alerts(now)}
+	seen := &telemetryView{tracked: m.store.Terminals(now), brokerConnected: m.broker.Connected(), alerts: m.alerts(now)}
 	for _, outcome := range m.store.Outcomes() {
 		seen.messages = append(seen.messages, view.Outcome(outcome))
 	}
@@ -48,7 +47,7 @@ func (m *monitor) poll(context.Context) {
 	seen.mqtt = mqttView(activity)
 	seen.messages = append(seen.messages, unreadOutcome(activity)...)
 	seen.messages = m.traffic.AddOutcomes(seen.messages)
-	seen.traffic = m.traffic.Picture(now, seen.terminals)
+	seen.traffic = m.traffic.Picture(now, before.inForce.overlay.Apply(seen.tracked))
 	seen.alerts = append(seen.alerts, agentAlerts(seen.traffic.Troubles, airborneIDs(before.state.Drones))...)
 	if reports := m.store.TakeReports(); m.learner != nil {
 		m.learn(now, before.state, reports)
@@ -79,6 +78,7 @@ func (m *monitor) learn(now time.Time, state view.State, reports []telemetry.Rep
 
 func (m *monitor) alerts(now time.Time) []fleet.Notice {
 	alerts := slices.Concat(m.link.Alerts(), m.planning.alerts(), m.recorder.Alerts(), m.clockAlerts(), wayHomeAlerts(m.stateStore.latest().state))
+	alerts = append(alerts, changeAlerts(m.stateStore.latest())...)
 	for _, problem := range slices.Concat(m.broker.Problems(), m.store.Problems(now)) {
 		alerts = append(alerts, fleet.Notice{Code: problem.Code, Severity: fleet.Warning, Text: problem.Text})
 	}

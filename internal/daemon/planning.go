@@ -2,14 +2,11 @@ package daemon
 
 import (
 	"context"
-	"runtime"
 	"sync/atomic"
 	"time"
 
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/fleet"
-	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/coexist"
 	"github.com/dbsd-project/dbsd/internal/daemon/replan"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/telemetry"
@@ -33,8 +30,8 @@ type replanner interface {
 // planning runs the planner's jobs, each at its own pace, and passes on what they find.
 type planning struct {
 	*Daemon
-	replanner        replanner
-	store            *telemetry.Store
+	replanners *replanners
+	// period and deadline are those of the start, which pace the tasks.
 	period, deadline time.Duration
 
 	placementJob, allocationJob, channelMapJob job
@@ -43,29 +40,17 @@ type planning struct {
 	idealWarning atomic.Pointer[string]
 }
 
-func (d *Daemon) newPlanning(cfg *config.Config, store *telemetry.Store, learner *telemetry.Learner, wrap func(replanner) replanner) (*planning, error) {
-	settings := replan.Settings{
-		Site: geo.Site(cfg.Site), Scenario: cfg.Scenario(), WiFi: map[string]replan.WiFi{},
-		TerminalGainDBi: cfg.Radio.Terminal.AntennaGainDBi, TerminalNoiseFigureDB: cfg.Radio.Terminal.NoiseFigureDB,
-		Room: replan.Room(cfg.FleetSettings().GoalRoom()), ReturnSeparationM: cfg.Safety.ReturnSeparationM, SpeedMPS: cfg.Safety.MaxSpeedMPS,
-		Period: cfg.Planner.Period, MinGainPercent: cfg.Planner.MinGainPercent, Seed: cfg.Planner.Seed,
-		Workers: max(1, runtime.GOMAXPROCS(0)-1), // one core is left for flight and telemetry
-	}
-	for _, drone := range cfg.Drones {
-		wifi := cfg.WiFiOf(drone)
-		settings.WiFi[drone.ID] = replan.WiFi{APs: wifi.APs, MaxCollision: *wifi.MaxCollision, Fair: wifi.Rule != nil && *wifi.Rule == coexist.Fair}
-	}
-	r, err := replan.New(settings, learner)
+func (d *Daemon) newPlanning(cfg *config.Config, learner *telemetry.Learner, wrap func(replanner) replanner) (*planning, error) {
+	basis := d.stateStore.latest().inForce
+	r, err := replan.New(replanSettings(basis), learner)
 	if err != nil {
 		return nil, err
 	}
-	p := &planning{Daemon: d, replanner: r, store: store, period: settings.Period, deadline: min(cfg.Planner.Deadline, settings.Period)}
+	p := &planning{Daemon: d, replanners: &replanners{stateStore: d.stateStore, wrap: wrap}, period: cfg.Planner.Period, deadline: placementDeadline(cfg)}
+	p.replanners.use(basis, r)
 	p.placementJob = job{name: "placement", consequence: "the drones keep their goals", clock: d.clock, deadline: p.deadline}
 	p.allocationJob = job{name: "allocation", consequence: "the published allocation is old", clock: d.clock, deadline: allocatePeriod}
 	p.channelMapJob = job{name: "channel map", consequence: "the console's layer is old", clock: d.clock, deadline: channelMapPeriod}
-	if wrap != nil {
-		p.replanner = wrap(r)
-	}
 	return p, nil
 }
 
@@ -93,12 +78,18 @@ func (p *planning) snapshot(now time.Time, terminals []telemetry.Terminal) repla
 	return replan.Snapshot{
 		Now: now, Terminals: terminals, WiFiAPs: p.store.WiFiAPs(now),
 		Drones: replan.Drones(latest.state.Drones), Margins: latest.margins, Homes: replan.Homes(latest.state.Drones),
+		Pins: latest.state.Changes.Goals(),
 	}
 }
 
 func (p *planning) placeIfDue(ctx context.Context) {
 	if p.fleetLoop.goals.Load() != nil {
 		return // the status does not show the last goals yet
+	}
+	replanner, err := p.replanners.current() // before the snapshot, which is then no older
+	if err != nil {
+		p.placementJob.run(ctx, func(context.Context) error { return err })
+		return
 	}
 	now := p.clock.Now()
 	latest := p.stateStore.latest()
@@ -110,14 +101,15 @@ func (p *planning) placeIfDue(ctx context.Context) {
 		}
 		return
 	}
-	if s := p.snapshot(now, latest.telemetryView.terminals); p.replanner.Due(s) {
-		p.placementJob.run(ctx, func(ctx context.Context) error { return p.place(ctx, s) })
+	if s := p.snapshot(now, latest.terminals()); replanner.Due(s) {
+		p.placementJob.setDeadline(placementDeadline(latest.inForce.cfg))
+		p.placementJob.run(ctx, func(ctx context.Context) error { return p.place(ctx, replanner, s) })
 	}
 }
 
-func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
+func (p *planning) place(ctx context.Context, replanner replanner, s replan.Snapshot) error {
 	s, _ = p.withLinks(s)
-	result, err := p.replanner.Plan(ctx, s)
+	result, err := replanner.Plan(ctx, s)
 	if err != nil {
 		return err
 	}
@@ -138,11 +130,15 @@ func (p *planning) place(ctx context.Context, s replan.Snapshot) error {
 }
 
 func (p *planning) allocate(ctx context.Context) error {
+	replanner, err := p.replanners.current()
+	if err != nil {
+		return err
+	}
 	now := p.clock.Now()
-	s, links := p.withLinks(p.snapshot(now, p.store.Terminals(now)))
+	s, links := p.withLinks(p.snapshot(now, p.stateStore.latest().inForce.overlay.Apply(p.store.Terminals(now))))
 	var withheld withholding
 	s.Terminals, withheld = withCeilings(s.Terminals, links)
-	allocation, err := p.replanner.Allocate(ctx, s)
+	allocation, err := replanner.Allocate(ctx, s)
 	if err != nil {
 		return err
 	}
@@ -157,8 +153,12 @@ func (p *planning) mapChannel(context.Context) error {
 	if p.stateStore.latest().telemetryView.learnedErrDB == nil {
 		return nil
 	}
+	replanner, err := p.replanners.current()
+	if err != nil {
+		return err
+	}
 	now := p.clock.Now()
-	layer := p.replanner.Channel(now)
+	layer := replanner.Channel(now)
 	p.stateStore.channel.Store(layer)
 	p.channelMaps++
 	if p.channelMaps%recordEveryNthMap == 1 {

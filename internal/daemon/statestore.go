@@ -8,6 +8,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/fleet"
+	"github.com/dbsd-project/dbsd/internal/daemon/change"
 	"github.com/dbsd-project/dbsd/internal/daemon/replan"
 	"github.com/dbsd-project/dbsd/internal/daemon/traffic"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
@@ -38,11 +39,17 @@ type taskResults struct {
 	fleetAlerts   []fleet.Notice
 	margins       replan.Margins
 	telemetryView *telemetryView
+	inForce       *inForce
+}
+
+// terminals returns those that the monitor last saw, with the operator's settings.
+func (r taskResults) terminals() []telemetry.Terminal {
+	return r.inForce.overlay.Apply(r.telemetryView.tracked)
 }
 
 // telemetryView is what the monitor last saw.
 type telemetryView struct {
-	terminals                []telemetry.Terminal
+	tracked                  []telemetry.Terminal
 	traffic                  traffic.Picture
 	messages                 []view.Outcome
 	mqtt                     *view.MQTT
@@ -73,12 +80,15 @@ func (s *stateStore) latest() taskResults {
 	return s.results
 }
 
-func (s *stateStore) setFleet(now time.Time, status fleet.Status) {
+func (s *stateStore) setFleet(now time.Time, status fleet.Status, changes change.Summary, basis *inForce) {
 	s.update(func(r *taskResults) {
 		r.state.Time = now
 		r.state.Drones = status.Drones
 		r.state.SeparationM = status.SeparationM
 		r.state.Moves = status.Moves
+		r.state.Airspace.Zones = basis.zones
+		r.state.Changes = changes
+		r.inForce = basis
 		r.fleetAlerts = status.Alerts
 		r.margins = replan.MarginsOf(status)
 	})
@@ -111,11 +121,11 @@ func (s *stateStore) State() *view.State {
 	state.LearnedErrorDB = seen.learnedErrDB
 	state.BrokerConnected = seen.brokerConnected
 	state.Alerts = mergeAlerts(r.fleetAlerts, seen.alerts)
-	if s.state != nil && seen == s.composed.telemetryView && state.Allocation == s.state.Allocation {
+	if s.state != nil && seen == s.composed.telemetryView && r.inForce == s.composed.inForce && state.Allocation == s.state.Allocation {
 		state.Terminals = s.state.Terminals
 		state.DemandMbps = s.state.DemandMbps
 	} else {
-		addTerminals(&state, seen.terminals, seen.traffic.Terminals)
+		addTerminals(&state, r.terminals(), seen.traffic.Terminals)
 	}
 	if s.crowd != nil {
 		state.Crowd = new(s.crowd.Crowd())
@@ -137,7 +147,8 @@ func addTerminals(state *view.State, terminals []telemetry.Terminal, measured ma
 		at := state.Site.ToGlobal(t.Position)
 		state.Terminals[i] = view.Terminal{
 			ID: t.ID, LatDeg: at.LatDeg, LonDeg: at.LonDeg, Position: t.Position,
-			TargetMbps: t.TargetMbps, RateMbps: ratesMbps[t.ID], AgeS: t.Age.Seconds(), Stale: t.Stale, Measured: measured[t.ID],
+			TargetMbps: t.TargetMbps, MinMbps: t.MinMbps, Weight: t.Weight,
+			RateMbps: ratesMbps[t.ID], AgeS: t.Age.Seconds(), Stale: t.Stale, Measured: measured[t.ID],
 		}
 		if t.IP.IsValid() {
 			state.Terminals[i].IP = t.IP.String()

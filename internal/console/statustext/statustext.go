@@ -29,7 +29,7 @@ func Render(state *view.State, options Options) string {
 	drones := slices.DeleteFunc(slices.Clone(state.Drones), func(d fleet.DroneStatus) bool {
 		return len(options.Drones) > 0 && !slices.Contains(options.Drones, d.ID)
 	})
-	sections := []string{summary(state), droneTable(drones), wayHomeProblems(drones), alerts(state.Alerts)}
+	sections := []string{summary(state), droneTable(drones), wayHomeProblems(drones), changes(state), alerts(state.Alerts)}
 	if options.Preflight {
 		sections = append(sections, autopilotTable(state.Site, drones), autopilotMessages(drones), preflight(drones))
 		sections = append(sections, mqttSections(state.MQTT)...)

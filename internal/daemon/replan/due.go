@@ -44,7 +44,7 @@ func (r *Replanner) Due(s Snapshot) bool {
 	if age < leastInterval {
 		return false
 	}
-	relays := r.relays(s, available)
+	relays := r.toPlace(s)
 	if last.fleetChanged(relays) || last.demandChanged(s.Terminals, age) {
 		return true
 	}

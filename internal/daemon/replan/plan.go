@@ -32,7 +32,7 @@ type Result struct {
 // The search stops with its best so far when ctx is done. If the drones do not fit in the airspace,
 // the error wraps [planner.ErrNoRoom].
 func (r *Replanner) Plan(ctx context.Context, s Snapshot) (Result, error) {
-	relays := r.relays(s, available)
+	relays := r.toPlace(s)
 	seed := r.begin(s, relays)
 	c, decision, err := r.choose(ctx, s, relays, seed)
 	if err != nil {
@@ -61,7 +61,7 @@ func (r *Replanner) Plan(ctx context.Context, s Snapshot) (Result, error) {
 func (r *Replanner) choose(ctx context.Context, s Snapshot, relays []relay, seed uint64) (choice, view.Decision, error) {
 	kept := keptGoals(relays)
 	scenario := placed(r.scenario(s, relays, r.aheadS(relays, kept)), kept)
-	if len(relays) == 0 || len(s.Terminals) == 0 {
+	if len(relays) == 0 || len(s.Terminals) == 0 && r.unfit(s, relays) == "" { // a zone or a pin may need room with nobody to serve
 		stay, err := planner.Allocate(ctx, scenario)
 		return choice{scenario: scenario, stay: stay}, idle(stay), err
 	}

@@ -61,6 +61,8 @@ type Snapshot struct {
 	// Margins may be zero, and Homes count only under the way-home rule.
 	Margins Margins
 	Homes   []wayhome.Member
+	// Pins are, by drone id, the places that the operator has fixed. Plan arranges the other drones round them.
+	Pins map[string]geo.Point
 	// WiFiAPs are the live counts of access points, by drone id.
 	WiFiAPs map[string]int
 	// Routes is, by terminal id, the route that a terminal is known to have: a drone's id, or [Direct].

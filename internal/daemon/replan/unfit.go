@@ -8,6 +8,7 @@ import (
 )
 
 // unfit says why the drones' goals cannot be kept whatever the gain. It is empty if they can.
+// What only pinned drones are part of is not the planner's to mend, and the fleet checks it.
 func (l limits) unfit(relays []relay, space geo.Airspace) string {
 	const slackM = 0.01
 	for j, relay := range relays {
@@ -15,11 +16,12 @@ func (l limits) unfit(relays []relay, space geo.Airspace) string {
 			return relay.ID + " had no goal"
 		}
 		at := *relay.Goal
-		if at.UpM < l.FloorM-slackM || at.UpM > l.CeilingM+slackM || space.ClearanceM(at) < l.ClearanceM-slackM {
+		outside := at.UpM < l.FloorM-slackM || at.UpM > l.CeilingM+slackM || space.ClearanceM(at) < l.ClearanceM-slackM
+		if outside && !relay.radio.Pinned {
 			return "the goal of " + relay.ID + " was too near the airspace's limits"
 		}
 		for _, other := range relays[:j] {
-			if at.DistanceM(*other.Goal) < l.SeparationM-slackM {
+			if at.DistanceM(*other.Goal) < l.SeparationM-slackM && (!relay.radio.Pinned || !other.radio.Pinned) {
 				return "the goals of " + other.ID + " and " + relay.ID + " were too close"
 			}
 		}
@@ -34,7 +36,7 @@ func (l limits) unfitWays(relays []relay) string {
 	ids := idsOf(relays)
 	homes, others, _ := l.ways.Split(ids)
 	for j, limit := range l.ways.Ranges(ids) {
-		if !limit.Holds(*relays[j].Goal) {
+		if !limit.Holds(*relays[j].Goal) && !relays[j].radio.Pinned {
 			return "the goal of " + ids[j] + " was beyond its autopilot's own limits"
 		}
 	}
@@ -45,12 +47,13 @@ func (l limits) unfitWays(relays []relay) string {
 	for j, relay := range relays {
 		l.ways.SetGoal(&stands[j], homes[j], *relay.Goal)
 	}
+	fixed := func(j int) bool { return j >= len(relays) || relays[j].radio.Pinned }
 	for j := range relays {
-		if !l.ways.Inside(&stands[j]) {
+		if !fixed(j) && !l.ways.Inside(&stands[j]) {
 			return "the goal of " + ids[j] + " had no straight way home"
 		}
 		for i := j + 1; i < len(stands); i++ {
-			if !l.ways.Fit(&stands[j], &stands[i]) {
+			if (!fixed(j) || !fixed(i)) && !l.ways.Fit(&stands[j], &stands[i]) {
 				return "the ways home of " + ids[j] + " and " + ids[i] + " were too close"
 			}
 		}

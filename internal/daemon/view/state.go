@@ -6,6 +6,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/daemon/change"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
@@ -49,6 +50,8 @@ type State struct {
 	// Radios are those that have had an agent, and MeasuredMbps is what they carry together.
 	Radios       []Radio  `json:"radios"`
 	MeasuredMbps *float64 `json:"measured_mbps"`
+	// Changes are what the operator has changed in flight. Airspace and Terminals have them already.
+	Changes change.Summary `json:"changes"`
 	// MQTT is not recorded, and so is nil in a replay.
 	MQTT *MQTT `json:"mqtt,omitempty"`
 	// Crowd is the centre of the demo's crowd.
@@ -71,6 +74,8 @@ type Terminal struct {
 	LonDeg     float64   `json:"lon"`
 	Position   geo.Point `json:"position"`
 	TargetMbps float64   `json:"target_mbps"`
+	MinMbps    float64   `json:"min_mbps"`
+	Weight     float64   `json:"weight"`
 	RateMbps   float64   `json:"rate_mbps"`
 	AgeS       float64   `json:"age_s"`
 	Stale      bool      `json:"stale"`

@@ -28,7 +28,7 @@ func (e Entry) AsEvent() (view.Event, bool) {
 	case e.Action != nil:
 		n.Code = CodeRefusal
 		n.Drone = e.Action.Drone
-		n.Text = fmt.Sprintf("Operator: %s %s", e.Action.Verb, cmp.Or(e.Action.Drone, "all"))
+		n.Text = "Operator: " + cmp.Or(e.Action.Text, e.Action.Verb+" "+cmp.Or(e.Action.Drone, "all"))
 		if e.Action.Refusal == "" {
 			n.Code = CodeAction
 			n.Severity = fleet.Info

@@ -57,6 +57,8 @@ type Action struct {
 	Verb    string `json:"verb"`
 	Drone   string `json:"drone,omitempty"`
 	Refusal string `json:"refusal,omitempty"`
+	// Text is set for a change in flight, and says all that was asked for.
+	Text string `json:"text,omitempty"`
 }
 
 // Gap is a span in which lines were lost. It is noted as it begins, and again with the same FromS once it is Over.

@@ -106,11 +106,16 @@ func isRoutine(m message.Message) bool {
 
 // Action records an operator's command, and err if it was refused. An empty drone is the whole fleet.
 func (r *Recorder) Action(now time.Time, verb, drone string, err error) {
-	action := record.Action{Verb: verb, Drone: drone}
+	r.Change(now, verb, drone, "", err)
+}
+
+// Change records a change in flight in the words of text, and err if it was refused.
+func (r *Recorder) Change(now time.Time, verb, drone, text string, err error) {
+	action := record.Action{Verb: verb, Drone: drone, Text: text}
 	if err != nil {
 		action.Refusal = err.Error()
 	}
-	r.note(len(verb)+len(drone)+len(action.Refusal), record.Entry{Time: now, Action: &action})
+	r.note(len(verb)+len(drone)+len(text)+len(action.Refusal), record.Entry{Time: now, Action: &action})
 }
 
 // Event records something that happened.
