@@ -35,7 +35,7 @@ airspace:
 terrain:
   # ground: [N47E008.hgt.zip]         # above sea level; the first file that covers a place counts
   # obstacles: [buildings.geojson]    # above the ground
-  margin_m: 15              # drones keep this far above both, for the files' error
+  margin_m: 15              # drones keep this far from both, for the files' error
   offset_m: 0               # added to the files' heights, if the vehicles' sea level differs
 
 safety:

@@ -17,7 +17,7 @@ type Terrain struct {
 	Ground []string `key:"ground,path" count:"0..200"`
 	// Obstacles has heights above the ground.
 	Obstacles []string `key:"obstacles,path" count:"0..200"`
-	// MarginM is kept above ground and obstacles, for the files' error.
+	// MarginM is kept from ground and obstacles, for the files' error.
 	MarginM float64 `key:"margin_m" allow:"0..500"`
 	// OffsetM is added to the ground's heights, to bring them to the vehicles' sea level.
 	OffsetM float64 `key:"offset_m" allow:"-200..200"`
@@ -47,8 +47,9 @@ func (c *Config) ReadTerrain() error {
 	}
 	boundary := c.airspace().Boundary
 	low, high := geo.Airspace{Boundary: boundary}.Bounds()
-	low = geo.Point{EastM: min(0, low.EastM) - terrainRimM, NorthM: min(0, low.NorthM) - terrainRimM}
-	high = geo.Point{EastM: max(0, high.EastM) + terrainRimM, NorthM: max(0, high.NorthM) + terrainRimM}
+	rimM := terrainRimM + c.Terrain.MarginM
+	low = geo.Point{EastM: min(0, low.EastM) - rimM, NorthM: min(0, low.NorthM) - rimM}
+	high = geo.Point{EastM: max(0, high.EastM) + rimM, NorthM: max(0, high.NorthM) + rimM}
 	m, err := c.Terrain.files().FineArea(c.terrainSite(), low, high)
 	if err != nil {
 		return err

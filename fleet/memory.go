@@ -135,7 +135,9 @@ func custodyOf(word string) vehicle.Custody {
 
 // recallPad drops a pad outside the site, which cannot be right. The vehicle's own home then takes its place.
 func (f *Fleet) recallPad(v *vehicle.Vehicle, pad geo.Point) {
-	if a := f.envelope.Airspace; a.Boundary.DepthM(pad) >= 0 && math.Abs(pad.UpM) < a.CeilingM {
+	a := f.envelope.Airspace
+	groundUpM, _ := a.GroundUpM(pad)
+	if a.Boundary.DepthM(pad) >= 0 && math.Abs(pad.UpM-groundUpM) < a.CeilingM {
 		v.SetPad(pad)
 	}
 }

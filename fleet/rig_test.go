@@ -35,6 +35,8 @@ type rig struct {
 	onSend    func(fleet.Frame)
 	events    []fleet.Notice
 	closest   float64
+	// overCeiling counts the ticks in which a vehicle flew home above a ceiling that counts from the ground, if that is allowed.
+	overCeiling *int
 }
 
 func xyz(east, north, up float64) geo.Point { return geo.Point{EastM: east, NorthM: north, UpM: up} }
@@ -63,6 +65,9 @@ func newRig(tb testing.TB, s fleet.Settings, world air.Settings) *rig {
 		s.Vehicles = append(s.Vehicles, fleet.Vehicle{ID: fmt.Sprint("d", spec.SystemID), SystemID: spec.SystemID})
 	}
 	world.Site, world.Airspace, world.StationSystemID = s.Site, s.Airspace, s.StationSystemID
+	if world.Ground == nil {
+		world.Ground = air.GroundOf(s.Airspace.Terrain)
+	}
 	r := &rig{tb: tb, settings: s, world: air.NewWorld(world), speed: 1, excused: map[uint8]bool{}, closest: math.Inf(1)}
 	r.muted = map[uint8]message.Message{}
 	r.start(nil)
@@ -107,8 +112,9 @@ func (r *rig) judge() {
 	all := slices.DeleteFunc(r.world.Truth(), func(t air.Truth) bool { return !t.Airborne || r.excused[t.SystemID] })
 	for i, t := range all {
 		r.judgeReturn(t, all[:i])
+		r.judgeTerrain(t)
 		if t.Control == air.Station && t.BlownM == 0 {
-			if t.Breaches(r.settings.Airspace) {
+			if t.Breaches(r.settings.Airspace) && !r.passesCeiling(t) {
 				r.fail("d%d is outside the airspace at %.1f", t.SystemID, t.Position)
 			}
 			if speed := t.Velocity.NormM(); speed > r.settings.MaxSpeedMPS {

@@ -9,7 +9,7 @@ type Airspace struct {
 	Zones    []Area  `json:"zones,omitempty"`
 	FloorM   float64 `json:"floor_m"`
 	CeilingM float64 `json:"ceiling_m"`
-	// Terrain, if set, closes all that is less than TerrainMarginM above its ground and obstacles, and wherever its ground is unknown.
+	// Terrain, if set, closes all that is within TerrainMarginM, above or beside, of its ground, its obstacles and its unknown parts.
 	Terrain        *Terrain `json:"-"`
 	TerrainMarginM float64  `json:"-"`
 	// FromGround makes floor and ceiling count from the Terrain's ground below, and not from the site.
@@ -19,17 +19,30 @@ type Airspace struct {
 // HeightsUpM returns the heights between which flight is allowed everywhere within radiusM of s, as seen from above.
 // Where there is no such height, or the ground is unknown, the floor is above the ceiling.
 func (a Airspace) HeightsUpM(s Segment, radiusM float64) (floorUpM, ceilingUpM float64) {
-	floorUpM, ceilingUpM = a.FloorM, a.CeilingM
 	if a.Terrain == nil {
-		return floorUpM, ceilingUpM
+		return a.FloorM, a.CeilingM
+	}
+	ends := []Point{s.From, s.To}
+	if !a.FromGround {
+		return a.TerrainFloorUpM(ends, radiusM, a.FloorM), a.CeilingM
+	}
+	lowestUpM := -a.Terrain.highest(a.Terrain.bare().depths, ends, radiusM, math.Inf(-1))
+	return a.TerrainFloorUpM(ends, radiusM, math.Inf(-1)), lowestUpM + a.CeilingM
+}
+
+// TerrainFloorUpM returns the lowest height that the terrain allows everywhere within radiusM of a convex polygon, or
+// leastUpM if that is higher. It is +Inf near unknown ground.
+func (a Airspace) TerrainFloorUpM(convex []Point, radiusM, leastUpM float64) float64 {
+	const roundingM = 1
+	t := a.Terrain
+	if t == nil {
+		return leastUpM
 	}
 	if a.FromGround {
-		lowUpM, highUpM := a.Terrain.groundRangeUpM(s, radiusM)
-		floorUpM += highUpM
-		ceilingUpM += lowUpM
+		leastUpM = max(leastUpM, a.FloorM+t.highest(t.bare().heights, convex, radiusM, leastUpM-a.FloorM-roundingM))
 	}
-	topUpM := a.Terrain.HighestAboveUpM([]Point{s.From, s.To}, radiusM, floorUpM-a.TerrainMarginM-1)
-	return max(floorUpM, topUpM+a.TerrainMarginM), ceilingUpM
+	marginM := a.TerrainMarginM
+	return max(leastUpM, marginM+t.highest(t.levels, convex, radiusM+marginM, leastUpM-marginM-roundingM))
 }
 
 // GroundUpM returns the height of the ground below p. Without a terrain, and where that is unknown, it is the site's.

@@ -8,21 +8,10 @@ import (
 // HighestUpM returns the top of the highest ground or obstacle within radiusM of s, as seen from above.
 // It is never too low, and counts nothing that is over two cells further away. It is +Inf if any ground there is unknown.
 func (t *Terrain) HighestUpM(s Segment, radiusM float64) float64 {
-	return t.HighestAboveUpM([]Point{s.From, s.To}, radiusM, math.Inf(-1))
+	return t.highest(t.levels, []Point{s.From, s.To}, radiusM, math.Inf(-1))
 }
 
-// HighestAboveUpM is HighestUpM for a convex polygon, but returns about upM if nothing there is higher, and is then much faster.
-func (t *Terrain) HighestAboveUpM(convex []Point, radiusM, upM float64) float64 {
-	return t.highest(t.levels, convex, radiusM, upM)
-}
-
-// groundRangeUpM returns the lowest and highest bare ground within radiusM of s, with HighestUpM's reach.
-func (t *Terrain) groundRangeUpM(s Segment, radiusM float64) (lowUpM, highUpM float64) {
-	ends := []Point{s.From, s.To}
-	bare := t.bare()
-	return -t.highest(bare.depths, ends, radiusM, math.Inf(-1)), t.highest(bare.heights, ends, radiusM, math.Inf(-1))
-}
-
+// highest is HighestUpM for a convex polygon. It returns about aboveUpM if nothing there is higher, and is then much faster.
 func (t *Terrain) highest(levels []terrainLevel, convex []Point, radiusM, aboveUpM float64) float64 {
 	var buffer [24]Point
 	search := highestSearch{levels: levels, radiusCells: max(0, radiusM) / t.cellM, bestUpM: float32(aboveUpM)}

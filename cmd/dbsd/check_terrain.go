@@ -24,6 +24,6 @@ func describeTerrain(site geo.Site, a geo.Airspace) string {
 			highestUpM = max(highestUpM, upM)
 		}
 	}
-	return fmt.Sprintf("ground at %.0f m at the site, and from about %.0f to %.0f m inside the boundary; drones keep %g m above it and its obstacles",
+	return fmt.Sprintf("ground at %.0f m at the site, and from about %.0f to %.0f m inside the boundary; drones keep %g m from it and its obstacles",
 		site.AltMSLM+siteUpM, site.AltMSLM+lowestUpM, site.AltMSLM+highestUpM, a.TerrainMarginM)
 }

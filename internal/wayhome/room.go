@@ -1,10 +1,6 @@
 package wayhome
 
-import (
-	"math"
-
-	"github.com/dbsd-project/dbsd/geo"
-)
+import "github.com/dbsd-project/dbsd/geo"
 
 // Room is what goals must keep, beside their own separation and clearance, for the fleet to reach every one.
 type Room struct {
@@ -42,16 +38,7 @@ func (r Room) SetPad(s *Stand, home Return) {
 // if the return's own climb is enough, and +Inf if the way leads over unknown ground.
 func (r Room) LowestGoalUpM(home Return, place geo.Point) float64 {
 	const roundingM = 0.01
-	if r.Airspace.Terrain == nil {
-		return math.Inf(-1)
-	}
-	m := r.Margin.plus(goalSlack)
-	keepM := m.UpM + r.Airspace.TerrainMarginM + roundingM
-	upM := keepM + r.Airspace.Terrain.HighestAboveUpM([]geo.Point{place, home.Home}, m.LevelM, home.UpM-keepM-1)
-	if upM <= home.UpM {
-		return math.Inf(-1)
-	}
-	return upM
+	return home.LowestUpM(r.Airspace, r.Margin.plus(goalSlack), geo.Segment{From: place, To: place}, 0) + roundingM
 }
 
 // Inside reports whether the stand's way keeps clear of the boundary, the zones and the terrain.

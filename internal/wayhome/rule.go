@@ -15,6 +15,8 @@ const (
 	// A way takes about wayWidthM and wayHeightM beyond the separation, with everyday errors.
 	wayWidthM  = 12.0
 	wayHeightM = 12.0
+	// headroomM is about what a drone keeps from the ceiling.
+	headroomM = 10.0
 )
 
 // MarginFor is the margin of a way whose drone's position and altitude may be off by so much.
@@ -44,6 +46,8 @@ type Rule struct {
 	SharedRadiusM float64
 
 	corridorSeparationM float64
+	// overHomeM is how high above its home a drone may hover, if the ceiling counts from the ground. Otherwise it is zero.
+	overHomeM float64
 }
 
 // NewRule returns the rule for a fleet of some size, whose corridors are kept corridorSeparationM apart.
@@ -54,11 +58,15 @@ func NewRule(separationM, corridorSeparationM float64, vehicles int, a geo.Airsp
 	// Half of the shared circle has room for all ways, side by side and one above the other.
 	layers := max(1, math.Floor((a.CeilingM-a.FloorM)/(separationM+wayHeightM)))
 	widthM := separationM + wayWidthM
-	return Rule{
+	r := Rule{
 		SeparationM:         separationM,
 		SharedRadiusM:       max(2*max(widthM, corridorSeparationM+padRoomM), float64(vehicles)*widthM/(math.Pi*layers)),
 		corridorSeparationM: corridorSeparationM,
 	}
+	if a.FromGround {
+		r.overHomeM = max(a.CeilingM-headroomM, (a.FloorM+a.CeilingM)/2)
+	}
+	return r
 }
 
 // On reports whether the rule is in force.
@@ -94,9 +102,6 @@ func (r Rule) StillApart(a, b *Way) bool {
 
 // StillInside is the same for the boundary and the zones.
 func (w *Way) StillInside(a geo.Airspace) bool { return w.InsideM(a) >= -levelTrackingM }
-
-// StillAboveTerrain is the same for the terrain.
-func (w *Way) StillAboveTerrain(a geo.Airspace) bool { return w.AboveTerrainM(a) >= -levelTrackingM }
 
 // PadSpacingM is the least distance between pads whose ways can be kept apart all the way down.
 func (r Rule) PadSpacingM(m Margin) float64 {

@@ -75,8 +75,8 @@ type Way struct {
 	outer [partCount]prism
 	// reliefM is added to the gap of a way that reaches only a little beyond that radius, so that the rule sets in gradually.
 	reliefM float64
-	// climbedUpM is the lowest height of the leg after a climb to the return height.
-	climbedUpM float64
+	// returnLowM is the lowest height at which the autopilot would fly the leg.
+	returnLowM float64
 }
 
 // Clear makes the way empty.
@@ -124,7 +124,6 @@ func (r Rule) sweep(w *Way, home Return, m Margin, points []geo.Point, toGround 
 	vertices, lowM, highM := w.begin(m, points, buffer[:0])
 	centre := flat(home.Home)
 	legLowM, topM := max(lowM, home.UpM), max(highM, home.UpM)
-	w.climbedUpM = legLowM
 	climb := &w.whole[climbPart]
 	if toGround {
 		climb.set(vertices, math.Inf(-1), topM)
@@ -133,6 +132,11 @@ func (r Rule) sweep(w *Way, home Return, m Margin, points []geo.Point, toGround 
 	}
 	if lowM < legLowM && climb.polygon.distanceM(polygon{centre}) < home.DirectWithinM {
 		legLowM = lowM
+	}
+	w.returnLowM = legLowM
+	if r.overHomeM > 0 {
+		// A drone that is steered home from a hill sinks with the ceiling, so no other way may pass beneath it there.
+		legLowM = min(legLowM, home.Home.UpM+r.overHomeM)
 	}
 	w.whole[legPart].set(append(vertices, centre), legLowM, topM)
 	w.whole[columnPart].set(append(buffer[:0], centre), math.Inf(-1), topM)
@@ -167,26 +171,6 @@ func (w *Way) InsideM(a geo.Airspace) float64 {
 		clearM = leg.clearanceM(zone, -1, clearM)
 	}
 	return max(0, clearM) - w.margin.LevelM
-}
-
-// AboveTerrainM is how far the way's level leg, less its margin, stays above the terrain and the terrain's margin, up to
-// enoughM. It is -Inf over unknown ground. The column is left out: a pad has open sky above it.
-func (w *Way) AboveTerrainM(a geo.Airspace) float64 {
-	if a.Terrain == nil || len(w.whole[legPart].polygon) == 0 {
-		return enoughM
-	}
-	bottomUpM := w.climbedUpM - w.margin.UpM - a.TerrainMarginM
-	return min(enoughM, bottomUpM-w.highestUpM(a.Terrain, bottomUpM-2*enoughM))
-}
-
-// highestUpM is the top of the terrain under the leg, or about aboveUpM if that is higher.
-func (w *Way) highestUpM(t *geo.Terrain, aboveUpM float64) float64 {
-	var buffer [maxPoints + 1]geo.Point
-	corners := buffer[:0]
-	for _, v := range w.whole[legPart].polygon {
-		corners = append(corners, v.point())
-	}
-	return t.HighestAboveUpM(corners, w.margin.LevelM, aboveUpM)
 }
 
 // clearanceM lowers leastM to the distance from an area's outline. Side is 1 if the prism must be inside, and -1 if outside.

@@ -51,16 +51,46 @@ type Envelope struct {
 // EdgeClearanceM is the least distance of a place to hover from the boundary and the zones.
 func (e *Envelope) EdgeClearanceM() float64 { return e.Error.MarginM() + SwayM }
 
-// Heights are those between which vehicles hover.
+// HeadroomM is how far vehicles hover from floor and ceiling.
+func (e *Envelope) HeadroomM() float64 { return e.Error.HeadroomM(e.Airspace) + 1 }
+
+// Heights are those between which vehicles hover, counted as floor and ceiling are, and without the terrain.
 func (e *Envelope) Heights() (lowM, highM float64) {
-	headroomM := e.Error.HeadroomM(e.Airspace) + 1
-	return e.Airspace.FloorM + headroomM, e.Airspace.CeilingM - headroomM
+	return e.Airspace.FloorM + e.HeadroomM(), e.Airspace.CeilingM - e.HeadroomM()
 }
 
-// Level returns p moved up or down to a height at which vehicles hover.
+// HeightsAt are those between which vehicles hover over a place, if the terrain leaves any.
+func (e *Envelope) HeightsAt(p geo.Point) (lowM, highM float64, open bool) {
+	lowM, highM = e.Band(e.EdgeClearanceM(), e.HeadroomM()).At(p)
+	return lowM, highM, lowM <= highM || e.Airspace.Terrain == nil
+}
+
+// Open reports whether the terrain leaves a height at which to hover over a place.
+func (e *Envelope) Open(p geo.Point) bool {
+	_, _, open := e.HeightsAt(p)
+	return open
+}
+
+// Level returns p moved up or down to a height at which vehicles hover, if the place is Open.
 func (e *Envelope) Level(p geo.Point) geo.Point {
-	lowM, highM := e.Heights()
+	lowM, highM, open := e.HeightsAt(p)
+	if !open {
+		return p
+	}
 	return p.AtHeight(min(highM, max(lowM, p.UpM)))
+}
+
+// Lowest returns p at the least height at which vehicles hover, if the place is Open.
+func (e *Envelope) Lowest(p geo.Point) geo.Point { return e.levelFrom(p, math.Inf(-1)) }
+
+// Highest is the counterpart of Lowest.
+func (e *Envelope) Highest(p geo.Point) geo.Point { return e.levelFrom(p, math.Inf(1)) }
+
+func (e *Envelope) levelFrom(p geo.Point, upM float64) geo.Point {
+	if level := e.Level(p.AtHeight(upM)); level.Finite() {
+		return level
+	}
+	return p
 }
 
 // ColumnTop is where take-off ends and landing begins, above a place on the ground.

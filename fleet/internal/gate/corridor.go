@@ -32,6 +32,8 @@ type Corridor struct {
 
 	home    wayhome.Return
 	hasHome bool
+	// homeward is true while it is on its way to land there.
+	homeward bool
 	// groupedAt is where home was when its cluster was found.
 	groupedAt geo.Point
 	// wayFrom is the newest target that did not just follow the way home.

@@ -19,8 +19,6 @@ const (
 	FrameLife = 5 * time.Second
 	// straightM is how far a corridor's points may lie off one line for the move to count as straight.
 	straightM = 2.5
-	// overshootM is how much of the tracking margin a vehicle may use above or below its target.
-	overshootM = 1.5
 )
 
 // Limits are what the gate enforces.
@@ -68,6 +66,7 @@ const (
 	OutsideAirspace
 	TooClose
 	WayOutsideAirspace
+	WayTooLow
 	WayTooClose
 	PadTooClose
 )
@@ -101,7 +100,7 @@ func (g *Gate) judge(c *Corridor, kind Action, to geo.Point) Verdict {
 		}
 	}
 	// A landing goes straight down, so it cannot make the place over the ground any worse.
-	if kind != Land && (!c.keepsHeight(to) || !straight && !c.canLevelOff() || !g.keepsGround(space, way, marginM, straight && kind == GoTo)) {
+	if kind != Land && (!c.keepsHeights(kind, points, space, straight) || !g.keepsGround(space, way, marginM, straight && kind == GoTo)) {
 		return Verdict{Fault: OutsideAirspace}
 	}
 	for _, other := range g.corridors {
@@ -123,35 +122,6 @@ func (g *Gate) judge(c *Corridor, kind Action, to geo.Point) Verdict {
 
 // ReachM is the furthest that a target may lie from the estimate of a vehicle with this error.
 func (l Limits) ReachM(e Error) float64 { return max(l.StepM-e.MarginM()-e.TallerM(), l.StepM*2/3) }
-
-// heights are those between which the vehicle's targets lie.
-func (c *Corridor) heights() (lowM, highM float64) {
-	a := c.gate.limits.Airspace
-	return a.FloorM + c.err.HeadroomM(a), a.CeilingM - c.err.HeadroomM(a)
-}
-
-// BelowFloor reports whether the vehicle may only climb straight up, or land.
-func (c *Corridor) BelowFloor() bool {
-	lowM, _ := c.heights()
-	return c.at.UpM < lowM-overshootM
-}
-
-func (c *Corridor) keepsHeight(to geo.Point) bool {
-	lowM, highM := c.heights()
-	if c.BelowFloor() {
-		return c.at.GroundDistanceM(to) <= straightM && to.UpM > c.at.UpM && to.UpM <= highM
-	}
-	return to.UpM >= lowM && (to.UpM <= highM || to.UpM < c.at.UpM)
-}
-
-// canLevelOff is for a turn out of a climb or descent. An autopilot makes all axes arrive together, so on a
-// long level leg it sheds its vertical speed slowly.
-func (c *Corridor) canLevelOff() bool {
-	const levelOffS = 3.5
-	lowM, highM := c.heights()
-	upM := c.at.UpM + levelOffS*c.velocity.UpM
-	return upM >= lowM-overshootM && upM <= highM+overshootM
-}
 
 func (g *Gate) keepsGround(space Capsule, way geo.Segment, marginM float64, mayLeave bool) bool {
 	a := g.limits.Airspace

@@ -48,5 +48,14 @@ func (c *Corridor) PermitArming() Permit {
 	return Permit{action: Arm}
 }
 
-// PermitHover needs no verdict, since it only ends a movement.
+// PermitHover needs no verdict: it is for a vehicle on the ground, or one that the operator takes back, and only ends a movement.
 func (c *Corridor) PermitHover() Permit { return Permit{action: Hover} }
+
+// PermitCallOff is PermitHover for a landing of ours. No return begins during a landing, but one may from the hover that
+// ends it, so this allows nothing unless that place has a way home.
+func (c *Corridor) PermitCallOff() Permit {
+	if !c.gate.hasWayFromLanding(c) {
+		return Permit{}
+	}
+	return Permit{action: Hover}
+}

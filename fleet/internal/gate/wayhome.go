@@ -91,7 +91,8 @@ func (c *Corridor) sweepIntent(points []geo.Point, toldToLand bool) {
 	case c.hasHome:
 		c.gate.limits.WayHome.SweepLanding(&c.way, c.home, c.err.WayMargin(), points...)
 	default:
-		c.sweep(&c.way, GoTo, append(points, c.at.AtHeight(min(0, c.at.UpM))))
+		groundUpM, _ := c.gate.limits.Airspace.GroundUpM(c.at)
+		c.sweep(&c.way, GoTo, append(points, c.at.AtHeight(min(groundUpM, c.at.UpM))))
 	}
 }
 
@@ -132,8 +133,11 @@ func (g *Gate) judgeWayHome(c *Corridor, kind Action, points []geo.Point, to geo
 	}
 	held, wanted, slackM := c.Way(), &g.wanted, c.speedSlackM(kind, to)
 	c.sweep(wanted, kind, points)
-	if clearM := wanted.ClearanceM(g.limits.Airspace); kind != Land && clearM < slackM && clearM < held.ClearanceM(g.limits.Airspace)-wayNoiseM {
+	if clearM := wanted.InsideM(g.limits.Airspace); kind != Land && clearM < slackM && clearM < held.InsideM(g.limits.Airspace)-wayNoiseM {
 		return Verdict{Fault: WayOutsideAirspace}
+	}
+	if kind == GoTo && !c.wayClearsTerrain(to, straight) {
+		return Verdict{Fault: WayTooLow}
 	}
 	rule.SeparationM += slackM
 	for _, other := range g.corridors {
@@ -145,6 +149,20 @@ func (g *Gate) judgeWayHome(c *Corridor, kind Action, points []geo.Point, to geo
 		}
 	}
 	return Verdict{}
+}
+
+// hasWayFromLanding reports whether a landing vehicle has a way home from wherever a command may stop it.
+func (g *Gate) hasWayFromLanding(c *Corridor) bool {
+	rule := g.limits.WayHome
+	if !rule.On() {
+		return true
+	}
+	if !c.hasHome {
+		return false
+	}
+	c.sweep(&g.wanted, GoTo, []geo.Point{c.at, c.brakePoint().Add(c.velocity.Scale(FrameLife.Seconds()))})
+	crosses := func(other *Corridor) bool { return other != c && !rule.Apart(&g.wanted, other.Way()) }
+	return g.wanted.ClearanceM(g.limits.Airspace) >= 0 && !slices.ContainsFunc(g.corridors, crosses)
 }
 
 // speedSlackM is the further room that a move needs for its speed. On the way the vehicle's heading wanders, and
@@ -188,6 +206,9 @@ func (c *Corridor) WayFault() Verdict {
 	}
 	if !way.StillInside(g.limits.Airspace) {
 		return Verdict{Fault: WayOutsideAirspace}
+	}
+	if c.wayTooLow() {
+		return Verdict{Fault: WayTooLow}
 	}
 	for _, other := range g.corridors {
 		if other != c && !way.SharesPadsWith(other.Way()) && !g.limits.WayHome.StillApart(way, other.Way()) {

@@ -71,9 +71,24 @@ func zoneName(zone geo.Area) string {
 }
 
 func (n *Navigator) checkHeight(goal geo.Point) error {
-	lowM, highM := n.envelope.Heights()
-	if goal.UpM < lowM || goal.UpM > highM {
-		return fmt.Errorf("a drone can hover there from %.0f to %.0f m above the site, not at %.0f m", math.Ceil(lowM), math.Floor(highM), goal.UpM)
+	a := n.envelope.Airspace
+	lowM, highM, open := n.envelope.HeightsAt(goal)
+	wayLowM := math.Inf(-1)
+	if n.bound() {
+		wayLowM = n.home().LowestUpM(a, n.margin().ForDestination(), geo.Segment{From: goal, To: goal}, 0)
+	}
+	switch {
+	case math.IsInf(lowM, 1):
+		return errors.New("the terrain's files do not know the ground there, or close by")
+	case !open:
+		return errors.New("the terrain leaves no room under the ceiling there")
+	case math.IsInf(wayLowM, 1):
+		return errors.New("the straight way home from there would cross unknown ground")
+	case wayLowM > highM:
+		return errors.New("the level way home from there would not clear the terrain, even from the ceiling")
+	case goal.UpM < max(lowM, wayLowM) || goal.UpM > highM:
+		return fmt.Errorf("a drone can hover there from %.0f m to %.0f m above the site, not at %.0f m",
+			math.Ceil(max(lowM, wayLowM)), math.Floor(highM), goal.UpM)
 	}
 	return nil
 }

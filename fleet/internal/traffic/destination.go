@@ -70,8 +70,8 @@ func (n *Navigator) chooseDestination() {
 
 // mustDrawIn reports whether the vehicle was left too high, and can come down only in its own column.
 func (n *Navigator) mustDrawIn() bool {
-	_, highM := n.envelope.Heights()
-	tooHigh := n.vehicle.Position().UpM > highM+envelope.ArrivedM
+	at := n.vehicle.Position()
+	tooHigh := at.UpM > n.envelope.Highest(at).UpM+envelope.ArrivedM
 	hasColumn := n.bound() && n.home().Cluster == 0 && n.vehicle.Order() == vehicle.Follow
 	n.drawsIn = tooHigh && hasColumn && (n.drawsIn || n.blockedFor() > laneAfter)
 	if n.drawsIn {
@@ -170,7 +170,7 @@ func (n *Navigator) desiredPlace() (geo.Point, purpose) {
 		return n.lowPlace(), serving
 	}
 	goal, ok := n.WorkGoal()
-	if !ok || !n.envelope.Airspace.Contains(goal) || !n.wayInAirspace(n.withinReach(goal)) {
+	if !ok || n.goalProblem(goal) != "" {
 		return n.holdHere(), waiting
 	}
 	if n.yieldsTo == nil && n.vehicle.Clock() >= n.noRoute.retryClock {
@@ -179,9 +179,28 @@ func (n *Navigator) desiredPlace() (geo.Point, purpose) {
 	return n.withinReach(goal), serving
 }
 
+// goalProblem says why the vehicle does not even set out for a goal, or is empty.
+func (n *Navigator) goalProblem(goal geo.Point) string {
+	a := n.envelope.Airspace
+	if !a.Contains(goal) {
+		return "its goal is outside the airspace"
+	}
+	place := n.withinReach(goal)
+	switch {
+	case !n.envelope.Open(place):
+		return "the terrain leaves no room at its goal"
+	case !n.bound():
+	case n.plan(&n.trialWay, place, false).InsideM(a) < 0:
+		return "the straight way home from its goal leaves the airspace"
+	case n.plan(&n.trialWay, place, false).AboveTerrainM(a) < 0:
+		return "the level way home from its goal does not clear the terrain"
+	}
+	return ""
+}
+
 // withinReach is the place nearest to a goal that the heights and the vehicle's own range allow.
 func (n *Navigator) withinReach(goal geo.Point) geo.Point {
-	return n.envelope.Level(n.vehicle.IntoRange(goal))
+	return n.withWayHome(n.envelope.Level(n.vehicle.IntoRange(goal)))
 }
 
 func (n *Navigator) columnTop() geo.Point { return n.envelope.ColumnTop(n.vehicle.Pad()) }
@@ -194,7 +213,7 @@ func (n *Navigator) holdHere() geo.Point {
 	n.vehicle.Halt()
 	n.holdPoint, _ = n.vehicle.Corridor().Target()
 	if n.vehicle.Order() != vehicle.LandHere {
-		n.holdPoint = n.envelope.Level(n.holdPoint)
+		n.holdPoint = n.withWayHome(n.envelope.Level(n.holdPoint))
 	}
 	n.hasHoldPoint = true
 	return n.holdPoint

@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"math"
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
@@ -15,7 +16,7 @@ type detour struct {
 	clock  time.Duration
 }
 
-// DetourM is what zones add to the route to the pad, as MeasureDetour last found it.
+// DetourM is what zones and hills add to the route to the pad, as MeasureDetour last found it.
 func (n *Navigator) DetourM() float64 { return n.detour.extraM }
 
 // MeasureDetour does a little of the work that keeps DetourM up to date.
@@ -35,11 +36,13 @@ func (n *Navigator) MeasureDetour() {
 	if !done {
 		return
 	}
+	// levelPerUpM is how far a vehicle flies in the time that a metre of height takes.
+	const levelPerUpM = 4
 	from, lengthM := d.from, 0.0
 	for _, to := range d.search.Path() {
-		lengthM += from.GroundDistanceM(to)
+		lengthM += from.GroundDistanceM(to) + levelPerUpM*math.Abs(to.UpM-from.UpM)
 		from = to
 	}
 	d.search = nil
-	d.extraM = max(0, lengthM-d.from.GroundDistanceM(top))
+	d.extraM = max(0, lengthM-d.from.GroundDistanceM(top)-levelPerUpM*math.Abs(top.UpM-d.from.UpM))
 }

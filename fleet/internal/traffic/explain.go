@@ -62,14 +62,15 @@ func (n *Navigator) watchProgress(desired geo.Point, why purpose) {
 
 func (n *Navigator) watchReachable(desired geo.Point, why purpose) {
 	goal, hasGoal := n.WorkGoal()
-	hasGoal = hasGoal && !n.worksLow()
+	problem := ""
+	if hasGoal && n.vehicle.Order() == vehicle.Follow && !n.worksLow() {
+		problem = n.goalProblem(goal)
+	}
 	noWay := n.noRoute.unreachable && n.noRoute.to.DistanceM(desired) < newErrandM
-	switch order := n.vehicle.Order(); {
-	case order == vehicle.Follow && hasGoal && !n.envelope.Airspace.Contains(goal):
-		n.alerts.Raise(alert.GoalUnreachable, "its goal is outside the airspace, so it stays where it is")
-	case order == vehicle.Follow && hasGoal && !n.wayInAirspace(n.withinReach(goal)):
-		n.alerts.Raise(alert.GoalUnreachable, "the straight way home from its goal leaves the airspace, so it stays where it is")
-	case order == vehicle.GoHome:
+	switch {
+	case problem != "":
+		n.alerts.Raise(alert.GoalUnreachable, problem+", so it stays where it is")
+	case n.vehicle.Order() == vehicle.GoHome:
 		n.alerts.While(noWay || !n.chart.Free(desired, nil), alert.GoalUnreachable, "the airspace has no way to its pad; land it, or fly it home by hand")
 	default:
 		n.alerts.While(why == serving && noWay, alert.GoalUnreachable, "the airspace has no way to its goal, so it stays where it is")
@@ -161,6 +162,8 @@ func (n *Navigator) WayHomeProblem() string {
 		return n.vehicle.ReturnProblem()
 	case verdict.Fault == gate.WayOutsideAirspace:
 		return "it crosses a no-fly zone or the boundary"
+	case verdict.Fault == gate.WayTooLow:
+		return "it comes too near the terrain, or crosses unknown ground"
 	case verdict.Fault == gate.WayTooClose:
 		return "it comes too near " + n.traffic.nameOf(verdict.Other) + ", or that one's way home"
 	case verdict.Fault == gate.PadTooClose:
@@ -180,7 +183,7 @@ func (n *Navigator) checkWayHome() {
 	}
 	const alertAfter = 3 * time.Second
 	switch fault := n.vehicle.Corridor().WayFault().Fault; {
-	case fault != gate.WayOutsideAirspace && fault != gate.WayTooClose:
+	case fault != gate.WayOutsideAirspace && fault != gate.WayTooLow && fault != gate.WayTooClose:
 		n.wayClearClock = n.vehicle.Clock()
 		n.alerts.Clear(alert.NoWayHome)
 	case n.vehicle.Clock()-n.wayClearClock > alertAfter:

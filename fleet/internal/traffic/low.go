@@ -26,11 +26,6 @@ func (n *Navigator) lowPlace() geo.Point {
 	return n.lowest(n.lowPoint)
 }
 
-// lowest is p at the least height at which the vehicle may hover there.
-func (n *Navigator) lowest(p geo.Point) geo.Point {
-	return n.envelope.Level(p.AtHeight(n.envelope.Airspace.FloorM))
-}
-
 func (n *Navigator) worksLow() bool {
 	return n.vehicle.KeepsLow() && n.vehicle.Order() == vehicle.Follow
 }

@@ -98,13 +98,20 @@ func (n *Navigator) aim(desired geo.Point, exact bool, choices []geo.Point) {
 // onOwnWay reports whether a path that ends above home can be flown along the vehicle's own way, where no other
 // way can bar it.
 func (n *Navigator) onOwnWay(path []geo.Point) bool {
-	from := n.vehicle.Position()
-	if !n.bound() || n.home().Cluster != 0 || n.belowFloor() || path[len(path)-1].GroundDistanceM(n.home().Home) > samePointM {
+	if !n.bound() || n.home().Cluster != 0 || n.belowFloor() || !n.overHome(path[len(path)-1]) {
 		return false
 	}
 	obstacles := n.obstacles(nil, n.avoiding)
+	return n.allLegs(path, func(leg geo.Segment) bool { return n.chart.Clear(leg, obstacles) && n.chart.AboveTerrain(leg, nil) })
+}
+
+func (n *Navigator) overHome(p geo.Point) bool { return p.GroundDistanceM(n.home().Home) <= samePointM }
+
+// allLegs reports whether each leg of a path from the vehicle passes a test.
+func (n *Navigator) allLegs(path []geo.Point, passes func(leg geo.Segment) bool) bool {
+	from := n.vehicle.Position()
 	for _, to := range path {
-		if !n.chart.Clear(geo.Segment{From: from, To: to}, obstacles) {
+		if !passes(geo.Segment{From: from, To: to}) {
 			return false
 		}
 		from = to
@@ -125,7 +132,7 @@ func (n *Navigator) startSearch(avoiding avoidance) {
 	}
 	from := n.vehicle.Position()
 	if n.belowFloor() {
-		from = n.envelope.Level(from)
+		from = n.regained()
 	}
 	n.search = n.chart.Search(from, n.choices, n.obstacles(nil, avoiding)).Guided(n.guide(from, avoiding))
 }
@@ -149,6 +156,9 @@ func (t *Traffic) Search() {
 func (n *Navigator) endSearch() {
 	path := n.search.Path()
 	n.search = nil
+	if path == nil && (n.priority.Urgent() || n.avoiding == avoidImmovableWays) {
+		path = n.overCeiling()
+	}
 	switch {
 	case path == nil && n.avoiding == avoidImmovable && !n.bound():
 		n.startSearch(avoidNone)
@@ -177,7 +187,7 @@ func (n *Navigator) giveUp(why noRoute) {
 
 func (n *Navigator) follow(path []geo.Point) {
 	if n.belowFloor() {
-		path = slices.Insert(path, 0, n.envelope.Level(n.vehicle.Position()))
+		path = slices.Insert(path, 0, n.regained())
 	}
 	if n.lane == 0 && (n.avoiding != avoidAll || n.belowFloor()) && n.blockedFor() >= laneAfter {
 		n.claimLane()

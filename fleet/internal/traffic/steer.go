@@ -131,12 +131,13 @@ func (n *Navigator) passedWaypoint(target geo.Point) bool {
 		return false
 	}
 	cut := geo.Segment{From: at, To: n.path[1]}
-	return n.chart.Clear(cut, n.obstacles(n.traffic.scratch[:0], avoidAll)) && n.guide(at, avoidAll).Allows(cut) && !n.cutsOwnCorner()
+	isClear := n.chart.Clear(cut, n.obstacles(n.traffic.scratch[:0], avoidAll)) && n.guide(at, avoidAll).Allows(cut)
+	return isClear && !n.cutsOwnCorner() && n.chart.AboveTerrain(cut, n.wayFloor(at))
 }
 
 // cutsOwnCorner reports whether the next waypoint is above home, where a cut would sweep space that others may want.
 func (n *Navigator) cutsOwnCorner() bool {
-	return n.bound() && n.home().Cluster == 0 && n.path[0].GroundDistanceM(n.home().Home) < samePointM
+	return n.bound() && n.home().Cluster == 0 && n.overHome(n.path[0])
 }
 
 // tryLanding lands a vehicle that has come to rest over its place, once the column is free.
@@ -167,7 +168,7 @@ func (n *Navigator) stepAside() {
 	for i, o := range below {
 		below[i] = gate.Between(o.Spine.From.AtHeight(here.UpM), o.Spine.To.AtHeight(here.UpM), o.RadiusM+envelope.SwayM)
 	}
-	level := func(p geo.Point) bool { return p.UpM == here.UpM && n.mayLandAt(p) }
+	level := func(p geo.Point) bool { return p == n.envelope.Level(p.AtHeight(here.UpM)) && n.mayLandAt(p) }
 	if spots := n.chart.SpotsWhere(here, below, 1, asideM, level); spots != nil {
 		n.holdPoint = spots[0]
 	}

@@ -3,6 +3,7 @@ package traffic
 import (
 	"slices"
 
+	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/wayhome"
 )
@@ -79,9 +80,12 @@ func (g *wayGuide) Allows(line geo.Segment) bool {
 			return false
 		}
 	}
-	clearM := sweep.ClearanceM(n.envelope.Airspace)
-	return clearM >= 0 || clearM >= g.sweep(line.From, line.From).ClearanceM(n.envelope.Airspace)-noWorseM
+	clearM := sweep.InsideM(n.envelope.Airspace)
+	return clearM >= 0 || clearM >= g.sweep(line.From, line.From).InsideM(n.envelope.Airspace)-noWorseM
 }
+
+// Floor keeps the route's way home above the terrain.
+func (g *wayGuide) Floor(from geo.Point) route.Floor { return g.navigator.wayFloor(from) }
 
 // Waypoints are the places at which a route can change from one way to another: further in on either, at
 // either's height or in another layer.
@@ -91,12 +95,7 @@ func (g *wayGuide) Waypoints(from, to geo.Point) []geo.Point {
 		return nil
 	}
 	home := n.home()
-	lowM, highM := n.envelope.Heights()
-	heightsM := []float64{n.legUpM(from), n.legUpM(to), n.envelope.Level(from).UpM, to.UpM}
-	const layers = 4
-	for i := range layers + 1 {
-		heightsM = append(heightsM, lowM+(highM-lowM)*float64(i)/layers)
-	}
+	endsUpM := []float64{n.legUpM(from), n.legUpM(to), n.envelope.Level(from).UpM, to.UpM}
 	places := []geo.Point{home.Home}
 	for _, end := range [...]geo.Point{from, to} {
 		places = append(places, end, home.Home.Lerp(end, 0.5))
@@ -106,6 +105,12 @@ func (g *wayGuide) Waypoints(from, to geo.Point) []geo.Point {
 	}
 	var points []geo.Point
 	for _, place := range places {
+		const layers = 4
+		lowM, highM, open := n.envelope.HeightsAt(place)
+		heightsM := slices.Clone(endsUpM)
+		for i := 0; open && i <= layers; i++ {
+			heightsM = append(heightsM, lowM+(highM-lowM)*float64(i)/layers)
+		}
 		for _, upM := range heightsM {
 			if p := place.AtHeight(upM); !slices.Contains(points, p) {
 				points = append(points, p)

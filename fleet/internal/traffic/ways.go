@@ -73,11 +73,6 @@ func (n *Navigator) finalWay() *wayhome.Way {
 
 func (n *Navigator) heldWay() *wayhome.Way { return n.vehicle.Corridor().Way() }
 
-// wayInAirspace reports whether a place has a way home that keeps clear of the boundary and the zones.
-func (n *Navigator) wayInAirspace(p geo.Point) bool {
-	return !n.bound() || n.plan(&n.trialWay, p, false).ClearanceM(n.envelope.Airspace) >= 0
-}
-
 // mayHover reports whether the vehicle could stay at p for a purpose, as far as its range and all ways home go.
 // The vehicle to ignore may be nil.
 func (n *Navigator) mayHover(p geo.Point, why purpose, ignore *Navigator) bool {
@@ -212,11 +207,10 @@ func (n *Navigator) spotsAlong(from geo.Point, free func(geo.Point) bool) []geo.
 	const wanted, shares = 4, 8
 	from = n.envelope.Level(from)
 	over := n.home().Home.AtHeight(from.UpM)
-	_, highM := n.envelope.Heights()
 	var spots []geo.Point
-	for _, leg := range [...]geo.Segment{{From: from, To: over}, {From: over, To: n.columnFoot()}, {From: over, To: over.AtHeight(highM)}} {
+	for _, leg := range [...]geo.Segment{{From: from, To: over}, {From: over, To: n.columnFoot()}, {From: over, To: n.envelope.Highest(over)}} {
 		for i := 1; i <= shares && len(spots) < wanted; i++ {
-			if p := leg.From.Lerp(leg.To, float64(i)/shares); free(p) {
+			if p := n.withWayHome(n.envelope.Level(leg.From.Lerp(leg.To, float64(i)/shares))); free(p) {
 				spots = append(spots, p)
 			}
 		}

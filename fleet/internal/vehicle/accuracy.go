@@ -29,8 +29,8 @@ type accuracy struct {
 	// held is the worst that it has reported since sinceClock.
 	held       envelope.Accuracy
 	sinceClock time.Duration
-	// offsetM is how much higher than the site it stood before its launch, if hasOffset.
-	// A slope and a wrong altitude look alike, so all of it is taken for error.
+	// offsetM is how much higher than the ground it stood before its launch, if hasOffset.
+	// A slope that the terrain lacks and a wrong altitude look alike, so all of it is taken for error.
 	offsetM   float64
 	hasOffset bool
 }
@@ -61,11 +61,11 @@ func (v *Vehicle) watchAccuracy() {
 		a.sinceClock = t.Clock
 	}
 	// A height that no launch would allow is that of a flying vehicle, which a duplicate's heartbeat has parked.
-	if onGround && v.phase != Unseen && t.Located && !t.Doubtful() && math.Abs(t.At.UpM) <= v.mostOffsetM() {
-		a.offsetM = t.At.UpM
+	if onGround && v.phase != Unseen && t.Located && !t.Doubtful() && math.Abs(v.offsetM(t.At)) <= v.mostOffsetM() {
+		a.offsetM = v.offsetM(t.At)
 		a.hasOffset = true
 	} else if !a.hasOffset {
-		a.offsetM = min(math.Abs(v.pad.UpM), v.mostOffsetM())
+		a.offsetM = min(math.Abs(v.offsetM(v.pad)), v.mostOffsetM())
 	}
 	capped := envelope.Accuracy{LevelM: min(a.held.LevelM, worstAccuracy.LevelM), UpM: min(a.held.UpM, worstAccuracy.UpM)}
 	v.corridor.SetError(capped.Error(a.offsetM))

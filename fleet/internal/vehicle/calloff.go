@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// committedM is the height above the pad under which a landing is finished: the command might find it on the ground.
+	// committedM is the height above the ground under which a landing is finished: the command might find it on the ground.
 	committedM = 10.0
 	// sinkingMPS shows that a vehicle has not come to stand on higher ground.
 	sinkingMPS = 0.3
@@ -39,10 +39,13 @@ func (v *Vehicle) askToHover() {
 	v.foreignTarget = false // a landing reports a target of its own
 	wanted := !c.forbidden && t.Clock < c.untilClock && c.tries < mostCallOffs
 	stillOurs := v.newHeartbeat && v.Commandable() && t.Heartbeat.Armed && t.Heartbeat.Activity == autopilot.Landing
-	aloft := !t.OnGround && t.At.UpM > v.pad.UpM+committedM && t.Velocity.UpM < -sinkingMPS
+	aloft := !t.OnGround && v.HeightM(t.At) > committedM && t.Velocity.UpM < -sinkingMPS
 	// A late copy of the command to land would begin the landing again.
-	if wanted && stillOurs && aloft && v.corridor.SinceSent() > gate.FrameLife {
-		v.sendOnHeartbeat(&c.tries, v.corridor.PermitHover())
+	if !wanted || !stillOurs || !aloft || v.corridor.SinceSent() <= gate.FrameLife {
+		return
+	}
+	if permit := v.corridor.PermitCallOff(); permit.Action() == gate.Hover {
+		v.sendOnHeartbeat(&c.tries, permit)
 		c.pending = true
 		c.sentClock = t.Clock
 	}

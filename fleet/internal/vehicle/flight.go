@@ -92,7 +92,8 @@ func (v *Vehicle) CheckFlight() {
 	v.alerts.While(f.offCorridor, alert.OffCorridor, "it has drifted out of its corridor, and is stopped with more room")
 	v.alerts.While(v.unresponsive() || v.UplinkLost() && v.alerts.Has(alert.OutsideAirspace), alert.UplinkLost, unresponsiveText)
 	a, at := v.envelope.Airspace, v.track.At
-	v.alerts.While(at.UpM > a.CeilingM || a.ClearanceM(at) < 0, alert.OutsideAirspace, "it is outside the airspace, and may only move back in")
+	floorUpM, ceilingUpM := a.HeightsUpM(geo.Segment{From: at, To: at}, 0)
+	v.alerts.While(max(at.UpM, floorUpM) > ceilingUpM || a.ClearanceM(at) < 0, alert.OutsideAirspace, "it is outside the airspace, and may only move back in")
 }
 
 func (v *Vehicle) unresponsive() bool {

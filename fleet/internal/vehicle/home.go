@@ -45,6 +45,7 @@ func (v *Vehicle) watchHome() {
 	} else {
 		v.alerts.Raise(alert.HomeMoved, fmt.Sprintf("its home is %.0f m from its pad, and a failsafe would land it there", offM))
 	}
+	v.corridor.SetHomeward(v.order == GoHome)
 	r := v.autopilot.Return(home)
 	v.returnDoubt = r.Doubt
 	v.corridor.SetReturn(wayhome.Return{Home: home, UpM: r.UpM, DirectWithinM: r.DirectWithinM})
@@ -74,7 +75,8 @@ func (v *Vehicle) ReturnProblem() string {
 
 func (v *Vehicle) returnsTooHigh() bool {
 	r, _ := v.corridor.Return()
-	return r.UpM > v.envelope.Airspace.CeilingM-v.Error().WayMargin().UpM
+	_, ceilingUpM := v.envelope.Airspace.HeightsUpM(geo.Segment{From: r.Home, To: r.Home}, 0)
+	return r.UpM > ceilingUpM-v.Error().WayMargin().UpM
 }
 
 func (v *Vehicle) checkWayHome(l *checklist) {

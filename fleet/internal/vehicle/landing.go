@@ -52,7 +52,7 @@ func (v *Vehicle) descend() {
 func (v *Vehicle) takeLandingHeartbeat(b autopilot.Heartbeat) bool {
 	l, t := &v.landing, &v.track
 	// A report from the ground while it still sinks is that of another vehicle with its id.
-	down := t.OnGround && t.Velocity.UpM > -sinkingMPS || t.At.UpM < v.pad.UpM+liftedM
+	down := t.OnGround && t.Velocity.UpM > -sinkingMPS || v.HeightM(t.At) < liftedM
 	calledOff := v.takeCallOffHeartbeat(b)
 	switch {
 	case calledOff:

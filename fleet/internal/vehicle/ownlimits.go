@@ -33,7 +33,7 @@ func (v *Vehicle) checkRange(l *checklist) {
 	if limit.DistanceM > 0 && limit.DistanceM < autopilot.FarEdgeM(airspace, home) {
 		cuts = append(cuts, fmt.Sprintf("%s keeps it within %g m of home", terms.DistanceSetting, limit.DistanceM))
 	}
-	if limit.HeightM > 0 && topM < airspace.CeilingM {
+	if _, high := airspace.Bounds(); limit.HeightM > 0 && topM < high.UpM {
 		cuts = append(cuts, height)
 	}
 	lowest := v.envelope.ColumnTop(home)

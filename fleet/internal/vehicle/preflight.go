@@ -103,16 +103,22 @@ func (v *Vehicle) launchPlace() geo.Point {
 // Sloping ground and a wrong altitude look alike. Either eats into the floor and the separation.
 const doubtfulOffsetM = 5
 
-// mostOffsetM is how far from the site's altitude a vehicle may stand and still launch.
+// mostOffsetM is how far from the ground's altitude a vehicle may stand and still launch.
 func (v *Vehicle) mostOffsetM() float64 { return max(2*doubtfulOffsetM, v.envelope.Airspace.FloorM/2) }
 
 func (v *Vehicle) checkAltitude(l *checklist) {
 	e, pad := v.envelope, v.launchPlace()
-	text := fmt.Sprintf("stands at %d m above sea level, %+d m from the site", int(math.Round(e.Site.AltMSLM+pad.UpM)), int(math.Round(pad.UpM)))
-	switch offM := math.Abs(pad.UpM); {
-	case offM > v.mostOffsetM() || e.ColumnTop(pad).UpM < pad.UpM+liftedM:
-		l.add("altitude", alert.Critical, text+"; check site.alt_msl_m, or restart the vehicle")
-	case offM > doubtfulOffsetM:
+	datum, remedy := "the site", "site.alt_msl_m"
+	if _, known := e.Airspace.GroundUpM(pad); known {
+		datum = "the terrain's ground there"
+		remedy = "the terrain's files and terrain.offset_m"
+	}
+	offM := v.offsetM(pad)
+	text := fmt.Sprintf("stands at %d m above sea level, %+d m from %s", int(math.Round(e.Site.AltMSLM+pad.UpM)), int(math.Round(offM)), datum)
+	switch {
+	case math.Abs(offM) > v.mostOffsetM() || e.ColumnTop(pad).UpM < pad.UpM+liftedM:
+		l.add("altitude", alert.Critical, text+"; check "+remedy+", or restart the vehicle")
+	case math.Abs(offM) > doubtfulOffsetM:
 		l.add("altitude", alert.Warning, text+"; unless its pad really is, its heights are wrong by as much")
 	default:
 		l.add("altitude", alert.Info, text)
@@ -122,6 +128,7 @@ func (v *Vehicle) checkAltitude(l *checklist) {
 func (v *Vehicle) checkPad(l *checklist) {
 	a, pad := v.envelope.Airspace, v.launchPlace()
 	needM := v.ownEnvelope().EdgeClearanceM()
+	lowM, _, open := v.ownEnvelope().HeightsAt(pad)
 	switch clearM := a.ClearanceM(pad); {
 	case a.Boundary.DepthM(pad) < 0:
 		l.add("pad", alert.Critical, fmt.Sprintf("its pad is %.0f m outside the boundary; check site.lat and site.lon", -a.Boundary.DepthM(pad)))
@@ -129,6 +136,12 @@ func (v *Vehicle) checkPad(l *checklist) {
 		l.add("pad", alert.Critical, "its pad is in a no-fly zone")
 	case clearM < needM:
 		l.add("pad", alert.Critical, fmt.Sprintf("its pad is %.1f m from the edge of the airspace, and needs %.0f m", clearM, needM))
+	case math.IsInf(lowM, 1):
+		l.add("pad", alert.Critical, "the terrain's files do not know the ground at its pad, or close by")
+	case !open:
+		l.add("pad", alert.Critical, "the terrain at its pad leaves no room under the ceiling")
+	case v.obstacleNear(pad):
+		l.add("pad", alert.Critical, fmt.Sprintf("the terrain has an obstacle within %.0f m of its pad", v.Error().MarginM()))
 	default:
 		l.add("pad", alert.Info, fmt.Sprintf("its pad is %.0f m inside the airspace", clearM))
 	}

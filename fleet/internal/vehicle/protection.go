@@ -1,6 +1,7 @@
 package vehicle
 
 import (
+	"math"
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/alert"
@@ -32,9 +33,9 @@ func (v *Vehicle) protect() {
 	case v.phase == Released:
 		volume = v.releasedVolume(volume)
 	case v.phase == Reclaiming && v.reclaiming.afterRestart:
-		volume = likelyWays(volume, &v.track, 0)
+		volume = likelyWays(volume, v.envelope.Airspace, &v.track, 0)
 	case v.phase == Reclaiming, v.phase == Flying && v.foreignTarget:
-		volume = likelyWays(volume, &v.track, wideM)
+		volume = likelyWays(volume, v.envelope.Airspace, &v.track, wideM)
 	case v.flight.offCorridor:
 		volume = append(volume, ahead(v.track.Position, blownM))
 	}
@@ -100,12 +101,12 @@ func (v *Vehicle) releasedVolume(volume []gate.Capsule) []gate.Capsule {
 	}
 	if v.duplicated() {
 		for _, p := range []autopilot.Position{t.Position, t.DuplicatePosition()} {
-			if v.abovePad(p.At) || p.Velocity.NormM() > 1 {
+			if v.aloft(p.At) || p.Velocity.NormM() > 1 {
 				volume = append(volume, ahead(p, radiusM))
 			}
 		}
 	}
-	volume = likelyWays(volume, t, radiusM)
+	volume = likelyWays(volume, v.envelope.Airspace, t, radiusM)
 	if v.undecided() || t.Heartbeat.Activity == autopilot.Returning {
 		volume = v.returnVolume(volume, t.At, 0)
 	}
@@ -150,7 +151,7 @@ func (v *Vehicle) slowestReturnS(from geo.Point) float64 {
 	const beforeReturnS, slowReturnMPS, slowDescentMPS = 45.0, 4.0, 1.0
 	home := v.home()
 	if v.loss.wasLanding {
-		return beforeReturnS + (v.track.At.UpM-home.UpM)/slowDescentMPS
+		return beforeReturnS + v.HeightM(v.track.At)/slowDescentMPS
 	}
 	return beforeReturnS + from.GroundDistanceM(home)/slowReturnMPS + (v.returnUpM(from)-home.UpM)/slowDescentMPS
 }
@@ -177,17 +178,17 @@ func (v *Vehicle) returnVolume(volume []gate.Capsule, from geo.Point, shortOfM f
 }
 
 // likelyWays is where a vehicle is heading, by its velocity and by what its autopilot says.
-func likelyWays(volume []gate.Capsule, t *track.Track, radiusM float64) []gate.Capsule {
+func likelyWays(volume []gate.Capsule, a geo.Airspace, t *track.Track, radiusM float64) []gate.Capsule {
 	volume = append(volume, ahead(t.Position, radiusM))
-	groundUpM := min(0, t.At.UpM)
-	switch b := t.Heartbeat; {
-	case !b.Supported:
-	case b.Activity == autopilot.Landing:
-		volume = append(volume, gate.Between(t.At, t.At.AtHeight(groundUpM), radiusM))
-	case hasFreshTarget(t):
-		volume = append(volume, gate.Between(t.At, t.Target.AtHeight(max(t.Target.UpM, groundUpM)), radiusM))
+	end := t.Target
+	switch {
+	case intentOf(t).MayLand:
+		end = t.At.AtHeight(math.Inf(-1))
+	case !t.Heartbeat.Supported || !hasFreshTarget(t):
+		return volume
 	}
-	return volume
+	end.UpM = max(end.UpM, min(groundUpM(a, end), t.At.UpM))
+	return append(volume, gate.Between(t.At, end, radiusM))
 }
 
 func ahead(p autopilot.Position, radiusM float64) gate.Capsule {

@@ -106,7 +106,7 @@ func (v *Vehicle) seenDown() bool {
 	t := &v.track
 	// One heartbeat is not enough: it may be a duplicate's, or that of a vehicle that is falling.
 	needed := 4
-	if v.duplicated() || v.abovePad(t.At) {
+	if v.duplicated() || v.aloft(t.At) {
 		needed = 15
 	}
 	still := !t.Doubtful() && (v.SpeedMPS() < 1 || v.positionAge() > silentAfter)

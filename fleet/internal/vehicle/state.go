@@ -14,9 +14,6 @@ const (
 	freshPosition  = 1500 * time.Millisecond
 )
 
-// aloftM is the height above the ground from which a vehicle surely does not stand on it.
-const aloftM = 3.0
-
 // ID is the drone's name.
 func (v *Vehicle) ID() string { return v.id }
 
@@ -112,22 +109,12 @@ func (v *Vehicle) Airborne() bool {
 	case Unseen, Parked, Queued, Arming:
 		return false
 	case Released:
-		return !v.track.OnGround || !v.track.Located || v.abovePad(v.track.At) || v.SpeedMPS() > 1
+		return !v.track.OnGround || !v.track.Located || v.aloft(v.track.At) || v.SpeedMPS() > 1
 	}
 	return true
 }
 
-func (v *Vehicle) abovePad(p geo.Point) bool { return p.UpM > v.pad.UpM+aloftM }
-
 // OnDuty is true for a vehicle that flies for the fleet, is about to, or may again after a resume.
 func (v *Vehicle) OnDuty() bool {
 	return v.phase == Released || v.phase.Ours() && v.phase != Landing && !v.order.EndsFlight() && !v.launch.cancelled
-}
-
-// groundBelow takes the ground to be no higher than the pad or the site.
-func (v *Vehicle) groundBelow(p geo.Point) geo.Point { return p.AtHeight(min(p.UpM, v.pad.UpM, 0)) }
-
-// Column is the line of a landing from top.
-func (v *Vehicle) Column(top geo.Point) geo.Segment {
-	return geo.Segment{From: top, To: v.groundBelow(top)}
 }

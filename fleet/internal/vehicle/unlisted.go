@@ -49,7 +49,7 @@ func (u *Unlisted) Watch(now time.Duration) {
 	}
 	var volume []gate.Capsule
 	if u.nearby && t.Located {
-		volume = likelyWays(volume, t, u.envelope.SeparationM)
+		volume = likelyWays(volume, u.envelope.Airspace, t, u.envelope.SeparationM)
 	}
 	u.corridor.Observe(t.Clock, t.At, t.Velocity)
 	u.corridor.Expect(intentOf(t))

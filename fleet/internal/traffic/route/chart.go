@@ -73,7 +73,7 @@ func (c *Chart) Level(p geo.Point) geo.Point { return c.envelope.Level(p) }
 
 // Free reports whether a vehicle can hover at p. Obstacles are already grown by the separation.
 func (c *Chart) Free(p geo.Point, obstacles []gate.Capsule) bool {
-	return p == c.Level(p) && !Inside(p, obstacles) && c.outlines.clears(p, c.clearM())
+	return p == c.Level(p) && !Inside(p, obstacles) && c.outlines.clears(p, c.clearM()) && c.envelope.Open(p)
 }
 
 // Inside reports whether any obstacle holds p.
@@ -86,7 +86,7 @@ func Inside(p geo.Point, obstacles []gate.Capsule) bool {
 	return false
 }
 
-// Clear reports whether a route may go straight along way.
+// Clear reports whether a route may go straight along way, as far as obstacles and outlines go.
 func (c *Chart) Clear(way geo.Segment, obstacles []gate.Capsule) bool {
 	return obstacleOn(way, obstacles, true) < 0 && c.edgeOn(way, true) < 0
 }

@@ -65,6 +65,8 @@ func (g *countingGuide) Allows(geo.Segment) bool {
 	return true
 }
 
+func (*countingGuide) Floor(geo.Point) Floor { return nil }
+
 func (*countingGuide) Waypoints(_, _ geo.Point) []geo.Point { return nil }
 
 // A guide looks at every zone, so among many it must not be asked about more than one zone's corners in a tick.

@@ -26,6 +26,8 @@ type Guide interface {
 	Allows(line geo.Segment) bool
 	// Waypoints are worth trying when the guide has barred a line between two places.
 	Waypoints(from, to geo.Point) []geo.Point
+	// Floor is what a route from a place must keep above, beside the chart's heights. It may be nil.
+	Floor(from geo.Point) Floor
 }
 
 // Search is A* on a visibility graph that is built as needed: the points around an obstacle or an
@@ -42,8 +44,10 @@ type Search struct {
 	// guide may be nil. Guided is true once its waypoints have been added.
 	guide  Guide
 	guided bool
-	// guideUnits is what the guide has used beyond the charge for each line.
-	guideUnits int
+	// terrain is nil over flat ground.
+	terrain *terrainSearch
+	// extraUnits is what the guide and the terrain have used beyond the charge for each line.
+	extraUnits int
 	tries      int
 	path       []geo.Point
 }
@@ -52,6 +56,8 @@ type node struct {
 	at           geo.Point
 	goal, closed bool
 	parent       int
+	// via are the corners by which the line from parent follows the terrain, once the node is closed.
+	via []geo.Point
 	// costM is by way of parent, on a line that is untested until the node is closed.
 	costM, leftM float64
 	// barred has a bit for each node from which the line is known to be blocked.
@@ -64,6 +70,7 @@ func (c *Chart) Search(from geo.Point, goals []geo.Point, obstacles []gate.Capsu
 		chart: c, obstacles: obstacles, goals: goals, circled: make([]bool, len(obstacles)+len(c.corners)),
 		nodes: []node{{at: from, closed: true}}, reached: []int{0},
 	}
+	s.watchTerrain(nil)
 	for _, goal := range goals {
 		if !Inside(goal, obstacles) {
 			s.add(goal, true)
@@ -80,6 +87,7 @@ func (c *Chart) Search(from geo.Point, goals []geo.Point, obstacles []gate.Capsu
 // Guided holds the search to a guide, and returns it.
 func (s *Search) Guided(g Guide) *Search {
 	s.guide = g
+	s.watchTerrain(g.Floor(s.nodes[0].at))
 	return s
 }
 
@@ -102,13 +110,12 @@ func (s *Search) Run(budget *int) (done bool) {
 		}
 		if s.try(best) && s.nodes[best].goal {
 			for i := best; i != 0; i = s.nodes[i].parent {
-				s.path = append(s.path, s.nodes[i].at)
+				s.path = slices.Concat(s.nodes[i].via, []geo.Point{s.nodes[i].at}, s.path)
 			}
-			slices.Reverse(s.path)
 			return true
 		}
-		*budget -= s.guideUnits
-		s.guideUnits = 0
+		*budget -= s.extraUnits
+		s.extraUnits = 0
 	}
 	return false
 }
@@ -128,14 +135,17 @@ func (s *Search) best() int {
 
 // try tests the line to a node from its parent, and closes the node if it is clear.
 func (s *Search) try(i int) bool {
-	n := &s.nodes[i]
-	way, first := geo.Segment{From: s.nodes[n.parent].at, To: n.at}, n.parent == 0
-	obstacle, edge := obstacleOn(way, s.obstacles, first), -1
-	if obstacle < 0 {
-		edge = s.chart.edgeOn(way, first)
+	parent := s.nodes[i].parent
+	way := geo.Segment{From: s.nodes[parent].at, To: s.nodes[i].at}
+	via, passes := s.drape(way, parent == 0)
+	obstacle, edge := -1, -1
+	if passes {
+		obstacle, edge, passes = s.tryLegs(way, via, parent == 0)
 	}
-	if obstacle < 0 && edge < 0 && s.allowed(way) {
+	n := &s.nodes[i] // draping may have added nodes
+	if passes {
 		n.closed = true
+		n.via = via
 		s.reached = append(s.reached, i)
 		for k := range s.nodes {
 			if !s.nodes[k].closed {
@@ -158,12 +168,38 @@ func (s *Search) try(i int) bool {
 	return false
 }
 
+// tryLegs returns the obstacle or the outline in the way of a draped line, or -1 for each, and whether the line passes.
+func (s *Search) tryLegs(way geo.Segment, via []geo.Point, first bool) (obstacle, edge int, passes bool) {
+	leg := func(i int) geo.Segment {
+		line := way
+		if i > 0 {
+			line.From = via[i-1]
+		}
+		if i < len(via) {
+			line.To = via[i]
+		}
+		return line
+	}
+	for i := range len(via) + 1 {
+		obstacle = obstacleOn(leg(i), s.obstacles, first && i == 0)
+		if obstacle >= 0 {
+			return obstacle, -1, false
+		}
+	}
+	edge = s.chart.edgeOn(way, first)
+	passes = edge < 0
+	for i := 0; passes && i <= len(via); i++ {
+		passes = s.allowed(leg(i))
+	}
+	return -1, edge, passes
+}
+
 // allowed asks the guide, which looks at the far zones too.
 func (s *Search) allowed(line geo.Segment) bool {
 	if s.guide == nil {
 		return true
 	}
-	s.guideUnits += 2 * s.chart.outlines.farVertices
+	s.extraUnits += 2 * s.chart.outlines.farVertices
 	return s.guide.Allows(line)
 }
 
@@ -180,8 +216,12 @@ func (s *Search) addWaypoints() {
 }
 
 func (s *Search) add(at geo.Point, goal bool) {
-	if !goal && !s.allowed(geo.Segment{From: at, To: at}) {
-		return
+	if !goal {
+		var open bool
+		at, open = s.settled(at)
+		if !open || !s.allowed(geo.Segment{From: at, To: at}) {
+			return
+		}
 	}
 	n := node{at: at, goal: goal}
 	if !goal {
@@ -246,8 +286,8 @@ func (s *Search) circleEdge(i int) {
 			s.add(p, false)
 			continue
 		}
-		s.addIfFree(s.chart.Level(p.AtHeight(s.chart.airspace.FloorM)))
-		s.addIfFree(s.chart.Level(p.AtHeight(s.chart.airspace.CeilingM)))
+		s.addIfFree(s.chart.envelope.Lowest(p))
+		s.addIfFree(s.chart.envelope.Highest(p))
 	}
 }
 

@@ -50,7 +50,7 @@ func (c *Chart) SpotsWhere(wish geo.Point, keepOut []gate.Capsule, rings int, wi
 		const goldenAngle = 2.39996
 		before := len(spots)
 		c.around(wish, radiusM, heading(float64(ring)*goldenAngle), func(p geo.Point) {
-			if !Inside(p, keepOut) && c.outlines.clears(p, c.envelope.EdgeClearanceM()) && passes(p) {
+			if !Inside(p, keepOut) && c.outlines.clears(p, c.envelope.EdgeClearanceM()) && c.envelope.Open(p) && passes(p) {
 				spots = append(spots, p)
 			}
 		})
