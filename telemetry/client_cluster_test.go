@@ -75,7 +75,7 @@ func TestTwoStationsOutliveTheirNodeOfACluster(t *testing.T) {
 	stop()
 	for i, st := range stations {
 		st.await(t, "gps/a", fmt.Sprint(sent-1))
-		// A copy may slip through, or a message be missed, only at the moment when a link comes or goes.
+		// A copy may slip through, or a message be missed, only at the moment when a link is lost.
 		got := len(st.on("gps/a"))
 		t.Logf("station %d got %d of %d positions", i, got, sent)
 		if got < sent-2 || got > sent+4 {

@@ -36,6 +36,14 @@ type outside struct {
 
 // startOutside returns the loop that keeps the connections until its context ends.
 func (c *Client) startOutside(s BrokerSettings, security *tls.Config) (func(context.Context) error, error) {
+	o, err := c.newOutside(s, security)
+	if err != nil {
+		return nil, err
+	}
+	return o.run, nil
+}
+
+func (c *Client) newOutside(s BrokerSettings, security *tls.Config) (*outside, error) {
 	addresses, err := mqttconn.ParseURLs(s.URL)
 	if err != nil {
 		return nil, err
@@ -61,7 +69,7 @@ func (c *Client) startOutside(s BrokerSettings, security *tls.Config) (func(cont
 		}
 		o.links = append(o.links, l)
 	}
-	return o.run, nil
+	return o, nil
 }
 
 // shownURL leaves out the query, which may hold a token.
@@ -102,7 +110,8 @@ func (o *outside) nextAddress(l *link) {
 func (o *outside) setState(l *link, failure *Problem) {
 	o.state.Lock()
 	defer o.state.Unlock()
-	if l.up.Swap(failure == nil) != (failure == nil) && o.duplicates != nil {
+	wasUp := l.up.Swap(failure == nil)
+	if wasUp && failure != nil && o.duplicates != nil {
 		o.duplicates.reset()
 	}
 	l.failure = failure

@@ -46,7 +46,7 @@ func (d *duplicates) seen(link int, name string, payload []byte, now time.Time) 
 	return false
 }
 
-// reset is for when a link comes or goes, since the copies that it owes will then never come.
+// reset is for when a link is lost, since the copies that it owes will then never come.
 func (d *duplicates) reset() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
