@@ -26,12 +26,25 @@ func clientFlags(cmd *cobra.Command) func() (*console.Client, error) {
 		}
 		cfg, err := load()
 		if err != nil {
-			return nil, err
+			return connectDespite(cmd, err)
 		}
 		return console.NewClient(console.Settings{
 			Listen: cfg.HTTP.Listen, Token: string(cfg.HTTP.Token), CertFile: cfg.HTTP.CertFile, DataDir: cfg.DataDir,
 		})
 	}
+}
+
+// connectDespite reaches the daemon of a bad config, but not for a command that can wait until the file is mended.
+func connectDespite(cmd *cobra.Command, fault error) (*console.Client, error) {
+	if slices.Contains([]string{"launch", "provision", "reload"}, cmd.Name()) {
+		return nil, fault
+	}
+	client := clientOfBadConfig(cmd.Flag("config").Value.String(), fault)
+	if client == nil {
+		return nil, fault
+	}
+	warn(cmd, "the config is bad, so the daemon was found by its data directory alone; `dbsd check` lists the problems")
+	return client, nil
 }
 
 // droneNames keeps an unset shell variable from commanding the whole fleet.
