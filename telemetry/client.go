@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"fmt"
 	"log/slog"
 	"maps"
 	"slices"
@@ -31,7 +30,7 @@ const (
 // topics in place by itself. It is safe for concurrent use.
 type Client struct {
 	prefix, url string
-	filters     []string
+	filters     atomic.Pointer[filterSet]
 	log         *slog.Logger
 	// embedded is nil at an outside broker.
 	embedded  *broker.Broker
@@ -59,18 +58,16 @@ func Connect(s BrokerSettings, filters []string, handle func(Message), log *slog
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	for _, filter := range filters {
-		if err := topic.CheckFilter(filter); err != nil {
-			return nil, fmt.Errorf("the filter %q: %w", filter, err)
-		}
-	}
 	security, err := mqttconn.LoadTLS(s.CAFile, s.CertFile, s.KeyFile)
 	if err != nil {
 		return nil, err
 	}
 	c := &Client{
-		prefix: s.Prefix, filters: slices.Clone(filters), log: cmp.Or(log, slog.New(slog.DiscardHandler)),
+		prefix: s.Prefix, log: cmp.Or(log, slog.New(slog.DiscardHandler)),
 		inbox: newQueue(1<<16, 16<<20), outbox: newOutbox(), activity: newActivityLog(), troubles: map[string]trouble{},
+	}
+	if err := c.SetFilters(filters); err != nil {
+		return nil, err
 	}
 	c.Publish(statusTopic, []byte(statusOnline), true)
 	start := c.startOutside
@@ -105,7 +102,7 @@ func (c *Client) receive(name string, payload []byte, retained bool) {
 }
 
 func (c *Client) reads(name string) bool {
-	return slices.ContainsFunc(c.filters, func(subscription string) bool {
+	return slices.ContainsFunc(c.filters.Load().list, func(subscription string) bool {
 		_, filter, _ := topic.CutShare(subscription)
 		return topic.Covers(filter, name)
 	})

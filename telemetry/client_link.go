@@ -31,6 +31,8 @@ type link struct {
 	address int
 	failure *Problem
 
+	// wanted is what it last subscribed to.
+	wanted *filterSet
 	// granted and refused are the present connection's subscriptions.
 	granted, refused []string
 	// hangUps counts, for each filter, the connections in a row that ended when it was asked for.
@@ -123,6 +125,8 @@ func (l *link) converse(ctx context.Context, conn *mqttconn.Conn) (explained boo
 		case <-again.C:
 			clear(l.hangUps)
 			err = l.subscribe(conn)
+		case <-l.wanted.replaced:
+			err = l.subscribe(conn)
 		case <-conn.Lost():
 			return false, conn.Err()
 		case <-ctx.Done():
@@ -163,13 +167,14 @@ func (l *link) takeLeave(conn *mqttconn.Conn, publishes bool) error {
 // to see what nobody reads and what becomes of our output. A filter that a granted one covers would only bring copies.
 func (l *link) subscribe(conn *mqttconn.Conn) error {
 	wide := l.prefix + "/#"
-	filters := append([]string{wide}, l.filters...)
+	l.wanted = l.filters.Load()
+	filters := append([]string{wide}, l.wanted.list...)
 	coveredBy := func(filter string) int {
 		return len(slices.DeleteFunc(slices.Clone(filters), func(other string) bool { return !topic.Covers(other, filter) }))
 	}
 	l.refused = nil
 	for _, filter := range slices.SortedStableFunc(slices.Values(filters), func(a, b string) int { return coveredBy(a) - coveredBy(b) }) {
-		optional := !slices.Contains(l.filters, filter)
+		optional := !slices.Contains(l.wanted.list, filter)
 		if l.covered(filter) || optional && l.up.Load() {
 			continue
 		}

@@ -8,9 +8,10 @@ import (
 // A standby gets messages from its first subscription on, which is before it counts as up.
 func TestAStandbyThatComesUpBringsNoCopy(t *testing.T) {
 	c := &Client{
-		prefix: "dbsd", filters: []string{"gps/+"}, log: slog.New(slog.DiscardHandler),
+		prefix: "dbsd", log: slog.New(slog.DiscardHandler),
 		inbox: newQueue(10, 1000), activity: newActivityLog(), troubles: map[string]trouble{},
 	}
+	c.filters.Store(&filterSet{list: []string{"gps/+"}})
 	o, err := c.newOutside(BrokerSettings{URL: "tcp://127.0.0.1:1,tcp://127.0.0.1:2", Prefix: "dbsd"}, nil)
 	if err != nil {
 		t.Fatal(err)

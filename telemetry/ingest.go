@@ -22,6 +22,8 @@ type arrival struct {
 
 // Ingest takes one message. Whatever is wrong with it is counted, and it is dropped. It keeps no part of m.
 func (s *Store) Ingest(now time.Time, m Message) {
+	s.configuring.RLock()
+	defer s.configuring.RUnlock()
 	records, r := s.read(m, now)
 
 	s.mu.Lock()

@@ -57,18 +57,15 @@ func (s *Store) takeFix(a arrival, at time.Duration, r *decode.Record) *decode.R
 	}
 	t.staleAt = t.track.Newest() + a.route.staleAfter
 	t.expiresAt = max(t.expiresAt, t.track.Newest()+a.route.expireAfter)
-	t.targetMbps = r.Fix.TargetMbps.Or(t.targetMbps)
-	t.minMbps = r.Fix.MinMbps.Or(t.minMbps)
+	t.targetMbps = cmp.Or(r.Fix.TargetMbps, t.targetMbps)
+	t.minMbps = cmp.Or(r.Fix.MinMbps, t.minMbps)
 	t.weight = r.Fix.Weight.Or(t.weight)
 	t.ip = cmp.Or(r.Fix.IP, t.ip)
 	return nil
 }
 
 func (s *Store) startAfresh(t *followed, id string) {
-	*t = followed{
-		id: id, expiresAt: math.MinInt64, track: track.New(s.settings.MaxSpeedMPS, s.settings.StaleAfter),
-		targetMbps: s.settings.TargetMbps, minMbps: s.settings.MinMbps,
-	}
+	*t = followed{id: id, expiresAt: math.MinInt64, track: track.New(s.settings.MaxSpeedMPS, s.settings.StaleAfter)}
 }
 
 // locate brings a fix into the site's frame, if it is near the site.

@@ -95,6 +95,8 @@ func (s *Store) Problems(now time.Time) []Problem {
 }
 
 func (s *Store) unmatched(now time.Time) []Problem {
+	s.configuring.RLock()
+	defer s.configuring.RUnlock()
 	var texts []string
 	for i, source := range s.routing.sources {
 		for _, text := range source.Unmatched(now) {

@@ -24,8 +24,10 @@ const (
 // Store turns messages into terminals and channel reports. It does no I/O and is safe for concurrent use.
 // It measures ages by the monotonic reading of each now, where there is one, so the wall clock may step.
 type Store struct {
-	settings StoreSettings
-	routing  routing
+	// settings and routing change under both locks, so either is enough to read them. Configuring is taken first.
+	configuring sync.RWMutex
+	settings    StoreSettings
+	routing     routing
 
 	mu sync.Mutex
 	// epoch is the first now. Every other moment is kept as the time since then.
@@ -43,11 +45,12 @@ type Store struct {
 }
 
 type followed struct {
-	id                          string
-	track                       track.Track
-	staleAt, expiresAt          time.Duration
-	targetMbps, minMbps, weight float64
-	ip                          netip.Addr
+	id                  string
+	track               track.Track
+	staleAt, expiresAt  time.Duration
+	targetMbps, minMbps decode.Optional
+	weight              float64
+	ip                  netip.Addr
 }
 
 type wifiCount struct {
@@ -70,6 +73,8 @@ func NewStore(s StoreSettings) (*Store, error) {
 
 // Filters returns the topic filters to subscribe to.
 func (s *Store) Filters() []string {
+	s.configuring.RLock()
+	defer s.configuring.RUnlock()
 	var filters []string
 	for _, r := range s.routing.routes {
 		if !slices.Contains(filters, r.filter) {
@@ -102,9 +107,10 @@ func (s *Store) Terminals(now time.Time) []Terminal {
 func (s *Store) describe(t *followed, at time.Duration) Terminal {
 	position, velocity := t.track.Estimate(at)
 	age := max(0, at-t.track.Newest())
+	targetMbps, minMbps := t.targetMbps.Or(s.settings.TargetMbps), t.minMbps.Or(s.settings.MinMbps)
 	return Terminal{
 		ID: t.id, Position: s.settings.Terrain.Above(position, handHeightM), VelocityMPS: velocity, Age: age, Stale: at > t.staleAt,
-		TargetMbps: t.targetMbps, MinMbps: min(t.minMbps, t.targetMbps), Weight: cmp.Or(t.weight, 1), IP: t.ip,
+		TargetMbps: targetMbps, MinMbps: min(minMbps, targetMbps), Weight: cmp.Or(t.weight, 1), IP: t.ip,
 	}
 }
 

@@ -60,6 +60,9 @@ func (f *fleetLoop) takeReload(now time.Duration, r *reloading) (change.Reply, e
 	k.cfg = r.cfg
 	k.reloadedZones = r.reloadedZones
 	setLevel(&f.logLevel, r.cfg)
+	if err := f.reconfigureTelemetry(r.cfg); err != nil { // the config is valid, so this is a fault of ours
+		notes = append(notes, fmt.Sprintf("The sources and the terminals' defaults may not have been taken: %v.", err))
+	}
 	reply := change.Reply{
 		Text: "The config is reloaded.", Notes: slices.Concat(r.notes, notes),
 		Applied: append([]string{}, r.applied...), NeedsRestart: append([]string{}, r.needsRestart...),
@@ -73,6 +76,13 @@ func (f *fleetLoop) takeReload(now time.Duration, r *reloading) (change.Reply, e
 		reply.Text = "The config is reloaded in part."
 	}
 	return reply, nil
+}
+
+func (d *Daemon) reconfigureTelemetry(cfg *config.Config) error {
+	if err := d.store.Reconfigure(cfg.StoreSettings()); err != nil {
+		return err
+	}
+	return d.broker.SetFilters(slices.Concat(d.store.Filters(), d.traffic.Filters()))
 }
 
 func (c configChange) String() string {

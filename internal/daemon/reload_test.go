@@ -13,6 +13,7 @@ import (
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/daemon/change"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/internal/files/document"
 )
 
@@ -65,6 +66,13 @@ func TestReload(t *testing.T) {
 	if s := r.State(); s.Plans != plans || !r.log.Enabled(t.Context(), slog.LevelDebug) || s.Safety.MaxSpeedMPS != 8 {
 		t.Errorf("%d more plans were made, and the limits are %+v", s.Plans-plans, s.Safety)
 	}
+
+	reload(same+"sources: [{format: json, topic: gps/+}]\nterminals: {target_mbps: 7}\nlog: {level: debug}",
+		"sources terminals.target_mbps planner.period", "", "mast helicopter")
+	r.until("the new source is read, and the new target holds", func(s *view.State) bool {
+		check(t, r.mqtt.Send("gps/b", []byte(`{"lat": 47.401, "lon": 8.5, "target_mbps": 20}`), false))
+		return len(s.Terminals) == 2 && s.Terminals[0].TargetMbps == 7 && s.Terminals[1].TargetMbps == 20
+	})
 
 	before := r.stateStore.latest().inForce
 	write(fileSite + "airspace: {zones: [" + crane + "]}\nlog: {level: warn}\nplanner: {period: soon}")

@@ -18,6 +18,8 @@ const zonesKey = "airspace.zones"
 // reloadable are the keys that can change in flight: none bears on a move that has passed the gate, on a
 // vehicle's parameters, on a port, or on what has been learned. Any other, and so any new one, needs a restart.
 var reloadable = []string{
+	"sources", "terminals.target_mbps", "terminals.min_mbps", "terminals.stale_after", "terminals.expire_after",
+	"terminals.max_range_m", "terminals.max_count",
 	"planner.period", "planner.deadline", "planner.seed", "planner.min_gain_percent",
 	"radio.headroom_percent", "radio.margin_db", "radio.handover_percent", "radio.snr_gap_db",
 	"radio.drone.airtime", "radio.drone.wifi.aps", "radio.drone.wifi.max_collision", "radio.drone.wifi.rule",
