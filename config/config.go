@@ -22,6 +22,7 @@ type Config struct {
 	MAVLink   MAVLink   `key:"mavlink"`
 	MQTT      MQTT      `key:"mqtt"`
 	Sources   []Source  `key:"sources" count:"0..100"`
+	Traffic   Traffic   `key:"traffic"`
 	Terminals Terminals `key:"terminals"`
 	Radio     Radio     `key:"radio"`
 	Planner   Planner   `key:"planner"`

@@ -81,6 +81,11 @@ mqtt:
 # Any other JSON takes a mapping: {format: json, topic: "gps/+", fields: {lat: fix.y, lon: fix.x}, valid: fix.ok}
 # sources: [{format: owntracks, expire_after: 10m}]
 
+# Receivers of other aircraft's ADS-B. One on the vehicles' link is read anyway; list it as "mavlink" to have it missed.
+traffic:
+  # sources: ["sbs://127.0.0.1:30003"]    # such as dump1090
+  # ignore: ["4B1A2C"]                    # the ICAO addresses of your own drones
+
 terminals:
   target_mbps: 20           # the rate wanted by a terminal that names none
   min_mbps: 0.5             # its floor, met before any other terminal's surplus

@@ -42,6 +42,7 @@ func (c *Config) validate(problems *document.Problems) {
 	c.validateAirspace(problems)
 	c.validateTerrain(problems)
 	c.validateDrones(problems)
+	c.Traffic.validate(problems)
 	c.validateFiles(problems)
 	c.validateWithPackages(problems)
 }

@@ -46,6 +46,7 @@ func newReplayCommand() *cobra.Command {
 		player.SetSpeed(*speed)
 		player.SetPaused(*paused)
 		s.Player = player
+		s.Relief = player.Relief()
 		s.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 		server, err := console.Listen(s, player)
 		if err != nil {

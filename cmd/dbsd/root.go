@@ -28,6 +28,7 @@ func newRootCommand() *cobra.Command {
 		newProvisionCommand(),
 		newFlightCommand("launch", "Arm drones that pass preflight, and take off"),
 		newFlightCommand("hold", "Stop drones where they are, until resume"),
+		newFlightCommand("descend", "Take drones down to the floor, as for a low aircraft, until resume"),
 		newFlightCommand("resume", "Let held drones follow the plan again, and take back released ones"),
 		newFlightCommand("return", "Fly drones back to their pads, and land there"),
 		newFlightCommand("land", "Land drones on the spot"),

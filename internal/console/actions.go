@@ -20,7 +20,7 @@ const (
 	maxCrowdRangeM = 100e3
 )
 
-var verbs = []string{"launch", "hold", "resume", "return", "land", "clear", "provision"}
+var verbs = []string{"launch", "hold", "resume", "return", "land", "descend", "clear", "provision"}
 
 // commandResponse says that the fleet has taken a command, not that it has been carried out.
 type commandResponse struct {

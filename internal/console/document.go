@@ -22,6 +22,8 @@ func marshalDocument(state *view.State, playback Playback) ([]byte, error) {
 	}
 	d.Terminals = orEmpty(d.Terminals)
 	d.Radios = orEmpty(d.Radios)
+	d.Aircraft = orEmpty(d.Aircraft)
+	d.AircraftReceivers = orEmpty(d.AircraftReceivers)
 	d.Alerts = orEmpty(d.Alerts)
 	d.Events = orEmpty(d.Events)
 	d.MoveHistory = orEmpty(d.MoveHistory)

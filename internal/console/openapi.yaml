@@ -43,6 +43,14 @@ paths:
         "204": {description: Nothing is learned yet.}
         "401": {$ref: "#/components/responses/NoToken"}
         "403": {$ref: "#/components/responses/Forbidden"}
+  /api/v1/terrain:
+    get:
+      summary: The terrain as grids for a map
+      responses:
+        "200": {description: The grids., content: {application/json: {schema: {$ref: "#/components/schemas/Relief"}}}}
+        "204": {description: The station has no terrain.}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/Forbidden"}
   /api/v1/session:
     get:
       summary: What this token can do here, and where the map's tiles are
@@ -245,8 +253,8 @@ components:
       name: verb
       in: path
       required: true
-      description: "`clear` says that a silent drone has been seen on the ground, so that the others stop avoiding it. It is refused for the whole fleet."
-      schema: {type: string, enum: [launch, hold, resume, return, land, clear, provision]}
+      description: "`descend` takes drones down to the floor until `resume`. `clear` says that a silent drone has been seen on the ground, so that the others stop avoiding it. It is refused for the whole fleet."
+      schema: {type: string, enum: [launch, hold, resume, return, land, descend, clear, provision]}
   responses:
     Accepted:
       description: The fleet has taken the command. The state shows it being carried out.
@@ -329,11 +337,58 @@ components:
         moves: {type: integer}
         broker_connected: {type: boolean}
         changes: {$ref: "#/components/schemas/Changes"}
+        heights: {type: string, enum: [site, ground], description: What the airspace's floor and ceiling count from. An older record has none and counts from the site.}
+        aircraft: {type: array, items: {$ref: "#/components/schemas/Aircraft"}, description: "Up to 32 that are not of the fleet, the most urgent first."}
+        aircraft_receivers:
+          type: array
+          items:
+            type: object
+            properties:
+              source: {type: string, description: "As in traffic.sources. All receivers on the vehicles' link are `mavlink`."}
+              problem: {type: string, description: Why it is taken for dead. Absent while it works.}
+              age_s: {type: [number, "null"], description: The time since its last sign of life.}
+              messages: {type: integer, description: Those about an aircraft.}
+              unread: {type: integer, description: Those that could not be read or came too fast.}
         mqtt: {$ref: "#/components/schemas/MQTT", description: Absent in a replay.}
         radios: {type: array, items: {$ref: "#/components/schemas/Radio"}, description: Those that have had an agent.}
         measured_mbps: {type: [number, "null"], description: What the agents carry together.}
         crowd: {$ref: "#/components/schemas/Point", description: Only in the demo.}
         playback: {$ref: "#/components/schemas/Playback", description: Only in a replay.}
+    Aircraft:
+      type: object
+      description: As it last reported itself. What it has not said is null.
+      properties:
+        id: {type: string, description: Its ICAO address in hexadecimal.}
+        callsign: {type: string}
+        lat: {type: [number, "null"]}
+        lon: {type: [number, "null"]}
+        position: {$ref: "#/components/schemas/MaybePoint", description: Over the ground. Its height is up_m.}
+        altitude_m: {type: [number, "null"], description: As reported. It is mostly a pressure altitude and may be 300 m off.}
+        up_m: {type: [number, "null"], description: That less the site's altitude.}
+        speed_mps: {type: [number, "null"]}
+        course_deg: {type: [number, "null"]}
+        climb_mps: {type: [number, "null"]}
+        on_ground: {type: boolean}
+        low: {type: boolean, description: Whether it may be at the fleet's heights within a minute.}
+        distance_m: {type: [number, "null"], description: Over the ground to the nearest airborne drone or the station.}
+        near_in_s: {type: [number, "null"], description: Set while it has an alert. It is 0 once the aircraft is near.}
+        age_s: {type: number, description: "That of its position or, without one, of its last message."}
+    Relief:
+      type: object
+      properties:
+        grids:
+          type: array
+          description: The airspace, and then the land around it more coarsely. Values go row by row from the south-west cell.
+          items:
+            type: object
+            properties:
+              origin: {$ref: "#/components/schemas/Point", description: The centre of the first cell.}
+              cell_m: {type: number}
+              columns: {type: integer}
+              rows: {type: integer}
+              ground_up_m: {type: array, items: {type: [number, "null"]}, description: "Above the site, or null where unknown."}
+              obstacle_m: {type: array, items: {type: number}, description: Above the ground. Absent if nothing stands there.}
+              closed: {type: array, items: {type: integer}, description: The cells of the airspace whose ground is unknown or leaves no height to fly at.}
     MQTT:
       type: object
       properties:

@@ -100,6 +100,7 @@ func TestOpenAPIHasExactlyTheFields(t *testing.T) {
 		"State":            reflect.TypeFor[document](),
 		"Sample":           reflect.TypeFor[sample](),
 		"ChannelLayer":     reflect.TypeFor[view.ChannelLayer](),
+		"Relief":           reflect.TypeFor[view.Relief](),
 		"Session":          reflect.TypeFor[session](),
 		"CrowdRequest":     reflect.TypeFor[crowdRequest](),
 		"ReplayRequest":    reflect.TypeFor[replayRequest](),

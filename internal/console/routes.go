@@ -23,6 +23,7 @@ func (s *Server) routes() []route {
 		{"GET /api/v1/stream", viewer, s.getStream},
 		{"GET /api/v1/history", viewer, s.getHistory},
 		{"GET /api/v1/channel", viewer, s.getChannel},
+		{"GET /api/v1/terrain", viewer, s.getRelief},
 		{"GET /api/v1/session", viewer, s.getSession},
 		{"POST /api/v1/fleet/{verb}", operator, s.postCommand},
 		{"POST /api/v1/drones/{id}/{verb}", operator, s.postCommand},

@@ -77,6 +77,8 @@ type Settings struct {
 	CanReload bool
 	// MoveCrowd sends the demo's crowd somewhere. It is nil outside the demo.
 	MoveCrowd func(geo.Point)
+	// Relief is nil without a terrain.
+	Relief *view.Relief
 	// Player is nil outside a replay.
 	Player Player
 	// Ready says why the station cannot work yet. Nil means that it always can.

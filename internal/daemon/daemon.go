@@ -17,6 +17,8 @@ import (
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/console"
+	"github.com/dbsd-project/dbsd/internal/daemon/aircraft"
+	"github.com/dbsd-project/dbsd/internal/daemon/relief"
 	"github.com/dbsd-project/dbsd/internal/daemon/traffic"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/internal/flightlog/recorder"
@@ -61,6 +63,7 @@ type Daemon struct {
 	link       *fleet.Link
 	broker     *telemetry.Client
 	traffic    *traffic.Ledger
+	aircraft   *aircraft.Watch
 	server     *console.Server
 	notifier   *notifier
 	fleetLoop  *fleetLoop
@@ -109,6 +112,9 @@ func (d *Daemon) start(cfg *config.Config, o Options) error {
 	if err := d.connect(cfg, d.store); err != nil {
 		return err
 	}
+	if err := d.watchAircraft(cfg); err != nil {
+		return err
+	}
 	d.notifier = &notifier{d.clock, d.log, d.stateStore, d.broker, d.recorder}
 
 	memory := d.openStateFile(dataDir, fleetFile)
@@ -137,7 +143,7 @@ func (d *Daemon) start(cfg *config.Config, o Options) error {
 		saveLearned(learner, channel)
 		return nil
 	})
-	d.run(append(planning.tasks(), monitor.task(), d.fleetLoop.task(),
+	d.run(append(planning.tasks(), monitor.task(), d.fleetLoop.task(), d.aircraftTask(),
 		Task{Period: time.Second, Run: func(context.Context) { d.recorder.State(d.State()) }},
 		Task{Period: time.Minute, Allowance: time.Minute, Run: func(context.Context) { saveLearned(learner, channel) }},
 	))
@@ -199,6 +205,9 @@ func (d *Daemon) listen(cfg *config.Config, dataDir string, crowd Crowd) (err er
 		CertFile: h.CertFile, KeyFile: h.KeyFile, Hosts: h.Hosts, Tiles: h.Tiles, TilesAttribution: h.TilesAttribution,
 		Log: d.log, Command: d.Command, Change: d.Change, CanReload: d.reloader.load != nil, Ready: d.ready,
 	}
+	radio := cfg.Scenario()
+	settings.Relief = relief.Of(radio.Airspace, radio.Terrain)
+	d.recorder.Relief(settings.Relief)
 	if crowd != nil {
 		settings.MoveCrowd = crowd.MoveCrowd
 	}

@@ -118,6 +118,7 @@ func (f *fleetLoop) receive(now time.Duration) {
 		case frame := <-frames:
 			f.received.Add(1)
 			f.fleet.Receive(now, frame)
+			f.aircraft.Receive(now, frame)
 		default:
 		}
 	}

@@ -35,11 +35,12 @@ type stateStore struct {
 type taskResults struct {
 	revision uint64
 	// state has all but what is composed from the fields below.
-	state         view.State
-	fleetAlerts   []fleet.Notice
-	margins       replan.Margins
-	telemetryView *telemetryView
-	inForce       *inForce
+	state          view.State
+	fleetAlerts    []fleet.Notice
+	aircraftAlerts []fleet.Notice
+	margins        replan.Margins
+	telemetryView  *telemetryView
+	inForce        *inForce
 }
 
 // terminals returns those that the monitor last saw, with the operator's settings.
@@ -61,6 +62,10 @@ type telemetryView struct {
 func newStateStore(cfg *config.Config, now time.Time, crowd Crowd) *stateStore {
 	settings := cfg.FleetSettings()
 	state := view.State{Time: now, Mode: view.Live, Site: settings.Site, Airspace: settings.Airspace, Safety: view.Safety(cfg.Safety)}
+	state.Heights = view.FromSite
+	if settings.Airspace.FromGround {
+		state.Heights = view.FromGround
+	}
 	if crowd != nil {
 		state.Mode = view.Demo
 	}
@@ -120,7 +125,7 @@ func (s *stateStore) State() *view.State {
 	state.ModelErrorDB = seen.modelErrDB
 	state.LearnedErrorDB = seen.learnedErrDB
 	state.BrokerConnected = seen.brokerConnected
-	state.Alerts = mergeAlerts(r.fleetAlerts, seen.alerts)
+	state.Alerts = mergeAlerts(r.fleetAlerts, slices.Concat(r.aircraftAlerts, seen.alerts))
 	if s.state != nil && seen == s.composed.telemetryView && r.inForce == s.composed.inForce && state.Allocation == s.state.Allocation {
 		state.Terminals = s.state.Terminals
 		state.DemandMbps = s.state.DemandMbps

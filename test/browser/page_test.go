@@ -28,6 +28,7 @@ func TestPage(t *testing.T) {
 		"commands": commands, "keyboard": keyboard, "markup": markupStaysText, "frozen station": frozenStation,
 		"onlooker": onlooker, "replay": replay, "layers": layers, "screen sizes": screenSizes, "measured rates": measuredRates,
 		"ways home": waysHome, "large fleets": largeFleets, "terminal list": terminalList, "drone facts": droneFacts,
+		"other aircraft": otherAircraft, "relief": shadedRelief,
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := tab{t, browser.ctx}

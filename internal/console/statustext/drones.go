@@ -28,7 +28,23 @@ func droneTable(drones []fleet.DroneStatus) string {
 			minutesLeft(d), lastHeard(d), wayHome(d), d.Detail,
 		})
 	}
+	if slices.ContainsFunc(drones, func(d fleet.DroneStatus) bool { return d.AGLM != nil }) {
+		addHeightAboveGround(rows, drones)
+	}
 	return table("", rows)
+}
+
+// addHeightAboveGround puts a column beside the height, whose heading then says what it counts from.
+func addHeightAboveGround(rows [][]string, drones []fleet.DroneStatus) {
+	column := slices.Index(rows[0], "HEIGHT")
+	rows[0] = slices.Replace(rows[0], column, column+1, "ABOVE SITE", "ABOVE GROUND")
+	for i, d := range drones {
+		height := unknown
+		if d.AGLM != nil {
+			height = fmt.Sprintf("%d m", roundM(*d.AGLM))
+		}
+		rows[i+1] = slices.Insert(rows[i+1], column+1, height)
+	}
 }
 
 // minutesLeft rounds down, so as never to promise more than there is.

@@ -29,7 +29,7 @@ func Render(state *view.State, options Options) string {
 	drones := slices.DeleteFunc(slices.Clone(state.Drones), func(d fleet.DroneStatus) bool {
 		return len(options.Drones) > 0 && !slices.Contains(options.Drones, d.ID)
 	})
-	sections := []string{summary(state), droneTable(drones), wayHomeProblems(drones), changes(state), alerts(state.Alerts)}
+	sections := []string{summary(state), droneTable(drones), wayHomeProblems(drones), aircraftTable(state.Aircraft, options.Preflight), changes(state), alerts(state.Alerts)}
 	if options.Preflight {
 		sections = append(sections, autopilotTable(state.Site, drones), autopilotMessages(drones), preflight(drones))
 		sections = append(sections, mqttSections(state.MQTT)...)
@@ -75,7 +75,11 @@ func summary(state *view.State) string {
 	if state.ModelErrorDB != nil && state.LearnedErrorDB != nil {
 		rows = append(rows, []string{"Channel", fmt.Sprintf("reports miss the learned model by %.1f dB, the plain one by %.1f dB", *state.LearnedErrorDB, *state.ModelErrorDB)})
 	}
-	return table("", append(rows, []string{"Fleet", flight(state)}))
+	rows = append(rows, []string{"Fleet", flight(state)})
+	if len(state.AircraftReceivers) > 0 {
+		rows = append(rows, []string{"Aircraft", sky(state)})
+	}
+	return table("", rows)
 }
 
 func service(state *view.State) string {

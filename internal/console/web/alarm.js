@@ -21,6 +21,7 @@ let silenced = [];
 function dangers() {
   if (!state || state.playback) return [];
   const keys = state.alerts.filter(({ severity }) => severity === "critical").map(({ code, drone }) => `${code} ${drone}`);
+  keys.push(...state.aircraft.filter(({ near_in_s }) => near_in_s !== null).map(({ id }) => `aircraft ${id}`));
   if (tooClose(state)) keys.push("separation");
   if (lost && state.drones.some((drone) => drone.airborne || drone.state === "launching")) keys.push("connection");
   return keys;

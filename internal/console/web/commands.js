@@ -54,7 +54,8 @@ function ask(verb, drone, caution) {
   find("#confirm-no").focus();
 }
 
-find("#fleet").addEventListener("click", ({ target }) => {
+/** @param {Event} event */
+function press({ target }) {
   const button = /** @type {Element} */ (target).closest("[data-verb]");
   if (!button || button.getAttribute("aria-disabled") === "true") return;
   const verb = /** @type {Verb} */ (button.getAttribute("data-verb"));
@@ -62,7 +63,9 @@ find("#fleet").addEventListener("click", ({ target }) => {
   const caution = cautions[verb];
   if (caution) ask(verb, drone, caution);
   else send(verb, drone);
-});
+}
+
+for (const panel of ["#fleet", "#aircraft-alert"]) find(panel).addEventListener("click", press);
 holdAll.addEventListener("click", () => send("hold", ""));
 find("#confirm-no").addEventListener("click", () => dialog.close());
 find("#confirm-yes").addEventListener("click", () => asked && send(asked.verb, asked.drone));

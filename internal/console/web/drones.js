@@ -4,7 +4,7 @@ import { find, instantiate, setAttribute, setGrade, setRows, setText } from "./d
 import { factsOf, minutesText, quietS } from "./facts.js";
 import { shortName } from "./names.js";
 import { offerVerbs, verbsFor } from "./verbs.js";
-import { age, capital, count, wayHomeProblem, whole, worstFirst } from "./words.js";
+import { age, capital, count, droneHeight, wayHomeProblem, whole, worstFirst } from "./words.js";
 
 /** @type {Map<string, HTMLElement>} */
 const cards = new Map();
@@ -48,11 +48,12 @@ function addCard(id) {
 }
 
 /** @param {HTMLElement} card @param {Drone} drone @param {Row} row */
-function showSummary(card, { id, state, position, battery_percent: charge, link_age_s: ageS, minutes_left: minutes }, row) {
+function showSummary(card, drone, row) {
+  const { id, state, battery_percent: charge, link_age_s: ageS, minutes_left: minutes } = drone;
   setText(find(".name", card), shortName(id));
   setText(find(".state", card), capital(state));
   setGrade(find(".state", card), stateGrades[state] ?? "idle");
-  setText(find(".height", card), position ? `${whole(position[2])} m` : "");
+  setText(find(".height", card), droneHeight(drone));
   setText(find(".battery span", card), charge === null ? "?" : `${whole(charge)} %`);
   setGrade(find(".battery", card), charge === null || charge > 30 ? "idle" : charge > 15 ? "warning" : "critical");
   find(".battery i i", card).style.width = `${charge ?? 0}%`;

@@ -38,15 +38,16 @@ function radioText({ id }, allocation) {
 export function factsOf(drone, { site, allocation }) {
   const { id, system_id, detail, mode, gnss, airborne, position, goal, speed_mps, minutes_left: minutes, way_home, return_up_m, provision } = drone;
   const toGoal = position && goal ? `, ${whole(Math.hypot(...goal.map((m, axis) => m - position[axis])))} m from its goal` : "";
+  const [aboveGround, aboveSite] = drone.agl_m === null ? ["", ""] : [`${whole(drone.agl_m)} m above the ground, `, " above the site"];
   const leaving = drone.state === "returning" || drone.state === "landing";
   return {
     name: `${id}, MAVLink system ${system_id}`,
     detail,
     mode,
     left: typeof minutes === "number" && `${minutesText(minutes)} until it ${leaving ? "should be down" : "must turn home"}`,
-    way: airborne && way_home === "clear" && `Clear${return_up_m === undefined ? "" : `, at ${whole(Math.max(return_up_m, position?.[2] ?? 0))} m`}`,
+    way: airborne && way_home === "clear" && `Clear${return_up_m === undefined ? "" : `, at ${whole(Math.max(return_up_m, position?.[2] ?? 0))} m${aboveSite}`}`,
     place: position && toGlobal(site, position).map((deg) => deg.toFixed(6)).join(", "),
-    flight: airborne && position && `${whole(position[2])} m up, ${speed_mps.toFixed(1)} m/s${toGoal}`,
+    flight: airborne && position && `${aboveGround}${whole(position[2])} m${aboveSite || " up"}, ${speed_mps.toFixed(1)} m/s${toGoal}`,
     gnss: gnss && gnssText(gnss),
     link: linkText(drone),
     radio: radioText(drone, allocation),

@@ -9,10 +9,11 @@ import { find } from "./dom.js";
 import { showDrones } from "./drones.js";
 import { showHeader, showLink } from "./header.js";
 import { showLists } from "./lists.js";
-import { setTiles, showMap } from "./map/map.js";
+import { setTiles, showMap, showTerrain } from "./map/map.js";
 import { learnNames } from "./names.js";
 import { showPlayback } from "./playback.js";
 import { showService } from "./service.js";
+import { showSky } from "./sky.js";
 import { follow } from "./stream.js";
 import { showTerminals } from "./terminals.js";
 
@@ -36,6 +37,7 @@ const reconnect = follow({
     session = given;
     allowCommands(session);
     setTiles(session);
+    showTerrain();
     loadChart(history);
   },
   state(state) {
@@ -46,6 +48,7 @@ const reconnect = follow({
     showDrones(state, relays);
     suggestCommand(state);
     showLists(state);
+    showSky(state, session);
     showTerminals(state.terminals, relays);
     showClients(state);
     showService(state);

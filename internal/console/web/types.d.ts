@@ -4,10 +4,10 @@
 type Point = [number, number, number];
 type Severity = "info" | "warning" | "critical";
 type Grade = Severity | "good" | "idle";
-type Verb = "launch" | "hold" | "resume" | "return" | "land" | "clear" | "provision";
+type Verb = "launch" | "hold" | "resume" | "return" | "land" | "descend" | "clear" | "provision";
 
 interface Notice { code: string; severity: Severity; drone?: string; text: string }
-interface Site { lat: number; lon: number }
+interface Site { lat: number; lon: number; alt_msl_m: number }
 interface Area { name?: string; ring?: Point[]; center?: Point; radius_m?: number }
 interface Airspace { boundary: Area; zones?: Area[]; floor_m: number; ceiling_m: number }
 interface Terminal { id: string; position: Point; target_mbps: number; rate_mbps: number; age_s: number; stale: boolean; measured_mbps: number | null; dropped_mbps?: number; radio?: string; signal_dbm?: number }
@@ -28,6 +28,7 @@ interface Drone {
   position: Point | null;
   goal: Point | null;
   pad: Point | null;
+  agl_m: number | null;
   corridor?: Point[];
   corridor_radius_m?: number;
   /** "clear", or why not. A record from before the way-home rule has none. */
@@ -46,6 +47,22 @@ interface Drone {
   preflight: Notice[];
   provision?: { state: string; text: string };
 }
+
+interface Aircraft {
+  id: string;
+  callsign?: string;
+  position: Point | null;
+  up_m: number | null;
+  speed_mps: number | null;
+  course_deg: number | null;
+  on_ground: boolean;
+  low: boolean;
+  distance_m: number | null;
+  near_in_s: number | null;
+  age_s: number;
+}
+interface AircraftReceiver { source: string; problem?: string; age_s: number | null; unread: number }
+interface ReliefGrid { origin: Point; cell_m: number; columns: number; rows: number; ground_up_m: (number | null)[]; obstacle_m?: number[]; closed?: number[] }
 
 interface Plan {
   served_mbps: number;
@@ -78,6 +95,8 @@ interface State {
   mqtt?: Mqtt;
   radios: Radio[];
   measured_mbps: number | null;
+  aircraft: Aircraft[];
+  aircraft_receivers: AircraftReceiver[];
   crowd?: Point;
   playback?: Playback;
 }

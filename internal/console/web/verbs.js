@@ -22,7 +22,7 @@ export function verbsFor({ state, airborne, corridor }, alerts) {
 /** @param {Drone[]} drones @returns {Verb[]} */
 export function fleetVerbs(drones) {
   if (!drones.some(({ airborne, state }) => airborne || state === "launching")) return ["launch", "provision"];
-  return drones.some(({ state }) => state === "grounded") ? ["launch", "resume", "return", "land"] : ["resume", "return", "land"];
+  return drones.some(({ state }) => state === "grounded") ? ["launch", "resume", "descend", "return", "land"] : ["resume", "descend", "return", "land"];
 }
 
 /** @param {Element} buttons @param {Verb[]} verbs */

@@ -28,6 +28,12 @@ export function noticeText({ drone, text }) {
   return text.startsWith(`${drone} `) || text.startsWith(`${drone}:`) ? text : `${drone}: ${text}`;
 }
 
+/** Above the ground where that is known, and else above the site. @param {Drone} drone */
+export function droneHeight({ position, agl_m: aglM }) {
+  if (!position) return "";
+  return aglM === null ? `${whole(position[2])} m` : `${whole(aglM)} m AGL`;
+}
+
 /** Why an airborne drone has no clear way home, or "". @param {Drone} drone */
 export const wayHomeProblem = ({ airborne, way_home }) => (airborne && way_home && way_home !== "clear" ? way_home : "");
 

@@ -52,6 +52,11 @@ type State struct {
 	MeasuredMbps *float64 `json:"measured_mbps"`
 	// Changes are what the operator has changed in flight. Airspace and Terminals have them already.
 	Changes change.Summary `json:"changes"`
+	// Heights says what the airspace's floor and ceiling count from.
+	Heights Heights `json:"heights,omitempty"`
+	// Aircraft are those not of the fleet that matter most, the most urgent first.
+	Aircraft          []Aircraft         `json:"aircraft"`
+	AircraftReceivers []AircraftReceiver `json:"aircraft_receivers"`
 	// MQTT is not recorded, and so is nil in a replay.
 	MQTT *MQTT `json:"mqtt,omitempty"`
 	// Crowd is the centre of the demo's crowd.

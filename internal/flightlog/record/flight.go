@@ -23,6 +23,7 @@ type Flight struct {
 	Terminals Series[Terminals]
 	Plans     Series[Plan]
 	Channel   Series[Channel]
+	Terrain   Series[Terrain]
 	Messages  Series[Message]
 }
 
@@ -35,7 +36,7 @@ type file interface {
 func (f *Flight) files() map[string]file {
 	return map[string]file{
 		JournalFile: &f.Journal, CommandsFile: &f.Commands, StatesFile: &f.States, TerminalsFile: &f.Terminals,
-		PlansFile: &f.Plans, ChannelFile: &f.Channel, MQTTFile: &f.Messages,
+		PlansFile: &f.Plans, ChannelFile: &f.Channel, TerrainFile: &f.Terrain, MQTTFile: &f.Messages,
 	}
 }
 

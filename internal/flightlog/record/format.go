@@ -21,6 +21,7 @@ const (
 	TerminalsFile = "terminals.jsonl.gz"
 	PlansFile     = "plans.jsonl.gz"
 	ChannelFile   = "channel.jsonl.gz"
+	TerrainFile   = "terrain.jsonl.gz"
 	MQTTFile      = "mqtt.jsonl.gz"
 	TlogFile      = "mavlink.tlog"
 )
@@ -106,6 +107,12 @@ type Channel struct {
 	Stamp
 	Time  time.Time          `json:"time"`
 	Layer *view.ChannelLayer `json:"layer"`
+}
+
+// Terrain is the terrain as the map shows it. A flight has one such line at most.
+type Terrain struct {
+	Stamp
+	Relief *view.Relief `json:"relief"`
 }
 
 // Message is an MQTT input. A topic or payload that is not UTF-8 is in its Base64 field instead.

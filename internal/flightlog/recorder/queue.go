@@ -17,6 +17,7 @@ const (
 	terminals
 	plans
 	channel
+	terrain
 	tlog
 	mqtt
 	streams
@@ -24,7 +25,7 @@ const (
 
 var fileNames = [streams]string{
 	record.JournalFile, record.CommandsFile, record.StatesFile, record.TerminalsFile,
-	record.PlansFile, record.ChannelFile, record.TlogFile, record.MQTTFile,
+	record.PlansFile, record.ChannelFile, record.TerrainFile, record.TlogFile, record.MQTTFile,
 }
 
 const (

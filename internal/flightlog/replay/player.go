@@ -106,6 +106,13 @@ func (p *Player) Channel() *view.ChannelLayer {
 	return line.Layer
 }
 
+// Relief is nil if the station had no terrain.
+func (p *Player) Relief() *view.Relief {
+	defer p.lock()()
+	line, _ := p.flight.Terrain.First()
+	return line.Relief
+}
+
 // Recall implements console.Recalling.
 func (p *Player) Recall(span time.Duration, visit func(*view.State)) {
 	defer p.lock()()

@@ -30,6 +30,8 @@ type page struct {
 	Started   time.Time
 	Simulated bool
 	Measured  bool
+	Terrain   bool
+	Sky       sky
 	Facts     []string
 	Caveats   []string
 	Tiles     []tile
@@ -47,7 +49,7 @@ type page struct {
 	Config, Program                               string
 }
 
-type droneRow struct{ ID, Airborne, Flown, Highest, Battery, State string }
+type droneRow struct{ ID, Airborne, Flown, Highest, AboveGround, Battery, State string }
 
 type terminalRow struct {
 	ID                               string
@@ -75,6 +77,7 @@ func (s *summary) writePage(w io.Writer) error {
 		Moves: s.moves, MovesLeftOut: s.plansMoved - len(s.moves),
 		Totals: fmt.Sprintf("%s, of which %d moved the fleet. %s sent. %s, %d refused.",
 			statustext.Count(s.plans, "plan"), s.plansMoved, statustext.Count(s.commands, "MAVLink command"), statustext.Count(s.actions, "operator action"), s.refused),
+		Terrain: s.knowsGround(), Sky: s.sky,
 		Config: config, Program: s.flight.Program,
 	}
 	functions := template.FuncMap{"clock": record.Clock, "span": span, "short": s.shortName,
@@ -93,9 +96,12 @@ func (s *summary) facts() []string {
 
 func (s *summary) droneRows() (rows []droneRow) {
 	for _, d := range s.drones {
-		row := droneRow{d.id, span(d.airborneS), fmt.Sprintf("%.0f m", d.distanceM), "–", "–", string(d.last.State)}
+		row := droneRow{d.id, span(d.airborneS), fmt.Sprintf("%.0f m", d.distanceM), "–", "–", "–", string(d.last.State)}
 		if len(d.track.fixes) > 0 {
 			row.Highest = fmt.Sprintf("%.0f m", d.height.max.Y)
+		}
+		if !d.aboveGround.empty() {
+			row.AboveGround = fmt.Sprintf("%.0f m", d.aboveGround.max.Y)
 		}
 		if !d.battery.empty() {
 			row.Battery = fmt.Sprintf("%.0f %%", d.battery.min.Y)

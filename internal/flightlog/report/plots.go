@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/dbsd-project/dbsd/internal/chart"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/internal/flightlog/record"
 )
 
@@ -28,7 +29,7 @@ type figure struct {
 	SVG            template.HTML
 }
 
-type figures struct{ Service, Tracks, Height, Battery, Separation, ModelError figure }
+type figures struct{ Service, Tracks, Height, AboveGround, Battery, Separation, ModelError figure }
 
 func (s *summary) figures() (f figures, err error) {
 	render := func(title, missing string, width, height vg.Length, build func(title string) *chart.Chart) figure {
@@ -45,6 +46,9 @@ func (s *summary) figures() (f figures, err error) {
 	f.Service = render("Service", "No allocation was recorded.", widePt, 270, s.servicePlot)
 	f.Tracks = render("Tracks", "No state was recorded.", halfPt, 470+2*legendPt, s.tracksPlot)
 	f.Height = render("Height", "No position was recorded.", halfPt, 229+legendPt, s.heightPlot)
+	if s.knowsGround() {
+		f.AboveGround = render("Height above the ground", "", halfPt, 229+legendPt, s.aboveGroundPlot)
+	}
 	f.Battery = render("Battery", "No charge was recorded.", halfPt, 229+legendPt, s.batteryPlot)
 	f.Separation = render("Separation", "No two drones were seen in the air together.", halfPt, 229, s.separationPlot)
 	f.ModelError = render("Model error", "None was measured: that takes channel reports.", halfPt, 229, s.modelErrorPlot)
@@ -132,11 +136,28 @@ func (s *summary) perDrone(of func(*drone) *trace) (curves []curve) {
 
 func (s *summary) heightPlot(title string) *chart.Chart {
 	c := s.overTime(title, "Above the site (m)", s.perDrone(func(d *drone) *trace { return &d.height })...)
-	if c != nil {
-		c.Limit(fmt.Sprintf("Ceiling, %g m", s.last.Airspace.CeilingM), s.last.Airspace.CeilingM)
-		c.Y.Max = max(c.Y.Max, 1.05*s.last.Airspace.CeilingM)
+	if c != nil && s.last.Heights != view.FromGround {
+		s.addCeiling(c)
 	}
 	return c
+}
+
+func (s *summary) knowsGround() bool {
+	return slices.ContainsFunc(s.drones, func(d *drone) bool { return !d.aboveGround.empty() })
+}
+
+func (s *summary) aboveGroundPlot(title string) *chart.Chart {
+	c := s.overTime(title, "Above the ground (m)", s.perDrone(func(d *drone) *trace { return &d.aboveGround })...)
+	if s.last.Heights == view.FromGround {
+		s.addCeiling(c)
+	}
+	return c
+}
+
+func (s *summary) addCeiling(c *chart.Chart) {
+	ceilingM := s.last.Airspace.CeilingM
+	c.Limit(fmt.Sprintf("Ceiling, %g m", ceilingM), ceilingM)
+	c.Y.Max = max(c.Y.Max, 1.05*ceilingM)
 }
 
 func (s *summary) batteryPlot(title string) *chart.Chart {

@@ -12,7 +12,7 @@ import (
 	"github.com/dbsd-project/dbsd/internal/flightlog/record"
 )
 
-var fileNames = []string{"report.html", "service.csv", "drones.csv", "terminals.csv", "plans.csv", "commands.csv", "events.csv", "flight.geojson"}
+var fileNames = []string{"report.html", "service.csv", "drones.csv", "terminals.csv", "plans.csv", "commands.csv", "events.csv", "aircraft.csv", "flight.geojson"}
 
 // Write writes the report into folder and returns its files, the page first.
 // An earlier report there is replaced only once the new one is whole.
@@ -56,6 +56,7 @@ func writeDraft(ctx context.Context, s *summary, folder string) (err error) {
 		s.writePlans(ctx, to["plans.csv"]),
 		s.writeCommands(ctx, to["commands.csv"]),
 		s.writeEvents(ctx, to["events.csv"]),
+		s.writeAircraft(ctx, to["aircraft.csv"]),
 		s.writeGeoJSON(to["flight.geojson"]),
 		s.writePage(to["report.html"]),
 		ctx.Err())

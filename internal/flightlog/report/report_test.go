@@ -102,7 +102,7 @@ func TestTheFiguresOfAKnownFlight(t *testing.T) {
 	}
 	for name, want := range map[string]string{
 		"service.csv":   "100,2000-01-01T00:01:40.000Z,30,10,40,501.6,9,4,0,",
-		"drones.csv":    "100,2000-01-01T00:01:40.000Z,d2,flying,true,47.0003598,8,450,0,40,50,0,90,",
+		"drones.csv":    "100,2000-01-01T00:01:40.000Z,d2,flying,true,47.0003598,8,450,0,40,50,0,90,,",
 		"terminals.csv": "t2,0,100,10,20,0,47,8.001,,",
 		"events.csv":    "0,2000-01-01T00:00:00.000Z,warning,operator_refused,d3,Operator: launch d3. Refused: unknown drone",
 	} {

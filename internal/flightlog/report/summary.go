@@ -26,6 +26,7 @@ type summary struct {
 	outsideS float64
 	drones   []*drone
 	alerts   []*alert
+	sky      sky
 
 	terminals      []*terminal
 	plans, refused int
@@ -74,7 +75,7 @@ func (s *summary) addState(state record.State) {
 	for _, status := range state.Drones {
 		s.drone(status.ID).add(m, s.slot(s.last.AtS), status)
 		if p := status.Position; p != nil && status.Airborne {
-			outside = outside || p.UpM > state.Airspace.CeilingM || state.Airspace.ClearanceM(*p) < 0
+			outside = outside || aboveCeiling(state.State, status) || state.Airspace.ClearanceM(*p) < 0
 		}
 	}
 	if outside {
@@ -83,8 +84,17 @@ func (s *summary) addState(state record.State) {
 	for _, notice := range state.Alerts {
 		s.addAlert(m, notice)
 	}
+	s.sky.Watched = s.sky.Watched || len(state.AircraftReceivers) > 0
 	s.last = state
 	s.states++
+}
+
+// aboveCeiling is also true over unknown ground, which is closed, if the ceiling counts from the ground.
+func aboveCeiling(state view.State, d fleet.DroneStatus) bool {
+	if state.Heights == view.FromGround {
+		return d.AGLM == nil || *d.AGLM > state.Airspace.CeilingM
+	}
+	return d.Position.UpM > state.Airspace.CeilingM
 }
 
 // jitterM is how far a hovering drone's position wanders, which is no distance flown.
@@ -94,6 +104,7 @@ const jitterM = 2
 type drone struct {
 	id              string
 	battery, height trace
+	aboveGround     trace
 	track           track
 	airborneS       float64
 	// distanceM is what it flew up to the point counted.
@@ -127,6 +138,7 @@ func (d *drone) add(m sampleTime, lastSlot int, status fleet.DroneStatus) {
 	}
 	if hasFix(status) {
 		d.height.add(m, status.Position.UpM)
+		d.aboveGround.addKnown(m, status.AGLM)
 		continues := m.contiguous && d.last.Airborne && hasFix(d.last)
 		if stepM := status.Position.DistanceM(d.counted); !continues {
 			d.counted = *status.Position

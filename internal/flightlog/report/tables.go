@@ -51,7 +51,7 @@ func (s *summary) writeStates(ctx context.Context, serviceTo, dronesTo io.Writer
 	service := newTimedTable(serviceTo, "served_mbps", "no_drones_mbps", "demand_mbps", "separation_m", "model_error_db", "learned_error_db", "alerts",
 		"measured_mbps")
 	drones := newTimedTable(dronesTo,
-		"drone", "state", "airborne", "lat", "lon", "alt_msl_m", "east_m", "north_m", "up_m", "speed_mps", "battery_percent", "link_age_s")
+		"drone", "state", "airborne", "lat", "lon", "alt_msl_m", "east_m", "north_m", "up_m", "speed_mps", "battery_percent", "link_age_s", "agl_m")
 	for state := range lines(ctx, &s.flight.States) {
 		s.addState(state)
 		var served, noDrones *float64
@@ -79,7 +79,7 @@ func droneCells(site geo.Site, d fleet.DroneStatus) []csvout.Cell {
 	}
 	return slices.Concat(
 		[]csvout.Cell{csvout.Text(d.ID), csvout.Text(string(d.State)), boolCell(d.Airborne)}, place,
-		[]csvout.Cell{csvout.Number(d.SpeedMPS, 2), optionalCell(d.BatteryPercent, 1), optionalCell(d.LinkAgeS, 2)})
+		[]csvout.Cell{csvout.Number(d.SpeedMPS, 2), optionalCell(d.BatteryPercent, 1), optionalCell(d.LinkAgeS, 2), optionalCell(d.AGLM, 2)})
 }
 
 func (s *summary) writeTerminals(ctx context.Context, w io.Writer) error {

@@ -3,7 +3,7 @@
 import { stateGrades } from "../drones.js";
 import { colours, font, stroke } from "../ink.js";
 import { shortName } from "../names.js";
-import { whole } from "../words.js";
+import { droneHeight } from "../words.js";
 import { cramped, droneScale } from "./aircraft.js";
 
 /** From this scale on, drones on neighbouring pads can be told apart. */
@@ -15,8 +15,8 @@ const places = [1, 16, 34, 56, 84].flatMap((gapPx) =>
 /** A label keeps its place unless another is clearly better, so that it does not flit about. @type {Map<string, number>} */
 const lastPlace = new Map();
 
-/** @param {Surface} surface @param {State} state @param {string} chosen */
-export function drawLabels(surface, { drones, terminals, crowd }, chosen) {
+/** @param {Surface} surface @param {State} state @param {string} chosen @param {L.Bounds[]} covered by other aircraft */
+export function drawLabels(surface, { drones, terminals, crowd }, chosen, covered) {
   const { pen, pxPerM, x, y, width, height } = surface;
   const pixel = (/** @type {Point} */ at) => L.point(x(at[0]), y(at[1]));
   const brief = cramped(surface, drones);
@@ -26,7 +26,7 @@ export function drawLabels(surface, { drones, terminals, crowd }, chosen) {
   const dots = terminals.map(({ position }) => pixel(position));
   const taken = [pixel([0, 0, 0]), ...drones.flatMap(({ position }) => (position ? [pixel(position)] : []))].map(around);
   // The map's own buttons.
-  taken.push(L.bounds([0, 0], [62, 156]), L.bounds([width - 116, 0], [width, 60]));
+  taken.push(L.bounds([0, 0], [62, 156]), L.bounds([width - 116, 0], [width, 60]), ...covered);
   if (crowd) taken.push(L.bounds(pixel(crowd).add([-32, 22]), pixel(crowd).add([32, 44])));
 
   pen.font = font(brief ? 12 : 14, 700);
@@ -56,10 +56,11 @@ export function drawLabels(surface, { drones, terminals, crowd }, chosen) {
 }
 
 /** @param {Drone} drone @param {boolean} nameOnly */
-function labelText({ id, airborne, position, state }, nameOnly) {
+function labelText(drone, nameOnly) {
+  const { id, airborne, position, state } = drone;
   if (nameOnly || !airborne || !position) return shortName(id);
   // The mark keeps a name that reads from the right from turning the height round.
-  return `${shortName(id)}\u200e · ${whole(position[2])} m${state === "flying" ? "" : ` · ${state}`}`;
+  return `${shortName(id)}\u200e · ${droneHeight(drone)}${state === "flying" ? "" : ` · ${state}`}`;
 }
 
 /** A line from a drone's edge to its label.

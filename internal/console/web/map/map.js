@@ -11,6 +11,8 @@ import { drawAirspace, drawGrid } from "./ground.js";
 import { drawLabels } from "./labels.js";
 import { showLegend } from "./legend.js";
 import { drawRelays, drawTerminals } from "./network.js";
+import { drawOthers } from "./others.js";
+import { drawRelief, loadRelief } from "./relief.js";
 import { stamp } from "./symbols.js";
 import { showTip, terminalAt } from "./tip.js";
 
@@ -49,6 +51,8 @@ export function showMap(state, relays, session) {
   redraw();
 }
 
+export const showTerrain = () => loadRelief(redraw);
+
 /** Shows the airspace, the station, and all who are near. */
 function fit() {
   if (!scene) return;
@@ -73,6 +77,7 @@ function draw() {
   const surface = frame.surface(map, freshPen(canvas, width, height));
   const ticked = (/** @type {string} */ selector) => find(selector).matches(":checked");
 
+  drawRelief(surface, ticked("#show-relief") ? (tiles ? 0.5 : 1) : 0);
   drawChannel(surface);
   drawGrid(surface);
   drawAirspace(surface, state.airspace);
@@ -83,9 +88,10 @@ function draw() {
   drawTerminals(surface, state.terminals);
   const chosen = findChosen();
   if (chosen) stamp(surface, "chosen", chosen.position);
+  const covered = drawOthers(surface, state);
   drawAircraft(surface, state.drones);
   uncoverDrones(surface, state);
-  drawLabels(surface, state, chosenDrone());
+  drawLabels(surface, state, chosenDrone(), covered);
   showTip(surface, state, relays, pointer, chosen);
 }
 

@@ -6,6 +6,8 @@ import { colours, stroke } from "../ink.js";
 /** @param {number} r @param {number} [x] @param {number} [y] */
 const circle = (r, x = 0, y = 0) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 const rotors = [-5.5, 5.5].flatMap((x) => [-5.5, 5.5].map((y) => circle(3.4, x, y))).join("") + "M-5.5-5.5l11 11m0-11l-11 11";
+const arrowhead = "M0-14L10 12L0 6L-10 12Z";
+const pointer = "M0 7V-7M-6-1L0-7L6-1";
 
 /** Each layer is an SVG path about the origin, its fill, its edge and the edge's width.
  * @satisfies {Record<string, [string, string, string, number][]>} */
@@ -19,6 +21,11 @@ const shapes = {
   drone: [[circle(14), colours.ink, "#fff", 2], [rotors, "", "#fff", 1.5]],
   parked: [[circle(6), "#fff", colours.ink, 1.5], ["M-3-3l6 6m0-6l-6 6", "", colours.ink, 1.5]],
   astray: [["M-6-15h12l9 9v12l-9 9h-12l-9-9v-12z", colours.red, "#fff", 2], [rotors, "", "#fff", 1.5]],
+  aircraft: [[arrowhead, "#fff", colours.muted, 1.5]],
+  lowAircraft: [[arrowhead, colours.ink, "#fff", 1.5]],
+  nearAircraft: [[arrowhead, colours.red, "#fff", 1.5]],
+  lowBeyond: [[circle(13), colours.ink, "#fff", 2], [pointer, "", "#fff", 2.5]],
+  nearBeyond: [[circle(13), colours.red, "#fff", 2], [pointer, "", "#fff", 2.5]],
   pad: [["M-3-4v8M3-4v8M-3 0h6", "", colours.muted, 1.8]],
   goal: [[circle(6.5) + "M0-10v6M0 4v6M-10 0h6M4 0h6", "", colours.violet, 2]],
   corridor: [["M-4 0h8", "", `${colours.violet}55`, 12]],
@@ -26,6 +33,7 @@ const shapes = {
   barred: [["M0-10L10 0L0 10L-10 0Z", colours.amber, colours.ink, 1.5], ["M0-5v5.5M0 4.5v.1", "", colours.ink, 2.4]],
   trail: [["M-9 4Q0 5 9-4", "", colours.muted, 2]],
   relay: [["M-9-3L9 4M-9-3L9-5", "", colours.teal, 1.5]],
+  closed: [["M-8-7h16v14h-16z", `${colours.muted}3c`, colours.muted, 0.5], ["M-8-1L0 7L8-1L2-7L-8 3M-8-7L6 7M-6 7L8-7", "", colours.muted, 1]],
   zone: [["M-8-7h16v14h-16z", `${colours.red}22`, colours.red, 1.5], ["M-8 3L2-7M-2 7L8-3", "", colours.red, 1]],
 };
 
@@ -51,7 +59,7 @@ const sprites = new Map();
 
 /** @param {Surface} surface @param {Name} name @param {Point} at @param {number} [scale] */
 export function stamp({ pen, x, y }, name, at, scale = 1) {
-  const side = ["drone", "astray", "station", "goal", "barred", "chosen"].includes(name) ? 34 : 16;
+  const side = /Aircraft$|Beyond$/i.test(name) || ["drone", "astray", "station", "goal", "barred", "chosen"].includes(name) ? 34 : 16;
   const key = `${name} ${scale} ${devicePixelRatio}`;
   const sprite = sprites.get(key) ?? render(name, side, scale);
   sprites.set(key, sprite);

@@ -3,16 +3,17 @@
 import { find, setText } from "../dom.js";
 import { age, rate, whole } from "../words.js";
 import { channelAt } from "./channel.js";
+import { groundText } from "./relief.js";
 
 const reachPx = 22;
 const tip = find("#tip");
 
 /** @param {Surface} surface @param {State} state @param {Map<string, string[]>} relays @param {Point | null} pointer @param {Terminal} [chosen] */
-export function showTip({ width, height, pxPerM, x, y }, { terminals, plan }, relays, pointer, chosen) {
+export function showTip({ width, height, pxPerM, x, y }, { terminals, plan, site }, relays, pointer, chosen) {
   const pointedAt = pointer && terminalAt(terminals, pointer, pxPerM);
   const terminal = pointedAt ?? chosen;
   const at = terminal?.position ?? pointer;
-  const text = at ? terminalText(terminal, relays, plan) || channelText(at) : "";
+  const text = at ? terminalText(terminal, relays, plan) || [channelText(at), groundText(at, site)].filter(Boolean).join("\n") : "";
   tip.hidden = !text;
   if (!at || !text) return;
   setText(tip, text);
