@@ -28,8 +28,11 @@ func TestObserverCatchesEachKindOfFault(t *testing.T) {
 		{point{50, 0, 121}, point{50, 0, 121}, 0, "left the airspace"},
 		{point{0, 1001, 50}, point{0, 1001, 50}, 0, "left the airspace"},
 		{point{201, 1, 50}, point{201, 1, 50}, 0, "left the airspace"},
+		{point{-300, 0, 69}, point{-300, 0, 69}, 0, "left the airspace"},
+		{point{-300, 0, 159}, point{-300, 0, 159}, 0, ""},
 	} {
 		o := newObserver([]vehicle{{}, {pad: point{east: 100}}}, []zone{{200, 0, 300, 100}})
+		o.standOn(hill{top: point{east: -300, up: 40}, radiusM: 100})
 		show := func(systemID uint8, at, target point, speedCMPS int16) {
 			position := &common.MessageGlobalPositionInt{Alt: int32((siteAltM + at.up) * 1e3), Vy: speedCMPS}
 			goal := &common.MessagePositionTargetGlobalInt{Alt: float32(siteAltM + target.up)}

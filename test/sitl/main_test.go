@@ -40,6 +40,8 @@ var flights = []struct {
 	{"killed-at-goals", flyKilledAtGoals},
 	{"killed-in-transit", flyKilledInTransit},
 	{"downlink-cut", flyDownlinkCut},
+	{"hill", flyHill},
+	{"changes", flyChanges},
 }
 
 // TestSimulator runs all flights at once, whatever -parallel says: they mostly wait.

@@ -47,6 +47,8 @@ type seen struct {
 
 func (s seen) atRest() bool { return s.airborne && s.speedMPS < 0.5 && s.at.to(s.target) < 2 }
 
+func (s seen) restsAt(p point) bool { return s.atRest() && s.at.to(p) < 3 }
+
 func (s seen) parked() bool { return !s.airborne && !s.armed }
 
 // observer judges a flight from the vehicles' own telemetry. It shares no code with package fleet.
@@ -61,6 +63,9 @@ type observer struct {
 	zoneM, returnM float64
 	coversReturns  bool
 	breach         string
+	// hill is nil on flat ground. The least heights over it are overHillM under command, and returnOverHillM on a return.
+	hill                       *hill
+	overHillM, returnOverHillM float64
 }
 
 func newObserver(vehicles []vehicle, zones []zone) *observer {
@@ -84,6 +89,22 @@ func (o *observer) coverReturns() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.coversReturns = true
+}
+
+// keepOutOf replaces the zones.
+func (o *observer) keepOutOf(zones ...zone) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.zones = zones
+}
+
+// standOn makes floor and ceiling count from a hill's ground.
+func (o *observer) standOn(h hill) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.hill = &h
+	o.overHillM = math.Inf(1)
+	o.returnOverHillM = math.Inf(1)
 }
 
 func (o *observer) fromVehicle(systemID uint8, frames []frame.Frame, bytes int) {
@@ -137,10 +158,25 @@ func (o *observer) judgePosition(i int) {
 	for _, z := range o.zones {
 		o.zoneM = min(o.zoneM, z.clearanceM(s.at))
 	}
-	tooLow := s.at.up < floorM && s.at.groundTo(o.vehicles[i].pad) > padM && !s.piloted
-	if o.breach == "" && (tooLow || s.at.up > ceilingM || s.at.groundTo(point{}) > boundaryM || o.zoneM == 0) {
+	heightM, leastM := o.judgeHeight(s)
+	tooLow := heightM < leastM && s.at.groundTo(o.vehicles[i].pad) > padM && !s.piloted
+	if o.breach == "" && (tooLow || heightM > ceilingM || s.at.groundTo(point{}) > boundaryM || o.zoneM == 0) {
 		o.breach = fmt.Sprintf("d%d left the airspace at %v, %v after boot, in mode %#x", i+1, s.at, s.clock, s.mode)
 	}
+}
+
+// judgeHeight gives a vehicle's height above the ground, and the least that it may have. A return is level, and keeps only the margin.
+func (o *observer) judgeHeight(s seen) (heightM, leastM float64) {
+	if o.hill == nil || o.hill.groundUpM(s.at) == 0 {
+		return s.at.up, floorM
+	}
+	heightM = s.at.up - o.hill.groundUpM(s.at)
+	if s.mode == modeReturn {
+		o.returnOverHillM = min(o.returnOverHillM, heightM)
+		return heightM, terrainMarginM
+	}
+	o.overHillM = min(o.overHillM, heightM)
+	return heightM, floorM
 }
 
 func (o *observer) fromStation(frames []frame.Frame) {
@@ -210,7 +246,10 @@ func (o *observer) report(t *testing.T) {
 	if !math.IsInf(o.returnM, 1) {
 		figures += fmt.Sprintf(", on a return %.1f m", o.returnM)
 	}
-	if len(o.zones) > 0 {
+	if o.hill != nil {
+		figures += fmt.Sprintf(", least height over the hill %.1f m, on a return %.1f m", o.overHillM, o.returnOverHillM)
+	}
+	if !math.IsInf(o.zoneM, 1) {
 		figures += fmt.Sprintf(", nearest to a zone %.1f m", o.zoneM)
 	}
 	t.Log(figures)

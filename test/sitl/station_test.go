@@ -44,6 +44,7 @@ type stationOptions struct {
 	lowBandwidth bool
 	wayHomeOff   bool
 	fleet        string // the inside of the config's fleet section
+	terrain      string // a file of the ground, from which heights then count
 }
 
 func (f *flight) newStation(o stationOptions) *station {
@@ -59,9 +60,15 @@ func (f *flight) newStation(o stationOptions) *station {
 	if o.wayHomeOff {
 		wayHome = ", return_separation_m: 0"
 	}
+	heights, ground := "site", ""
+	if o.terrain != "" {
+		heights = "ground"
+		ground = fmt.Sprintf("terrain: {ground: [%q]}", o.terrain)
+	}
 	check(f.t, os.WriteFile(s.config, []byte(strings.Join([]string{
 		fmt.Sprintf("site: {lat: %v, lon: %v, alt_msl_m: %v}", siteLatDeg, siteLonDeg, siteAltM),
-		fmt.Sprintf("airspace: {radius_m: %v, floor_m: %v, ceiling_m: %v, zones: [%s]}", boundaryM, floorM, ceilingM, strings.Join(zones, ", ")),
+		fmt.Sprintf("airspace: {radius_m: %v, floor_m: %v, ceiling_m: %v, heights: %s, zones: [%s]}", boundaryM, floorM, ceilingM, heights, strings.Join(zones, ", ")),
+		ground,
 		fmt.Sprintf("safety: {min_separation_m: %v, max_step_m: %v, max_speed_mps: %v%s}", separationM, stepM, speedMPS, wayHome),
 		fmt.Sprintf("drones: [%s]", strings.Join(drones, ", ")),
 		fmt.Sprintf("fleet: {%s}", o.fleet),
@@ -95,8 +102,13 @@ func (s *station) start() {
 }
 
 func (s *station) request(method, path string) (code int, body []byte) {
-	request, err := http.NewRequest(method, "http://"+s.api+path, nil)
+	return s.send(method, path, "")
+}
+
+func (s *station) send(method, path, content string) (code int, body []byte) {
+	request, err := http.NewRequest(method, "http://"+s.api+path, strings.NewReader(content))
 	check(s.t, err)
+	request.Header.Set("Content-Type", "application/json")
 	request.Header.Set("Authorization", "Bearer "+token)
 	response, err := (&http.Client{Timeout: patience}).Do(request)
 	if err != nil {

@@ -8,14 +8,14 @@ import (
 	"time"
 )
 
-// These flights are laid out as badly as may be for the vehicles' own returns: the pads stand 30 m apart in a row
+// The flights that kill the station are laid out as badly as may be for the vehicles' own returns: the pads stand 30 m apart in a row
 // toward the people, and a zone lies between.
 
 var zoneBeforeThePeople = zone{160, -30, 220, 30}
 
-func launchBeforeAZone(t *testing.T, start launcher, firstEndurance time.Duration) (*station, *crowd) {
+func launchBeforeAZone(t *testing.T, start launcher) (*station, *crowd) {
 	t.Helper()
-	vehicles := []vehicle{{endurance: firstEndurance}, {pad: point{east: 30}}, {pad: point{east: 60}}}
+	vehicles := []vehicle{{}, {pad: point{east: 30}}, {pad: point{east: 60}}}
 	s := newFlight(t, start, vehicles, zoneBeforeThePeople).newStation(stationOptions{fleet: farEdgeReserve})
 	s.coverReturns()
 	s.provision()
@@ -62,7 +62,7 @@ func (s *station) untilReturnedByThemselves() {
 }
 
 func flyKilledAtGoals(t *testing.T, start launcher) {
-	s, _ := launchBeforeAZone(t, start, 0)
+	s, _ := launchBeforeAZone(t, start)
 	s.untilAtGoals()
 	s.daemon.kill()
 	if !slices.ContainsFunc([]uint8{1, 2, 3}, func(id uint8) bool { return s.see(id).at.east > zoneBeforeThePeople.west }) {
@@ -72,7 +72,7 @@ func flyKilledAtGoals(t *testing.T, start launcher) {
 }
 
 func flyKilledInTransit(t *testing.T, start launcher) {
-	s, crowd := launchBeforeAZone(t, start, 0)
+	s, crowd := launchBeforeAZone(t, start)
 	s.untilAtGoals()
 	crowd.sendTo(point{east: 300, north: -850})
 	s.until("two drones are at speed", func() bool {
@@ -83,19 +83,33 @@ func flyKilledInTransit(t *testing.T, start launcher) {
 }
 
 // flyDownlinkCut leaves a vehicle hearing the station, so that it hovers unheard until its battery sends it home.
-// Meanwhile the people move to where the others would have to cross its way.
+// Meanwhile the others are pinned in its way, one on each side, and so wait as near to that as the fleet lets them.
 func flyDownlinkCut(t *testing.T, start launcher) {
-	s, crowd := launchBeforeAZone(t, start, 14*time.Minute)
-	s.untilAtGoals()
+	const tellingM = 60
+	vehicles := []vehicle{{endurance: 9 * time.Minute}, {pad: point{north: 40}}, {pad: point{north: -40}}}
+	s := newFlight(t, start, vehicles).newStation(stationOptions{fleet: farEdgeReserve})
+	s.coverReturns()
+	s.provision()
+	s.launch()
+	s.untilAllAre("flying")
+	post := point{260, 0, 50}
+	s.pin("d1", post)
+	s.until("d1 is at its post", func() bool { return s.see(1).restsAt(post) })
 	s.radio.cutDownlink(1)
 	s.untilAlert("link_lost", "d1")
-	left := s.see(1).at
-	crowd.sendTo(point{east: 3 * left.east, north: 3*left.north + 200})
-	for minutes := 0; s.see(1).mode != modeReturn && minutes < 14; minutes++ {
+	s.change(http.MethodPost, "/drones/d1/unpin", "")
+	s.pin("d2", point{70, 8, 50})
+	s.pin("d3", point{190, -8, 50})
+	for minutes := 0; s.see(1).mode != modeReturn && minutes < 9; minutes++ {
 		end := s.see(1).clock + time.Minute
 		s.until("a minute has passed, or d1 returns", func() bool { return s.see(1).clock >= end || s.see(1).mode == modeReturn })
 	}
-	t.Logf("%s: d1 began its return from %v with %d %%", t.Name(), s.see(1).at, s.see(1).batteryPercent)
+	t.Logf("%s: d1 began its return from %v with %d %%, past d2 at %v and d3 at %v", t.Name(), s.see(1).at, s.see(1).batteryPercent, s.see(2).at, s.see(3).at)
+	for id := uint8(2); id <= 3; id++ {
+		if at := s.see(id).at; at.east < 40 || at.to(point{at.east, 0, post.up}) > tellingM {
+			t.Errorf("d%d is too far from the way for this to show anything", id)
+		}
+	}
 	s.until("d1 is parked on its pad", func() bool { return s.see(1).parked() && s.see(1).at.groundTo(s.vehicles[0].pad) < padM })
 	s.do("clear", "d1")
 	s.do("return", "d2", "d3")
