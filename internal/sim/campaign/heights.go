@@ -14,27 +14,31 @@ import (
 
 // bounds are the limits at one place.
 type bounds struct {
-	// floorUpM is never under marginUpM, which is the terrain's margin above ground and obstacles.
-	marginUpM, floorUpM, ceilingUpM float64
-	// clearM is the distance to the boundary, the config's zones and unknown ground.
+	// terrainUpM is the terrain's margin above all that is within that margin, or a floor that counts from the ground.
+	// floorUpM is never under it.
+	terrainUpM, floorUpM, ceilingUpM float64
+	// clearM is the distance to the boundary, the config's zones and the margin round unknown ground.
 	clearM float64
 }
 
 func (f *flight) boundsAt(p geo.Point) bounds {
 	a, l := &f.fleet.Airspace, f.land
-	b := bounds{marginUpM: math.Inf(-1), floorUpM: a.FloorM, ceilingUpM: a.CeilingM, clearM: a.ClearanceM(p)}
+	b := bounds{terrainUpM: math.Inf(-1), floorUpM: a.FloorM, ceilingUpM: a.CeilingM, clearM: a.ClearanceM(p)}
 	if l == nil {
 		return b
 	}
-	groundUpM := l.groundUpM(p) + l.errorM(p)
 	if a.FromGround {
+		groundUpM := l.fileUpM(p)
 		b.floorUpM += groundUpM
 		b.ceilingUpM += groundUpM
+		b.terrainUpM = b.floorUpM
 	}
-	b.marginUpM = groundUpM + l.obstacleM(p, 0) + a.TerrainMarginM
-	b.floorUpM = max(b.floorUpM, b.marginUpM)
+	if p.UpM < l.reliefAt(p).topUpM+a.TerrainMarginM+driftM { // higher up it cannot matter, and it is slow to find
+		b.terrainUpM = max(b.terrainUpM, l.topUpM(p, a.TerrainMarginM)+a.TerrainMarginM)
+	}
+	b.floorUpM = max(b.floorUpM, b.terrainUpM)
 	if l.void.RadiusM > 0 {
-		b.clearM = min(b.clearM, -l.void.DepthM(p))
+		b.clearM = min(b.clearM, -l.void.DepthM(p)-a.TerrainMarginM)
 	}
 	return b
 }

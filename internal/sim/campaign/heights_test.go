@@ -11,7 +11,7 @@ import (
 func TestJudgeKnowsTheGround(t *testing.T) {
 	spot := geo.Area{Center: at(-20, 0), RadiusM: 6}
 	building := func(heightM float64) landscape {
-		return landscape{obstacles: []obstacle{{Area: spot, centre: spot.Center, reachM: spot.RadiusM, heightM: heightM}}}
+		return landscape{obstacles: []obstacle{{centre: spot.Center, half: geo.Point{EastM: 2, NorthM: 2}, heightM: heightM}}}
 	}
 	mound := func(heightM float64) landscape {
 		return landscape{ridges: []ridge{{crest: geo.Segment{From: spot.Center, To: spot.Center}, halfWidthM: 15, heightM: heightM}}}
@@ -24,13 +24,14 @@ func TestJudgeKnowsTheGround(t *testing.T) {
 	}{
 		"over the margin":                      {land: building(30)},
 		"in the margin":                        {land: building(40), want: Airspace},
+		"beside a mast":                        {land: landscape{obstacles: []obstacle{{centre: geo.Point{EastM: -20, NorthM: 12}, heightM: 80}}}, want: Airspace},
 		"over a floor from the site":           {land: mound(28)},
 		"under a floor from the ground":        {land: mound(28), fromGround: true, want: Airspace},
 		"over a ceiling from the ground":       {land: mound(-90), fromGround: true, want: Airspace},
 		"over unknown ground":                  {land: landscape{void: spot}, want: Airspace},
 		"a return in the margin":               {land: building(40), returns: true, want: WayHome},
-		"a return over unknown ground":         {land: landscape{void: spot}, returns: true, want: WayHome},
-		"a return under a floor, but clear":    {land: mound(28), fromGround: true, returns: true},
+		"a return over unknown ground":         {land: landscape{void: geo.Area{Center: at(-25, 0), RadiusM: 2}}, returns: true, want: WayHome},
+		"a return under the ground's floor":    {land: mound(28), fromGround: true, returns: true, want: WayHome},
 		"a return over a valley's own ceiling": {land: mound(-90), fromGround: true, returns: true},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -98,7 +99,7 @@ func TestTheFileIsTheLandscapeButForItsError(t *testing.T) {
 			case !r.known():
 			case math.Abs(fileUpM-trueUpM-l.errorM(p)) > 1.5 || math.Abs(l.errorM(p)) >= a.TerrainMarginM:
 				t.Fatalf("seed %d: at %s the ground is at %.1f m, and in the file at %.1f m", seed, place(p), trueUpM, fileUpM)
-			case topUpM < surfaceUpM+l.errorM(p)-1 || l.file.HighestUpM(geo.Segment{From: p, To: p}, 8) > r.topUpM+1:
+			case topUpM < surfaceUpM+l.errorM(p)-1 || l.file.HighestUpM(geo.Segment{From: p, To: p}, 8+a.TerrainMarginM) > r.topUpM+1:
 				t.Fatalf("seed %d: at %s the top is at %.1f m, in the file at %.1f m, and in the relief at %.1f m", seed, place(p), surfaceUpM, topUpM, r.topUpM)
 			}
 		}

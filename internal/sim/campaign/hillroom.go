@@ -19,12 +19,19 @@ func (f *flight) hoverUpM(p geo.Point) (lowUpM, highUpM float64) {
 		return room.FloorM, room.CeilingM
 	}
 	r := f.land.reliefAt(p)
-	lowUpM, highUpM = a.FloorM, a.CeilingM
 	if a.FromGround {
-		lowUpM += r.highUpM
-		highUpM += r.lowUpM
+		return f.terrainUpM(r) + f.headroomM(), r.lowUpM + a.CeilingM - f.headroomM()
 	}
-	return max(lowUpM, r.topUpM+a.TerrainMarginM) + f.headroomM(), highUpM - f.headroomM()
+	return max(a.FloorM, f.terrainUpM(r)) + f.headroomM(), a.CeilingM - f.headroomM()
+}
+
+// terrainUpM is the most that the terrain can ask of a vehicle or a way home.
+func (f *flight) terrainUpM(r relief) float64 {
+	a := &f.fleet.Airspace
+	if a.FromGround {
+		return max(r.topUpM+a.TerrainMarginM, r.highUpM+a.FloorM)
+	}
+	return r.topUpM + a.TerrainMarginM
 }
 
 func (f *flight) headroomM() float64 {
@@ -49,7 +56,7 @@ func (f *flight) ascentTo(d *drone, to geo.Point) ascent {
 	wayUpM := math.Inf(-1)
 	for _, p := range along(home, to, f.land.cellM) {
 		lowUpM, highUpM := f.hoverUpM(p)
-		wayUpM = max(wayUpM, f.land.reliefAt(p).topUpM+f.fleet.Airspace.TerrainMarginM+f.headroomM())
+		wayUpM = max(wayUpM, f.terrainUpM(f.land.reliefAt(p))+f.headroomM())
 		if wayUpM > returnUpM {
 			lowUpM = max(lowUpM, wayUpM)
 		}
@@ -68,14 +75,11 @@ func (f *flight) returnOf(d *drone) (home geo.Point, upM float64) {
 	return d.pad, d.pad.UpM
 }
 
-// overHill reports whether a return from a place would break the terrain's margin at its own least height.
+// overHill reports whether a return from a place would come within the terrain's margin of the ground at its own least height.
 func (f *flight) overHill(d *drone, from geo.Point) bool {
 	home, returnUpM := f.returnOf(d)
-	return f.land != nil && f.breaksMargin(home.AtHeight(returnUpM), from.AtHeight(returnUpM))
-}
-
-func (f *flight) breaksMargin(from, to geo.Point) bool {
-	return slices.ContainsFunc(along(from, to, 1), func(p geo.Point) bool { return p.UpM < f.boundsAt(p).marginUpM })
+	tooHigh := func(p geo.Point) bool { return f.land.groundUpM(p) > returnUpM-f.fleet.Airspace.TerrainMarginM }
+	return f.land != nil && slices.ContainsFunc(along(home, from, f.land.cellM), tooHigh)
 }
 
 // behindAHill returns a place whose way home needs more height than the return's own, at about the least that will do.

@@ -97,16 +97,16 @@ func (s *scenario) padsSuit(l *landscape) bool {
 
 // drawObstacles adds buildings, masts and, in half of the seeds, the void. None is near the pads.
 func (s *scenario) drawObstacles(d dice) {
-	const fromYardM, passageM = 30, 60
+	const fromYardM, passageM = 30, 80
 	l, a := s.land, s.fleet.Airspace
 	for wanted, tries := d.IntN(9), 0; len(l.obstacles) < wanted && tries < 200; tries++ {
 		centre := d.anywhere(a).AtHeight(0)
-		o := obstacle{Area: geo.Area{Center: centre, RadiusM: 1}, centre: centre, reachM: 1, heightM: d.between(25, 100)}
+		o := obstacle{centre: centre, half: geo.Point{EastM: 1, NorthM: 1}, heightM: d.between(25, 100)}
 		if d.oneIn(2) {
-			corner := geo.Point{EastM: d.between(5, 25), NorthM: d.between(5, 25)}
-			o = obstacle{Area: geo.Rectangle(centre.Sub(corner), centre.Add(corner)), centre: centre, reachM: corner.NormM(), heightM: d.between(8, 45)}
+			o.half = geo.Point{EastM: d.between(5, 25), NorthM: d.between(5, 25)}
+			o.heightM = d.between(8, 45)
 		}
-		if a.Boundary.DepthM(centre) > 0 && centre.NormM() > l.yardM+fromYardM+o.reachM {
+		if a.Boundary.DepthM(centre) > 0 && centre.NormM() > l.yardM+fromYardM+a.TerrainMarginM+o.half.NormM() {
 			l.obstacles = append(l.obstacles, o)
 		}
 	}
@@ -114,8 +114,7 @@ func (s *scenario) drawObstacles(d dice) {
 		centre, radiusM := d.anywhere(a).AtHeight(0), d.between(10, 40)
 		if a.ClearanceM(centre) > radiusM+passageM && centre.NormM() > l.yardM+passageM+radiusM {
 			l.void = geo.Area{Center: centre, RadiusM: radiusM}
-			crag := geo.Area{Center: centre, RadiusM: radiusM / 2}
-			l.obstacles = append(l.obstacles, obstacle{Area: crag, centre: centre, reachM: crag.RadiusM, heightM: 200})
+			l.obstacles = append(l.obstacles, obstacle{centre: centre, half: polar(radiusM/2, math.Pi/4), heightM: 200})
 		}
 	}
 }

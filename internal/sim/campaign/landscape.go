@@ -31,11 +31,16 @@ type ridge struct {
 	halfWidthM, heightM float64
 }
 
-// obstacle is a building, a mast or a crag, which lies within reachM of its centre.
+// obstacle is a building, a mast or a crag: a box that reaches half to either side of its centre.
 type obstacle struct {
-	geo.Area
-	centre          geo.Point
-	reachM, heightM float64
+	centre, half geo.Point
+	heightM      float64
+}
+
+// nearest returns the obstacle's nearest place to p, as seen from above.
+func (o *obstacle) nearest(p geo.Point) geo.Point {
+	low, high := o.centre.Sub(o.half), o.centre.Add(o.half)
+	return geo.Point{EastM: min(high.EastM, max(low.EastM, p.EastM)), NorthM: min(high.NorthM, max(low.NorthM, p.NorthM))}
 }
 
 func (l *landscape) groundUpM(p geo.Point) float64 {
@@ -55,7 +60,7 @@ func (l *landscape) groundUpM(p geo.Point) float64 {
 func (l *landscape) obstacleM(p geo.Point, withinM float64) (heightM float64) {
 	for i := range l.obstacles {
 		o := &l.obstacles[i]
-		if math.Abs(p.EastM-o.centre.EastM) <= o.reachM+withinM && o.DepthM(p) >= -withinM {
+		if math.Abs(p.EastM-o.centre.EastM) <= o.half.EastM+withinM && o.nearest(p).GroundDistanceM(p) <= withinM {
 			heightM = max(heightM, o.heightM)
 		}
 	}
@@ -74,6 +79,23 @@ func (l *landscape) errorM(p geo.Point) float64 {
 	p = p.AtHeight(0)
 	sizeM := min(l.mostErrorM, inYardM+gainPerM*max(0, p.NormM()-l.yardM))
 	return sizeM * math.Cos(p.Dot(l.waves[0])+1) * math.Cos(p.Dot(l.waves[1])+2)
+}
+
+// fileUpM is the ground as the file has it.
+func (l *landscape) fileUpM(p geo.Point) float64 { return l.groundUpM(p) + l.errorM(p) }
+
+// topUpM is the file's highest ground or obstacle within radiusM of p. It may miss a little of a summit.
+func (l *landscape) topUpM(p geo.Point, radiusM float64) float64 {
+	topUpM := l.fileUpM(p)
+	for i := range 8 {
+		topUpM = max(topUpM, l.fileUpM(p.Add(polar(radiusM, float64(i)*math.Pi/4))))
+	}
+	for i := range l.obstacles {
+		if foot := l.obstacles[i].nearest(p); foot.GroundDistanceM(p) <= radiusM {
+			topUpM = max(topUpM, l.fileUpM(foot)+l.obstacles[i].heightM)
+		}
+	}
+	return topUpM
 }
 
 func (l *landscape) describe(a geo.Airspace) string {

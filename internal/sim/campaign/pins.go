@@ -54,7 +54,7 @@ func (f *flight) pinDrones() {
 func (f *flight) wish(d *drone) geo.Point {
 	w, a := f.whims, f.fleet.Airspace
 	p := f.lifted(w.anywhere(a))
-	b := f.boundsAt(p)
+	b := f.boundsAt(p.AtHeight(math.Inf(-1)))
 	near := pick(w, f.drones...)
 	beside, pinned := f.pins[near]
 	if !pinned {
@@ -114,8 +114,9 @@ func (f *flight) dangerOf(d *drone, goal geo.Point) string {
 	if f.zone != nil && f.zone.keepsOutM(from, to) <= 0 {
 		return "it or its way home is in the new zone"
 	}
-	if f.breaksMargin(from, to) {
-		return "its way home breaks the terrain's margin"
+	tooLow := func(p geo.Point) bool { return p.GroundDistanceM(home) > arrivedM && p.UpM < f.boundsAt(p).terrainUpM }
+	if slices.ContainsFunc(along(from, to, 1), tooLow) {
+		return "its way home is too low over the terrain"
 	}
 	return ""
 }

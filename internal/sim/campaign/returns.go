@@ -59,16 +59,16 @@ func (d *drone) follow(was air.Truth) {
 // answerable is true for a vehicle whose whereabouts the fleet answers for.
 func (d *drone) answerable() bool { return d.excuse == "" && !d.displaced || d.covered }
 
-// judgeReturn holds a return to the terrain's margin. It is level, so it may leave heights that count from the ground.
+// judgeReturn holds a return above the terrain. It is level, so it may pass a ceiling that counts from the ground.
 func (f *flight) judgeReturn(d *drone, b bounds) {
 	f.figures.ReturnHours += tick.Hours()
 	at := d.truth.Position
 	if b.clearM < 0 || at.UpM > b.ceilingUpM && !f.fleet.Airspace.FromGround {
 		f.fail(WayHome, []*drone{d}, "%s left the airspace at %s, on a way home that was shown as clear", d.id, place(at))
 	}
-	if at.UpM < b.marginUpM && !d.truth.InColumn {
-		f.fail(WayHome, []*drone{d}, "%s is %.1f m into the terrain's margin at %s, on a way home that was shown as clear",
-			d.id, b.marginUpM-at.UpM, place(at))
+	if at.UpM < b.terrainUpM && !d.truth.InColumn {
+		f.fail(WayHome, []*drone{d}, "%s is %.1f m too low over the terrain at %s, on a way home that was shown as clear",
+			d.id, b.terrainUpM-at.UpM, place(at))
 	}
 }
 

@@ -16,19 +16,18 @@ type survey struct {
 	file *geo.Terrain
 	// reliefs has, for each node, all that a careful fleet may take to be below a vehicle there.
 	reliefs []relief
+	// groundReach and topReach are how many nodes around that takes in.
+	groundReach, topReach int
 }
 
 // relief is the lowest and highest ground about a place, and the highest top. Near unknown ground the top is +Inf.
 type relief struct{ lowUpM, highUpM, topUpM float64 }
 
-func (r relief) with(o relief) relief {
-	return relief{min(r.lowUpM, o.lowUpM), max(r.highUpM, o.highUpM), max(r.topUpM, o.topUpM)}
-}
-
 func (r relief) known() bool { return !math.IsInf(r.topUpM, 1) }
 
 func (l *landscape) surveyed(a geo.Airspace, cellM float64) survey {
 	// A config reads rimM beyond the boundary. A relief reaches a vehicle's margin with some slack, and two cells.
+	// Its top also reaches the terrain's margin.
 	const rimM, marginM = 100, 10
 	low, high := a.Bounds()
 	s := survey{
@@ -39,7 +38,7 @@ func (l *landscape) surveyed(a geo.Airspace, cellM float64) survey {
 	for i := range s.columns * s.rows {
 		column, row := i%s.columns, i/s.columns
 		node := s.origin.Add(geo.Point{EastM: float64(column), NorthM: float64(row)}.Scale(cellM))
-		groundUpM := l.groundUpM(node) + l.errorM(node)
+		groundUpM := l.fileUpM(node)
 		r := relief{groundUpM, groundUpM, groundUpM + l.obstacleM(node, 1.5*cellM)}
 		if l.void.RadiusM > 0 && l.void.DepthM(node) > -cellM {
 			groundUpM = math.NaN()
@@ -53,8 +52,10 @@ func (l *landscape) surveyed(a geo.Airspace, cellM float64) survey {
 		}
 	}
 	s.file, _ = geo.NewTerrain(grid) // the grid is valid
-	reach := 2 + int(math.Ceil(marginM/cellM))
-	s.reliefs = spread(spread(s.reliefs, reach, 1), reach, s.columns)
+	s.groundReach = 2 + int(math.Ceil(marginM/cellM))
+	s.topReach = 2 + int(math.Ceil((marginM+a.TerrainMarginM)/cellM))
+	s.spread(1)
+	s.spread(s.columns)
 	return s
 }
 
@@ -64,28 +65,30 @@ func (l *landscape) obstacleTopUpM(node geo.Point, cellM float64) float64 {
 	heightM := l.obstacleM(node.Add(geo.Point{EastM: cellM / 2, NorthM: cellM / 2}), cellM/math.Sqrt2)
 	for i := 0; heightM > 0 && i < 4; i++ {
 		corner := node.Add(geo.Point{EastM: float64(i % 2), NorthM: float64(i / 2)}.Scale(cellM))
-		topUpM = max(topUpM, l.groundUpM(corner)+l.errorM(corner)+heightM)
+		topUpM = max(topUpM, l.fileUpM(corner)+heightM)
 	}
 	return topUpM
 }
 
-// spread joins each relief with those up to reach strides away. Rows run into each other only in the rim.
-func spread(reliefs []relief, reach, stride int) []relief {
-	wider := slices.Clone(reliefs)
-	for i := range wider {
-		for k := i - reach*stride; k <= i+reach*stride; k += stride {
-			if k >= 0 && k < len(reliefs) {
-				wider[i] = wider[i].with(reliefs[k])
+// spread widens the reliefs along the rows or the columns. Rows run into each other only in the rim.
+func (s *survey) spread(stride int) {
+	narrow := slices.Clone(s.reliefs)
+	for i := s.topReach * stride; i < len(narrow)-s.topReach*stride; i++ {
+		r := &s.reliefs[i]
+		for k := -s.topReach; k <= s.topReach; k++ {
+			o := &narrow[i+k*stride]
+			r.topUpM = max(r.topUpM, o.topUpM)
+			if k >= -s.groundReach && k <= s.groundReach {
+				r.lowUpM = min(r.lowUpM, o.lowUpM)
+				r.highUpM = max(r.highUpM, o.highUpM)
 			}
 		}
 	}
-	return wider
 }
 
 func (s *survey) reliefAt(p geo.Point) relief {
-	const rimNodes = 5
-	at := p.Sub(s.origin).Scale(1 / s.cellM)
-	if !(at.EastM >= rimNodes && at.NorthM >= rimNodes && at.EastM < float64(s.columns-rimNodes) && at.NorthM < float64(s.rows-rimNodes)) {
+	at, rim := p.Sub(s.origin).Scale(1/s.cellM), float64(s.topReach+1)
+	if !(at.EastM >= rim && at.NorthM >= rim && at.EastM < float64(s.columns)-rim && at.NorthM < float64(s.rows)-rim) {
 		return relief{topUpM: math.Inf(1)}
 	}
 	return s.reliefs[int(at.NorthM+0.5)*s.columns+int(at.EastM+0.5)]
