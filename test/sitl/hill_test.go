@@ -8,9 +8,6 @@ import (
 	"testing"
 )
 
-// terrainMarginM is the default of terrain.margin_m.
-const terrainMarginM = 15
-
 // hill is round and smooth, on a plain that is level with the site. The vehicles' own world is flat, so they would fly
 // through it unharmed; the observer holds their tracks against it.
 type hill struct {
@@ -43,7 +40,7 @@ func (h hill) write(t *testing.T) (path string) {
 }
 
 // flyHill takes one vehicle over the top of a hill and one over its shoulder, to places behind it that are only just
-// high enough for a return. Their return height of 35 m would take both into it. Then the station is killed.
+// high enough for a return. Their return height of 35 m would take one into it, and the other within 15 m of it. Then the station is killed.
 func flyHill(t *testing.T, start launcher) {
 	h := hill{top: point{east: 115, up: 45}, radiusM: 85}
 	f := newFlight(t, start, pads(2))
@@ -53,8 +50,8 @@ func flyHill(t *testing.T, start launcher) {
 	s.provision()
 	s.launch()
 	s.untilAllAre("flying")
-	s.pinIsRefused("d1", point{210, 0, 50})
-	pins := []point{{210, 0, 70}, {210, 50, 58}}
+	s.pinIsRefused("d1", point{210, 0, 70})
+	pins := []point{{210, 0, 85}, {210, 50, 72}}
 	for i, pin := range pins {
 		s.pin(fmt.Sprint("d", i+1), pin)
 	}

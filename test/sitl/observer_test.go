@@ -158,25 +158,25 @@ func (o *observer) judgePosition(i int) {
 	for _, z := range o.zones {
 		o.zoneM = min(o.zoneM, z.clearanceM(s.at))
 	}
-	heightM, leastM := o.judgeHeight(s)
-	tooLow := heightM < leastM && s.at.groundTo(o.vehicles[i].pad) > padM && !s.piloted
+	heightM := o.noteHeightM(s)
+	tooLow := heightM < floorM && s.at.groundTo(o.vehicles[i].pad) > padM && !s.piloted
 	if o.breach == "" && (tooLow || heightM > ceilingM || s.at.groundTo(point{}) > boundaryM || o.zoneM == 0) {
 		o.breach = fmt.Sprintf("d%d left the airspace at %v, %v after boot, in mode %#x", i+1, s.at, s.clock, s.mode)
 	}
 }
 
-// judgeHeight gives a vehicle's height above the ground, and the least that it may have. A return is level, and keeps only the margin.
-func (o *observer) judgeHeight(s seen) (heightM, leastM float64) {
+// noteHeightM returns a vehicle's height above the ground.
+func (o *observer) noteHeightM(s seen) float64 {
 	if o.hill == nil || o.hill.groundUpM(s.at) == 0 {
-		return s.at.up, floorM
+		return s.at.up
 	}
-	heightM = s.at.up - o.hill.groundUpM(s.at)
+	heightM := s.at.up - o.hill.groundUpM(s.at)
 	if s.mode == modeReturn {
 		o.returnOverHillM = min(o.returnOverHillM, heightM)
-		return heightM, terrainMarginM
+	} else {
+		o.overHillM = min(o.overHillM, heightM)
 	}
-	o.overHillM = min(o.overHillM, heightM)
-	return heightM, floorM
+	return heightM
 }
 
 func (o *observer) fromStation(frames []frame.Frame) {

@@ -83,9 +83,9 @@ func flyKilledInTransit(t *testing.T, start launcher) {
 }
 
 // flyDownlinkCut leaves a vehicle hearing the station, so that it hovers unheard until its battery sends it home.
-// Meanwhile the others are pinned in its way, one on each side, and so wait as near to that as the fleet lets them.
+// It returns between the others. One was held as near to its way as a pin may be. The other has since been pinned
+// in its way, and waits as near to that as the fleet lets it.
 func flyDownlinkCut(t *testing.T, start launcher) {
-	const tellingM = 60
 	vehicles := []vehicle{{endurance: 9 * time.Minute}, {pad: point{north: 40}}, {pad: point{north: -40}}}
 	s := newFlight(t, start, vehicles).newStation(stationOptions{fleet: farEdgeReserve})
 	s.coverReturns()
@@ -94,24 +94,35 @@ func flyDownlinkCut(t *testing.T, start launcher) {
 	s.untilAllAre("flying")
 	post := point{260, 0, 50}
 	s.pin("d1", post)
-	s.until("d1 is at its post", func() bool { return s.see(1).restsAt(post) })
+	beside := s.pinAsNearAsAccepted("d2", point{150, 0, post.up})
+	s.until("d1 is at its post, and d2 beside its way", func() bool { return s.see(1).restsAt(post) && s.see(2).restsAt(beside) })
+	s.do("hold", "d2")
 	s.radio.cutDownlink(1)
 	s.untilAlert("link_lost", "d1")
 	s.change(http.MethodPost, "/drones/d1/unpin", "")
-	s.pin("d2", point{70, 8, 50})
-	s.pin("d3", point{190, -8, 50})
+	s.pin("d3", point{190, -8, post.up})
 	for minutes := 0; s.see(1).mode != modeReturn && minutes < 9; minutes++ {
 		end := s.see(1).clock + time.Minute
 		s.until("a minute has passed, or d1 returns", func() bool { return s.see(1).clock >= end || s.see(1).mode == modeReturn })
 	}
 	t.Logf("%s: d1 began its return from %v with %d %%, past d2 at %v and d3 at %v", t.Name(), s.see(1).at, s.see(1).batteryPercent, s.see(2).at, s.see(3).at)
-	for id := uint8(2); id <= 3; id++ {
-		if at := s.see(id).at; at.east < 40 || at.to(point{at.east, 0, post.up}) > tellingM {
-			t.Errorf("d%d is too far from the way for this to show anything", id)
-		}
+	if d3 := s.see(3).at; s.see(2).at.to(beside) > 4 || d3.east < 100 || d3.to(point{d3.east, 0, post.up}) > 70 {
+		t.Error("they are too far from the way for this to show anything")
 	}
 	s.until("d1 is parked on its pad", func() bool { return s.see(1).parked() && s.see(1).at.groundTo(s.vehicles[0].pad) < padM })
 	s.do("clear", "d1")
 	s.do("return", "d2", "d3")
 	s.untilHome()
+}
+
+// pinAsNearAsAccepted moves north from a place, a metre at a time, until the fleet takes the pin.
+func (s *station) pinAsNearAsAccepted(drone string, at point) point {
+	s.t.Helper()
+	for end := at.north + 2*separationM; at.north < end; at.north++ {
+		if code, _ := s.send(http.MethodPost, "/api/v1/drones/"+drone+"/pin", at.asPin()); code != http.StatusConflict {
+			break
+		}
+	}
+	s.pin(drone, at)
+	return at
 }
