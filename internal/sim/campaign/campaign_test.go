@@ -32,6 +32,38 @@ func TestSliceOfTheCampaign(t *testing.T) {
 	}
 }
 
+// smallHillySeeds returns the first hilly seeds whose fleets are small, and so quick to fly.
+func smallHillySeeds(n int) (seeds []uint64) {
+	for seed := uint64(FirstFullSeed); len(seeds) < n; seed++ {
+		if s := newScenario(seed); len(s.fleet.Vehicles) <= 4 && s.land != nil {
+			seeds = append(seeds, seed)
+		}
+	}
+	return seeds
+}
+
+func TestSliceWithHillsAndChanges(t *testing.T) {
+	var total Figures
+	for _, seed := range smallHillySeeds(14) {
+		outcome := Settings{}.Fly(t.Context(), seed, nil)
+		if outcome.Failure != nil {
+			t.Error(outcome.Failure)
+		}
+		total.add(outcome.Figures)
+	}
+	for _, name := range []string{
+		"zone over a drone", "zone across a way home", "zone over a goal", "zone while held", "restart with a zone",
+		"restart after its removal", "pin kept", "unsafe pin refused", "descend",
+	} {
+		if total.Changes[name] == 0 {
+			t.Errorf("the change %q was never made", name)
+		}
+	}
+	if 10*total.GoalsOverHills < total.GoalsReached || total.ReturnHours == 0 {
+		t.Errorf("%d of %d goals were over a hill, and %.2f hours on a return", total.GoalsOverHills, total.GoalsReached, total.ReturnHours)
+	}
+}
+
 func TestResultDoesNotDependOnWorkers(t *testing.T) {
 	one, three := Run(t.Context(), Settings{Hours: 2, Workers: 1}), Run(t.Context(), Settings{Hours: 2, Workers: 3})
 	if !reflect.DeepEqual(one, three) {

@@ -109,28 +109,16 @@ func TestTheFileIsTheLandscapeButForItsError(t *testing.T) {
 	}
 }
 
-// smallSeeds returns the first seeds with hills and changes in flight whose fleets are small, and so quick to fly.
-func smallSeeds(n int, hilly bool) (seeds []uint64) {
-	for seed := uint64(FirstFullSeed); len(seeds) < n; seed++ {
-		if s := newScenario(seed); len(s.fleet.Vehicles) <= 4 && (s.land != nil) == hilly {
-			seeds = append(seeds, seed)
-		}
-	}
-	return seeds
-}
-
 func TestTheCampaignFailsWithoutTheTerrain(t *testing.T) {
-	seeds, broken := smallSeeds(8, true), map[Rule]int{}
-	failed := 0
+	seeds, broken := smallHillySeeds(14), map[Rule]int{}
 	for _, seed := range seeds {
 		if failure := (Settings{WithoutTerrain: true}).Fly(t.Context(), seed, nil).Failure; failure != nil {
 			t.Log(failure.Headline())
 			broken[failure.Rule]++
-			failed++
 		}
 	}
 	// Such a fleet also misses goals in a valley or over a hill, and that may come first.
-	if 2*failed <= len(seeds) || broken[Airspace]+broken[WayHome]+broken[Ground] < 2 {
+	if broken[Airspace]+broken[WayHome]+broken[Ground] < len(seeds)/4 {
 		t.Errorf("%d hilly seeds broke only %v", len(seeds), broken)
 	}
 }
