@@ -19,13 +19,13 @@ func Allocate(ctx context.Context, s Scenario) (Plan, error) {
 	}
 	var solver alloc.Solver
 	alone := m.solveAlone(ctx, &solver)
-	positions, links := s.positions(), m.network.Links(nil)
-	links.Place(positions)
+	positions := s.positions()
+	m.exact.Place(positions)
 	result := alone
 	if m.pricesHandovers() {
-		result = m.solveKeepingRoutes(ctx, &solver, links.Problem)
+		result = m.solveKeepingRoutes(ctx, &solver, m.exact.Problem)
 	} else if len(positions) > 0 {
-		result = solver.Solve(ctx, &links.Problem, nil)
+		result = solver.Solve(ctx, &m.exact.Problem, nil)
 	}
 	stopped := [...]string{alloc.Proven: StoppedOptimal, alloc.OutOfWork: StoppedWorkLimit, alloc.OutOfTime: StoppedDeadline}
 	return m.plan(positions, result, alone, stopped[result.Outcome], began), nil
@@ -70,7 +70,7 @@ func (m *model) plan(positions []geo.Point, result, alone alloc.Result, stopped 
 	} else {
 		p.BoundMbps = &bound
 	}
-	p.Limit = m.limit(p, result.Prices)
+	p.Limit = m.limit(p, positions, result.Prices)
 	p.ElapsedMs = time.Since(began).Seconds() * 1000
 	return p
 }
@@ -88,9 +88,12 @@ func (m *model) rateMbps(terminal int, g alloc.Grant) float64 {
 }
 
 // limit names the resource of which one per cent more would gain the most.
-func (m *model) limit(p Plan, prices []float64) Limit {
+func (m *model) limit(p Plan, positions []geo.Point, prices []float64) Limit {
 	if p.meetsTargets() {
 		return Limit{Resource: "none"}
+	}
+	if m.cutOffByTerrain(p, positions) {
+		return Limit{Resource: terrainLimit}
 	}
 	if slices.Max(prices) < 1e-6*m.network.Alone.Scale() && m.outOfReach(p) {
 		return Limit{Resource: "reach"}

@@ -27,15 +27,15 @@ func channelOf(s planner.Scenario) (c channel) {
 	}
 	extra := cmp.Or[planner.Correction](s.Correction, noCorrection{})
 	for j, d := range s.Drones {
-		lossDB := s.Environment.AirLossDB(s.Station.Position, d.Position, s.Station.CarrierMHz) + extra.BackhaulDB(j, d.Position)
+		lossDB := s.AirLossDB(s.Station.Position, d.Position, s.Station.CarrierMHz) + extra.BackhaulDB(j, d.Position)
 		c.backhaul = append(c.backhaul, snr(s.Station.Radio, lossDB+d.NoiseFigureDB-d.AntennaGainDBi))
 	}
 	for k, t := range s.Terminals {
 		ownDB := t.NoiseFigureDB - t.AntennaGainDBi
-		c.direct = append(c.direct, snr(s.Station.Radio, planner.GroundLossDB(s.Station.Position, t.Position)+extra.DirectDB(k)+ownDB))
+		c.direct = append(c.direct, snr(s.Station.Radio, s.DirectLossDB(t.Position)+extra.DirectDB(k)+ownDB))
 		var rates []float64
 		for j, d := range s.Drones {
-			lossDB := s.Environment.AirLossDB(t.Position, d.Position, d.CarrierMHz) + extra.RelayDB(j, d.Position, k)
+			lossDB := s.AirLossDB(t.Position, d.Position, d.CarrierMHz) + extra.RelayDB(j, d.Position, k)
 			rates = append(rates, d.BandwidthMHz*efficiency(s, d.Radio, snr(d.Radio, lossDB+ownDB)))
 		}
 		c.relayMbps = append(c.relayMbps, rates)
@@ -153,6 +153,9 @@ func auditPlacement(t testing.TB, s planner.Scenario, p planner.Plan, clearanceM
 		at := p.Drones[j].Position
 		if d.Pinned && at != d.Position || !d.Pinned && (!s.Airspace.Contains(at) || s.Airspace.ClearanceM(at) < clearanceM) {
 			t.Fatalf("%s may not be at %v", d.ID, at)
+		}
+		if lowUpM, highUpM := s.Airspace.HeightsUpM(geo.Segment{From: at, To: at}, clearanceM); !d.Pinned && (at.UpM < lowUpM || at.UpM > highUpM) {
+			t.Fatalf("%s is at %v, where the heights are %g to %g m", d.ID, at, lowUpM, highUpM)
 		}
 		for i, other := range p.Drones[:j] {
 			if gap := at.DistanceM(other.Position); gap < s.MinSeparationM && (!d.Pinned || !s.Drones[i].Pinned) {

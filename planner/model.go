@@ -18,12 +18,15 @@ const floorPriority = 1000
 type model struct {
 	Scenario
 	network  *network.Network
-	unitMbps float64 // the solvers' unit of rate
-	weighted bool    // the objective is not the plain served rate
+	exact    *network.Links // wherever the drones were last put
+	unitMbps float64        // the solvers' unit of rate
+	weighted bool           // the objective is not the plain served rate
 	// confined says that fixed routes may keep a plan under what the station alone would serve.
 	confined bool
 	// unknownGround is as in a [Plan].
 	unknownGround []string
+	// directShadesDB is the diffraction loss from the station, by terminal. It is nil on flat ground.
+	directShadesDB []float64
 }
 
 func newModel(s Scenario) (*model, error) {
@@ -71,16 +74,22 @@ func newModel(s Scenario) (*model, error) {
 	}
 	m.derateRelays()
 	m.fixRoutes()
+	m.exact = m.network.Links(nil)
 	return m, nil
 }
 
-// directLossDB is [Scenario.DirectLossDB], and notes a terminal whose ground is unknown.
+// directLossDB is [Scenario.DirectLossDB], and notes what the terrain does to each terminal in turn.
 func (m *model) directLossDB(t Terminal) float64 {
+	lossDB := GroundLossDB(m.Station.Position, t.Position)
+	if len(m.network.Terrain) == 0 {
+		return lossDB
+	}
 	diffractionDB, known := m.network.Terrain.DiffractionDB(m.Station.Position, t.Position, m.Station.CarrierMHz)
-	if !known && len(m.network.Terrain) > 0 {
+	if !known {
 		m.unknownGround = append(m.unknownGround, t.ID)
 	}
-	return GroundLossDB(m.Station.Position, t.Position) + diffractionDB
+	m.directShadesDB = append(m.directShadesDB, diffractionDB)
+	return lossDB + diffractionDB
 }
 
 func (m *model) modem(modem *Modem, marginDB float64) *network.Modem {

@@ -35,7 +35,7 @@ type Settings struct {
 	Seed uint64
 	// Workers limits the goroutines. Zero means one for each core.
 	Workers int
-	// ClearanceM is the distance to keep from the boundary and the zones. If it is above zero, or the
+	// ClearanceM is the distance to keep from the boundary, the zones and the terrain's slopes. If it is above zero, or the
 	// search is warm, each drone's goal is one that it can fly to while keeping that distance.
 	ClearanceM float64
 	// MoveCostPerM is how much of the objective a metre of flight must earn in a warm search.
@@ -71,8 +71,8 @@ func (s Settings) validate() error {
 	return c.err()
 }
 
-// Place finds where the drones should hover, and allocates there. The placement is inside the airspace
-// and separated, pinned drones aside, and no worse than the given one if that is legal too.
+// Place finds where the drones should hover, and allocates there. The placement is inside the airspace,
+// clear of its terrain and separated, pinned drones aside, and no worse than the given one if that is legal too.
 // If ctx ends first, Place returns the best so far; given a deadline, it plans its time to meet it.
 // An error means bad input, or wraps [ErrNoRoom].
 func Place(ctx context.Context, s Scenario, settings Settings) (Plan, error) {
@@ -98,7 +98,7 @@ func Place(ctx context.Context, s Scenario, settings Settings) (Plan, error) {
 	}
 	alone := m.solveAlone(ctx, new(alloc.Solver))
 	task := swarm.Task{
-		Network: m.network, Room: space, From: s.positions(), Alone: alone.Objective,
+		Network: m.network, Exact: m.exact, Room: space, From: s.positions(), Alone: alone.Objective,
 		Warm: settings.Warm, MoveCost: settings.MoveCostPerM / m.unitMbps,
 		Seed: settings.Seed, Workers: cmp.Or(settings.Workers, runtime.GOMAXPROCS(0)),
 	}
@@ -119,9 +119,8 @@ func Place(ctx context.Context, s Scenario, settings Settings) (Plan, error) {
 		costMbps = max(0, m.servedMbps(task.Free.Result)-m.servedMbps(result.Result))
 	}
 	if m.pricesHandovers() {
-		links := m.network.Links(nil)
-		links.Place(result.At)
-		result.Result = m.solveKeepingRoutes(ctx, new(alloc.Solver), links.Problem)
+		m.exact.Place(result.At)
+		result.Result = m.solveKeepingRoutes(ctx, new(alloc.Solver), m.exact.Problem)
 	}
 	stopped := [...]string{
 		swarm.Converged: StoppedConverged, swarm.OutOfIterations: StoppedIterations,
@@ -129,14 +128,21 @@ func Place(ctx context.Context, s Scenario, settings Settings) (Plan, error) {
 	}
 	plan := m.plan(result.At, result.Result, alone, stopped[outcome], began)
 	plan.noteWayHome(costMbps, task.Room.Stranded)
+	if plan.Limit.Resource == "way_home" && anyBehindHighGround(task.Room, task.Free.At) {
+		plan.Limit.Resource = terrainLimit
+	}
 	return plan, nil
 }
 
 func (m *model) room(rules room.Rules) (*room.Room, error) {
 	space, fits := room.New(rules, m.positions())
 	if !fits {
-		return nil, fmt.Errorf("%w: found no way to keep %d of them %v m apart and %v m from the boundary and zones",
-			ErrNoRoom, len(m.Drones), m.MinSeparationM, rules.ClearanceM)
+		ground := ""
+		if m.Airspace.Terrain != nil {
+			ground = ", between the terrain's margin and the ceiling over ground that is known"
+		}
+		return nil, fmt.Errorf("%w: found no way to keep %d of them %v m apart and %v m from the boundary and zones%s",
+			ErrNoRoom, len(m.Drones), m.MinSeparationM, rules.ClearanceM, ground)
 	}
 	return space, nil
 }

@@ -35,6 +35,7 @@ type Plan struct {
 
 // Limit names a resource: "none", "bandwidth", "power", "airtime" with its drone (the first of those that share
 // a carrier), "reach" if all who go short are beyond every modem, or "way_home" if that rule costs over 5 % of the drones' gain.
+// It is "terrain" if most of what is missing is hidden from every route, or if high ground is why that rule costs so much.
 type Limit struct {
 	Resource string `json:"resource"`
 	Drone    string `json:"drone,omitempty"`
@@ -49,6 +50,8 @@ func (l Limit) String() string {
 		return "the radios' reach"
 	case "way_home":
 		return "the way-home rule"
+	case terrainLimit:
+		return "the terrain"
 	case "airtime":
 		return "the airtime of " + l.Drone
 	}

@@ -30,15 +30,6 @@ func (c asCorrection) RelayDB(j int, at geo.Point, k int) float64 {
 	return c.lossDB(c.Terminals[k].Position, at, c.Drones[j].CarrierMHz) + waves{}.RelayDB(j, at, k)
 }
 
-func allocated(t testing.TB, s planner.Scenario) planner.Plan {
-	t.Helper()
-	p, err := planner.Allocate(t.Context(), s)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
-
 func TestEveryLinkHasItsDiffractionUnderTheCorrection(t *testing.T) {
 	bumps := func(p geo.Point) float64 { return 60 * math.Sin(p.EastM/130) * math.Sin(p.NorthM/170) }
 	takenMbps := 0.0
@@ -49,12 +40,12 @@ func TestEveryLinkHasItsDiffractionUnderTheCorrection(t *testing.T) {
 		twin.Airspace.Terrain, twin.Correction = nil, asCorrection{s}
 		flat := twin
 		flat.Correction = waves{}
-		got, want := allocated(t, s), allocated(t, twin)
+		got, want := allocate(t, s), allocate(t, twin)
 		if math.Abs(got.ServedMbps-want.ServedMbps) > 1e-3 || math.Abs(got.NoDronesMbps-want.NoDronesMbps) > 1e-6 || got.UnknownGround != nil {
 			t.Errorf("seed %d: serves %g and %g alone, want %g and %g; unknown: %v",
 				seed, got.ServedMbps, got.NoDronesMbps, want.ServedMbps, want.NoDronesMbps, got.UnknownGround)
 		}
-		takenMbps += allocated(t, flat).ServedMbps - got.ServedMbps
+		takenMbps += allocate(t, flat).ServedMbps - got.ServedMbps
 	}
 	if takenMbps < 10 {
 		t.Errorf("the hills take only %g Mbit/s", takenMbps)
@@ -73,7 +64,7 @@ func TestAGapInTheTerrainIsNamedAndHidesNoRidge(t *testing.T) {
 		s.Terminals = append(s.Terminals, planner.Terminal{ID: id, Position: at, TargetMbps: 1})
 	}
 	s = cell.On(s, cell.Grid(holed, 1100, 10))
-	if got := slices.Sorted(slices.Values(allocated(t, s).UnknownGround)); !slices.Equal(got, []string{"behind", "beyond", "in"}) {
+	if got := slices.Sorted(slices.Values(allocate(t, s).UnknownGround)); !slices.Equal(got, []string{"behind", "beyond", "in"}) {
 		t.Errorf("unknown ground: %v", got)
 	}
 	behind := s.RadioTerrain().Above(point(950, 0, 0), 1.5)

@@ -24,7 +24,7 @@ func newCheckCommand() *cobra.Command {
 	}
 	load := configFlag(cmd)
 	printAll := cmd.Flags().Bool("print", false, "print every value in effect as YAML, without secrets and TLS files")
-	plot := cmd.Flags().String("plot", "", "draw the boundary, the no-fly zones and the ground that they close into a png, svg or pdf `FILE`")
+	plot := cmd.Flags().String("plot", "", "draw the boundary, the relief, the no-fly zones and the ground that they close into a png, svg or pdf `FILE`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := checkPlotFile(*plot); err != nil {
 			return inputError{err}
@@ -44,7 +44,7 @@ func newCheckCommand() *cobra.Command {
 		}
 		if *plot != "" {
 			station := cfg.FleetSettings()
-			if err := chart.Airspace("Airspace", station.Site, station.Airspace, closedAreas(station)).Save(*plot); err != nil {
+			if err := chart.Airspace("Airspace", station.Site, station.Airspace, closedAreas(station), closedByTerrain(station)).Save(*plot); err != nil {
 				return err
 			}
 		}

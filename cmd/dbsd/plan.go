@@ -108,6 +108,9 @@ func (o *planOptions) run(cmd *cobra.Command, path string) error {
 	if o.fixed {
 		warnOfPositions(cmd.ErrOrStderr(), file.Scenario)
 	}
+	if gaps := result.UnknownGround; len(gaps) > 0 {
+		warn(cmd, "the terrain has a gap between the station and "+someOf(gaps)+", so those links may lose more than planned")
+	}
 	if warning := ideal.PlanWarning(cmd.Context(), file.Scenario, result.Plan); warning != "" {
 		warn(cmd, warning)
 	}
@@ -135,6 +138,8 @@ type planResult struct {
 type placedDrone struct {
 	planner.Placement
 	*geo.Position
+	// AGLM is its height above a terrain's ground.
+	AGLM *float64 `json:"agl_m,omitempty"`
 }
 
 type fleetSizing struct {
@@ -163,6 +168,9 @@ func (o *planOptions) solve(ctx context.Context, file scenario.File) (result pla
 	result.Drones = make([]placedDrone, len(result.Plan.Drones))
 	for j, drone := range result.Plan.Drones {
 		result.Drones[j].Placement = drone
+		if groundUpM, known := file.RadioTerrain().GroundUpM(drone.Position); known {
+			result.Drones[j].AGLM = new(drone.Position.UpM - groundUpM)
+		}
 		if file.Site != nil {
 			result.Drones[j].Position = new(file.Site.ToGlobal(drone.Position))
 		}

@@ -15,6 +15,7 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/files/document"
 	"github.com/dbsd-project/dbsd/internal/files/scenario"
+	"github.com/dbsd-project/dbsd/internal/files/terrain"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
@@ -79,7 +80,9 @@ func (in *planInput) read(cmd *cobra.Command, path string) (scenario.File, error
 		if len(sheet.Ignored) > 0 {
 			warn(cmd, in.sheet+": columns not used: "+strings.Join(sheet.Ignored, ", "))
 		}
-		file.Terminals = sheet.Terminals
+		if err := file.SetTerminals(sheet.Terminals); err != nil {
+			return file, fmt.Errorf("%s: %w", in.sheet, err)
+		}
 	}
 	if cmd.Flags().Changed("drones") {
 		file.Drones, err = resizeFleet(file.Scenario, in.drones)
@@ -105,7 +108,11 @@ func (in *planInput) fromConfig() (file scenario.File, template planner.Terminal
 		if err != nil {
 			return file, template, err
 		}
+		if err := cfg.ReadTerrain(); err != nil {
+			return file, template, err
+		}
 		file.Site = new(geo.Site(cfg.Site))
+		file.Land = landOf(cfg)
 		file.Notes = cfg.Warnings()
 		in.safety = &cfg.Safety
 	}
@@ -122,12 +129,26 @@ func (in *planInput) fromConfig() (file scenario.File, template planner.Terminal
 	}, nil
 }
 
+// landOf returns nil for a config without a terrain.
+func landOf(cfg *config.Config) *scenario.Land {
+	if len(cfg.Terrain.Ground) == 0 {
+		return nil
+	}
+	land := &scenario.Land{Files: terrain.Files{Ground: cfg.Terrain.Ground, Obstacles: cfg.Terrain.Obstacles}, Site: geo.Site(cfg.Site)}
+	land.Site.AltMSLM -= cfg.Terrain.OffsetM
+	return land
+}
+
 // aroundStation gives the j-th drone without a position of its own a start on a spiral.
 func aroundStation(s planner.Scenario, j int) geo.Point {
 	const goldenAngle = 2.399963
 	sin, cos := math.Sincos(goldenAngle * float64(j))
 	radiusM := max(s.MinSeparationM, 10) * math.Sqrt(float64(j)+0.5)
-	return s.Station.Position.Add(geo.Point{EastM: cos, NorthM: sin}.Scale(radiusM)).AtHeight(s.Airspace.CeilingM)
+	start := s.Station.Position.Add(geo.Point{EastM: cos, NorthM: sin}.Scale(radiusM)).AtHeight(s.Airspace.CeilingM)
+	if s.Airspace.FromGround {
+		return s.RadioTerrain().Above(start, start.UpM)
+	}
+	return start
 }
 
 // resizeFleet keeps the first drones, or adds copies of the last.

@@ -11,6 +11,7 @@ import (
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/fleet"
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/daemon/replan"
 	"github.com/dbsd-project/dbsd/internal/files/document"
 	"github.com/dbsd-project/dbsd/internal/wayhome"
 	"github.com/dbsd-project/dbsd/planner"
@@ -49,8 +50,7 @@ func (p *planPads) apply(cmd *cobra.Command, s *planner.Scenario, settings *plan
 	goal := fleet.Settings{Airspace: s.Airspace, MinSeparationM: s.MinSeparationM}.GoalRoom()
 	members := make([]wayhome.Member, len(pads))
 	for j, pad := range pads {
-		// A provisioned drone returns at the height at which it hovers.
-		members[j].Return = wayhome.Return{Home: pad, UpM: goal.FloorM, DirectWithinM: wayhome.ConeM}
+		members[j].Return = provisionedReturn(s.Airspace, goal, pad)
 		if j < len(s.Drones) {
 			members[j].ID = s.Drones[j].ID
 		}
@@ -68,8 +68,7 @@ func (p *planPads) apply(cmd *cobra.Command, s *planner.Scenario, settings *plan
 		}
 	}
 	s.MinSeparationM = goal.SeparationM
-	s.Airspace.FloorM = goal.FloorM
-	s.Airspace.CeilingM = max(goal.FloorM, goal.CeilingM)
+	s.Airspace = replan.Room(goal).Narrow(s.Airspace)
 	return nil
 }
 

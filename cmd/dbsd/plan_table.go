@@ -15,7 +15,7 @@ import (
 func writePlanTable(out io.Writer, s planner.Scenario, r planResult) error {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	writeTerminalRows(w, s, r.Plan)
-	writeDroneRows(w, r)
+	writeDroneRows(w, r, len(s.RadioTerrain()) > 0)
 
 	demandMbps := 0.0
 	met := 0
@@ -39,16 +39,8 @@ func writePlanTable(out io.Writer, s planner.Scenario, r planResult) error {
 	if len(r.NoWayHome) > 0 {
 		fmt.Fprintf(w, "No way home\t%s, left in place\n", statustext.Clean(strings.Join(r.NoWayHome, ", ")))
 	}
-	if unmet := r.UnmetFloors; len(unmet) > 0 {
-		const maxNamed = 10
-		var names []string
-		for _, id := range unmet[:min(len(unmet), maxNamed)] {
-			names = append(names, statustext.Clean(id))
-		}
-		if len(unmet) > maxNamed {
-			names = append(names, fmt.Sprintf("and %d more", len(unmet)-maxNamed))
-		}
-		fmt.Fprintf(w, "Floors not met\t%s\n", strings.Join(names, ", "))
+	if len(r.UnmetFloors) > 0 {
+		fmt.Fprintf(w, "Floors not met\t%s\n", someOf(r.UnmetFloors))
 	}
 	if r.Sizing != nil && r.Sizing.Met {
 		fmt.Fprintf(w, "Smallest fleet\t%d, which meets every target\n", r.Sizing.Drones)
@@ -57,6 +49,19 @@ func writePlanTable(out io.Writer, s planner.Scenario, r planResult) error {
 	}
 	fmt.Fprintf(w, "Planned in\t%.1f ms (%s)\n", r.ElapsedMs, r.Stopped)
 	return w.Flush()
+}
+
+// someOf names the first few ids, and counts the rest.
+func someOf(ids []string) string {
+	const maxNamed = 10
+	var names []string
+	for _, id := range ids[:min(len(ids), maxNamed)] {
+		names = append(names, statustext.Clean(id))
+	}
+	if len(ids) > maxNamed {
+		names = append(names, fmt.Sprintf("and %d more", len(ids)-maxNamed))
+	}
+	return strings.Join(names, ", ")
 }
 
 func writeTerminalRows(w io.Writer, s planner.Scenario, plan planner.Plan) {
@@ -82,11 +87,14 @@ func writeTerminalRows(w io.Writer, s planner.Scenario, plan planner.Plan) {
 	fmt.Fprintln(w)
 }
 
-func writeDroneRows(w io.Writer, r planResult) {
+func writeDroneRows(w io.Writer, r planResult, hasTerrain bool) {
 	if len(r.Drones) == 0 {
 		return
 	}
 	fmt.Fprint(w, "DRONE\t  EAST M\t NORTH M\t  UP M\tAIRTIME\tTERMINALS")
+	if hasTerrain {
+		fmt.Fprint(w, "\tABOVE GROUND M")
+	}
 	if r.Drones[0].Position != nil {
 		fmt.Fprint(w, "\tLAT, LON")
 	}
@@ -101,6 +109,11 @@ func writeDroneRows(w io.Writer, r planResult) {
 		}
 		at := drone.Placement.Position
 		fmt.Fprintf(w, "\n%s\t%8.1f\t%8.1f\t%6.1f\t%7.3f\t%9d", statustext.Clean(drone.ID), at.EastM, at.NorthM, at.UpM, airtime, terminals)
+		if drone.AGLM != nil {
+			fmt.Fprintf(w, "\t%14.1f", *drone.AGLM)
+		} else if hasTerrain {
+			fmt.Fprintf(w, "\t%14s", "unknown")
+		}
 		if drone.Position != nil {
 			fmt.Fprintf(w, "\t%.6f, %.6f", drone.LatDeg, drone.LonDeg)
 		}

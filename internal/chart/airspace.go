@@ -7,17 +7,28 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/planner"
 )
 
 const mostNamedZones = 30
 
 // Airspace draws where drones may fly, with the zones by name, and the parts that have no way home.
-func Airspace(title string, site geo.Site, space geo.Airspace, closed []geo.Area) Figure {
+// Over a terrain it also shades the relief, and the places that closedByTerrain names.
+func Airspace(title string, site geo.Site, space geo.Airspace, closed []geo.Area, closedByTerrain func(geo.Point) bool) Figure {
 	c := New(title, "East of the site (m)", "North of the site (m)")
 	c.EqualScale = true
-	c.Note = fmt.Sprintf("Site at %.6f, %.6f; drones fly %g to %g m above it", site.LatDeg, site.LonDeg, space.FloorM, space.CeilingM)
+	datum := "it"
+	if space.FromGround {
+		datum = "the ground"
+	}
+	c.Note = fmt.Sprintf("Site at %.6f, %.6f; drones fly %g to %g m above %s", site.LatDeg, site.LonDeg, space.FloorM, space.CeilingM, datum)
 	open := &plotter.Polygon{
 		XYs: []plotter.XYs{Outline(space.Boundary)}, Color: translucent(Sky, 0x28), LineStyle: draw.LineStyle{Color: Blue, Width: 1.4},
+	}
+	if space.Terrain != nil {
+		c.shadeRelief(planner.Terrain{space.Terrain}, space)
+		c.shadeClosed(space, closedByTerrain)
+		open.Color = nil
 	}
 	c.Add(open)
 	c.Explain("Flying area", open)

@@ -18,10 +18,15 @@ const mostNamedTerminals = 20
 // MetShare is the share of its target from which a terminal is shown as having met it.
 const MetShare = 0.999
 
-// Map returns a chart of the site from above, with its boundary and zones.
+// Map returns a chart of the site from above, with its relief, boundary and zones.
 func Map(title string, space geo.Airspace) *Chart {
+	return mapOver(title, space, planner.Scenario{Airspace: space}.RadioTerrain())
+}
+
+func mapOver(title string, space geo.Airspace, terrain planner.Terrain) *Chart {
 	c := New(title, "East of the site (m)", "North of the site (m)")
 	c.EqualScale = true
+	c.shadeRelief(terrain, space)
 	boundary := &plotter.Line{XYs: Outline(space.Boundary), LineStyle: draw.LineStyle{Color: Grey, Width: 1}}
 	c.Add(boundary)
 	c.Explain("Boundary", boundary)
@@ -58,7 +63,8 @@ func Outline(area geo.Area) plotter.XYs {
 
 // Plan draws where the drones hover, whom each relays to, and who gets what they asked for.
 func Plan(title string, s planner.Scenario, plan planner.Plan) Figure {
-	c := Map(title, s.Airspace)
+	terrain := s.RadioTerrain()
+	c := mapOver(title, s.Airspace, terrain)
 	c.Note = fmt.Sprintf("%.1f of %.1f Mbit/s served; %.1f with no drones", plan.ServedMbps, plan.ServedMbps+plan.GapMbps, plan.NoDronesMbps)
 	// Marks shrink as a crowd grows.
 	size := vg.Length(max(0.35, min(1, math.Pow(40/float64(len(s.Terminals)+1), 0.3))))
@@ -87,10 +93,15 @@ func Plan(title string, s planner.Scenario, plan planner.Plan) Figure {
 		at := XY(drone.Position)
 		c.marks("", plotter.XYs{at}, draw.GlyphStyle{Color: color.White, Radius: 9, Shape: draw.PyramidGlyph{}})
 		c.marks("", plotter.XYs{at}, draw.GlyphStyle{Color: droneColor(j), Radius: 7.5, Shape: draw.PyramidGlyph{}})
-		names = append(names, label{at, 8, fmt.Sprintf("%s, %.0f m", ShortName(drone.ID, ids), drone.Position.UpM), Ink})
+		groundUpM, _ := terrain.GroundUpM(drone.Position)
+		names = append(names, label{at, 8, fmt.Sprintf("%s, %.0f m", ShortName(drone.ID, ids), drone.Position.UpM-groundUpM), Ink})
+	}
+	droneKey := "Drone, height"
+	if len(terrain) > 0 {
+		droneKey += " above the ground"
 	}
 	if len(plan.Drones) > 0 {
-		c.Explain("Drone, height", &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: Blue, Radius: 6, Shape: draw.PyramidGlyph{}}})
+		c.Explain(droneKey, &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: Blue, Radius: 6, Shape: draw.PyramidGlyph{}}})
 	}
 	if relayed {
 		c.Explain("Relay link", &plotter.Line{LineStyle: draw.LineStyle{Color: Blue, Width: 1.2}})

@@ -18,15 +18,23 @@ type file struct {
 	MarginDB        float64        `key:"margin_db" allow:"0..30"`
 	Station         stationFile    `key:"station,required"`
 	Airspace        airspaceFile   `key:"airspace,required"`
+	Terrain         *terrainFile   `key:"terrain"`
 	MinSeparationM  float64        `key:"min_separation_m" allow:"0..100000"`
 	Drones          []droneFile    `key:"drones" count:"0..64"`
 	Terminals       []terminalFile `key:"terminals" count:"0..100000"`
 }
 
 type siteFile struct {
-	LatDeg  float64 `key:"lat,required" allow:"-80..80"`
-	LonDeg  float64 `key:"lon,required" allow:"-180..180"`
-	AltMSLM float64 `key:"alt_msl_m" allow:"-500..9000"`
+	LatDeg  float64  `key:"lat,required" allow:"-80..80"`
+	LonDeg  float64  `key:"lon,required" allow:"-180..180"`
+	AltMSLM *float64 `key:"alt_msl_m" allow:"-500..9000"`
+}
+
+type terrainFile struct {
+	Ground    []string `key:"ground,required" count:"1..200"`
+	Obstacles []string `key:"obstacles" count:"0..200"`
+	MarginM   *float64 `key:"margin_m" allow:"0..500"`
+	OffsetM   float64  `key:"offset_m" allow:"-200..200"`
 }
 
 type radioFile struct {
@@ -46,6 +54,7 @@ type airspaceFile struct {
 	X         []float64          `key:"x" count:"2..2" allow:"-1e7..1e7"`
 	Y         []float64          `key:"y" count:"2..2" allow:"-1e7..1e7"`
 	Z         []float64          `key:"z,required" count:"2..2" allow:"-10000..100000"`
+	Heights   *string            `key:"heights" allow:"site|ground"`
 	Boundary  *airspace.Outline  `key:"boundary"`
 	Zones     []airspace.Outline `key:"zones" count:"0..500"`
 	GeoJSON   string             `key:"geojson"`

@@ -22,7 +22,9 @@ const (
 type File struct {
 	planner.Scenario
 	Site *geo.Site
-	// Notes tell of parts of an airspace file that were left out.
+	// Land is nil on flat ground.
+	Land *Land
+	// Notes tell of parts of an airspace file that were left out, and of heights that look wrong.
 	Notes []string
 }
 
@@ -51,10 +53,18 @@ func parse(text, folder string) (File, error) {
 		return File{}, fmt.Errorf("version: this dbsd reads scenarios of version %d, not %d", version, f.Version)
 	}
 	document.Check(&f, &problems)
+	f.checkTerrain(&problems)
 
+	var land *Land
+	if f.Terrain != nil && problems.Err() == nil {
+		land, err = f.Terrain.land(f.Site, folder)
+		if err != nil {
+			return File{}, err
+		}
+	}
 	var site *geo.Site
 	if f.Site != nil {
-		site = new(geo.Site(*f.Site))
+		site = new(f.Site.build())
 	}
 	space, notes := f.Airspace.build(site, folder, &problems)
 	s := planner.Scenario{
@@ -72,7 +82,19 @@ func parse(text, folder string) (File, error) {
 	if err := problems.Err(); err != nil {
 		return File{}, err
 	}
-	return File{s, site, notes}, s.Validate()
+	loaded := File{s, site, land, notes}
+	if err := s.Validate(); err != nil || land == nil {
+		return loaded, err
+	}
+	if err := loaded.addTerrain(f.Terrain, f.Airspace.fromGround()); err != nil {
+		return File{}, err
+	}
+	err = loaded.SetTerminals(s.Terminals)
+	return loaded, err
+}
+
+func (s *siteFile) build() geo.Site {
+	return geo.Site{LatDeg: s.LatDeg, LonDeg: s.LonDeg, AltMSLM: *cmp.Or(s.AltMSLM, new(0.0))}
 }
 
 func (r radioFile) build(key string, problems *document.Problems) planner.Radio {

@@ -24,7 +24,7 @@ type Sheet struct {
 }
 
 // LoadSheet reads a CSV of latitudes and longitudes, or the points of a GeoJSON or KML file. Each terminal
-// starts as a copy of template, and stands at the site's height.
+// starts as a copy of template, and has a height of 0.
 func LoadSheet(path string, site geo.Site, template planner.Terminal) (Sheet, error) {
 	if isMap(path) {
 		return loadPoints(path, site, template)

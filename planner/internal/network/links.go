@@ -19,6 +19,9 @@ type Links struct {
 	backhaulSNR []float64
 	relaySNR    []float64 // by drone, then terminal
 	column      []float64
+	// shades is by drone, and nil on flat ground.
+	shades []shade
+	blocks map[geo.Point]*block
 }
 
 // Links returns links with no drone placed yet. With a table their gains are rough and quick, and the
@@ -30,6 +33,9 @@ func (n *Network) Links(rough *radio.Table) *Links {
 		Problem: *n.Alone, network: n, rough: rough, blur: Narrow,
 		at:          slices.Repeat([]geo.Point{{UpM: math.NaN()}}, drones),
 		backhaulSNR: make([]float64, drones), relaySNR: make([]float64, drones*terminals), column: make([]float64, terminals),
+	}
+	for j := 0; j < drones && len(n.Terrain) > 0; j++ {
+		l.shades = append(l.shades, shade{relays: make([]float64, terminals)})
 	}
 	l.BackhaulNoise = make([]float64, drones)
 	l.RelayAirtime = make([]float64, drones*terminals)
@@ -98,30 +104,15 @@ func (l *Links) measure(drone int, at geo.Point) {
 		snrs[k] = d.RelaySNR * t.Gain * l.gain(at.Sub(t.Position))
 	}
 	l.backhaulSNR[drone] = d.BackhaulSNR * l.gain(at.Sub(n.Station))
-	if len(n.Terrain) > 0 {
-		l.shade(drone, at)
-	}
 	if n.Correction != nil {
 		l.backhaulSNR[drone] *= math.Exp(-radio.NepersPerDB * Bounded(n.Correction.BackhaulDB(drone, at)))
 		for k := range snrs {
 			snrs[k] *= math.Exp(-radio.NepersPerDB * Bounded(n.Correction.RelayDB(drone, at, k)))
 		}
 	}
-}
-
-// shade takes the terrain's losses off a drone's SNRs.
-func (l *Links) shade(drone int, at geo.Point) {
-	n := l.network
-	l.backhaulSNR[drone] *= math.Exp(-radio.NepersPerDB * n.diffractionDB(n.Station, at, n.StationCarrierMHz))
-	snrs := l.relaySNRs(drone)
-	for k := range snrs {
-		snrs[k] *= math.Exp(-radio.NepersPerDB * n.diffractionDB(n.Terminals[k].Position, at, n.CarriersMHz[drone]))
+	if l.shades != nil {
+		l.darken(drone, at)
 	}
-}
-
-func (n *Network) diffractionDB(ground, at geo.Point, carrierMHz float64) float64 {
-	lossDB, _ := n.Terrain.DiffractionDB(ground, at, carrierMHz)
-	return lossDB
 }
 
 func (l *Links) relaySNRs(drone int) []float64 {
@@ -189,6 +180,9 @@ func (l *Links) Gradient(s *alloc.Smooth, gradient []geo.Point) {
 		if n.Correction != nil && pull != 0 {
 			slope = slope.Add(lossSlope(l.at[j], func(p geo.Point) float64 { return n.Correction.BackhaulDB(j, p) }))
 		}
+		if l.shades != nil && pull != 0 {
+			slope = slope.Add(l.backhaulShadeSlope(j))
+		}
 		gradient[j] = slope.Scale(pull)
 	}
 	for _, pull := range s.RelayPulls {
@@ -201,6 +195,9 @@ func (l *Links) Gradient(s *alloc.Smooth, gradient []geo.Point) {
 		slope := l.rough.Slope(l.at[j].Sub(n.Terminals[k].Position))
 		if n.Correction != nil {
 			slope = slope.Add(lossSlope(l.at[j], func(p geo.Point) float64 { return n.Correction.RelayDB(j, p, k) }))
+		}
+		if l.shades != nil {
+			slope = slope.Add(l.relayShadeSlope(j, k))
 		}
 		gradient[j] = gradient[j].Add(slope.Scale(pull.Worth * elasticity))
 	}
@@ -228,4 +225,19 @@ func lossSlope(at geo.Point, lossDB func(geo.Point) float64) geo.Point {
 		NorthM: here - Bounded(lossDB(at.Add(geo.Point{NorthM: 1}))),
 		UpM:    here - Bounded(lossDB(at.Add(geo.Point{UpM: 1}))),
 	}.Scale(radio.NepersPerDB)
+}
+
+// BestRate is what a terminal's best route would carry with all of the station and of that drone to itself.
+func (l *Links) BestRate(terminal int) float64 {
+	stationRate := func(noise float64) float64 {
+		if l.Linear {
+			return 1 / noise
+		}
+		return math.Log1p(1 / noise)
+	}
+	best := stationRate(l.DirectNoise[terminal])
+	for j, noise := range l.BackhaulNoise {
+		best = max(best, min(stationRate(noise), 1/l.RelayAirtime[terminal*len(l.at)+j]))
+	}
+	return best
 }

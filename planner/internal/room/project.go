@@ -31,16 +31,26 @@ func (r *Room) project(p geo.Point) (geo.Point, bool) {
 	return p, false
 }
 
+// projectOverGround is project with the terrain's heights, though not those that a way home needs.
+func (r *Room) projectOverGround(p geo.Point) (geo.Point, bool) {
+	p, found := r.project(p)
+	if !found {
+		return p, false
+	}
+	lowUpM, highUpM := r.Airspace.HeightsUpM(geo.Segment{From: p, To: p}, r.ClearanceM)
+	return between(p, lowUpM, highUpM)
+}
+
 // searchAround returns a legal point near p, looking along a widening spiral if it must.
 func (r *Room) searchAround(p geo.Point) (geo.Point, bool) {
 	const tries = 2000
-	if near, found := r.project(p); found {
+	if near, found := r.projectOverGround(p); found {
 		return near, true
 	}
 	p.EastM, p.NorthM = min(max(p.EastM, r.low.EastM), r.high.EastM), min(max(p.NorthM, r.low.NorthM), r.high.NorthM)
 	for i := range tries {
 		radius := r.Size().AtHeight(0).NormM() * float64(i) / tries
-		if near, found := r.project(p.Add(bearing(goldenAngle * float64(i)).Scale(radius))); found {
+		if near, found := r.projectOverGround(p.Add(bearing(goldenAngle * float64(i)).Scale(radius))); found {
 			return near, true
 		}
 	}

@@ -27,7 +27,7 @@ type roadmap struct {
 
 func (r *Room) flyable(from, to geo.Point) bool {
 	clearance := r.Airspace.PathClearanceM(geo.Segment{From: from, To: to})
-	return clearance > 0 && clearance >= r.ClearanceM-marginM
+	return clearance > 0 && clearance >= r.ClearanceM-marginM && r.passable(from, to)
 }
 
 func (m *roadmap) reaches(drone int, p geo.Point) bool {
@@ -99,14 +99,22 @@ func (m *roadmap) waypoints() []geo.Point {
 			arc(corner, 0, heading-math.Copysign(math.Pi/2, angle), angle)
 		}
 	}
+	// The far corners of a large zone must not crowd out the near ones.
+	corners = slices.DeleteFunc(corners, func(p geo.Point) bool {
+		return p.EastM < r.low.EastM || p.EastM > r.high.EastM || p.NorthM < r.low.NorthM || p.NorthM > r.high.NorthM
+	})
 	var points []geo.Point
-	size := r.Size().Scale(1.0 / gridSide)
-	for i := range gridSide * gridSide {
-		column, row := float64(i%gridSide)+0.5, float64(i/gridSide)+0.5
+	side := gridSide
+	if r.HasTerrain() {
+		side *= 2 // no corner shows the way round a hill
+	}
+	size := r.Size().Scale(1 / float64(side))
+	for i := range side * side {
+		column, row := float64(i%side)+0.5, float64(i/side)+0.5
 		points = append(points, r.low.Add(geo.Point{EastM: column * size.EastM, NorthM: row * size.NorthM}))
 	}
 	for i := 0; i < len(corners); i += 1 + len(corners)/(2*maxCorners) {
 		points = append(points, corners[i])
 	}
-	return slices.DeleteFunc(points, func(p geo.Point) bool { return r.Airspace.ClearanceM(p) < r.ClearanceM })
+	return slices.DeleteFunc(points, func(p geo.Point) bool { return r.Airspace.ClearanceM(p) < r.ClearanceM || !r.passable(p, p) })
 }

@@ -2,7 +2,6 @@
 package room
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -17,6 +16,9 @@ const marginM = 1e-4
 
 // touchM is how near a limit a drone is held by it.
 const touchM = 0.05
+
+// nearZoneM is how far beyond its clearance a zone may still affect a search.
+const nearZoneM = 20
 
 // Rules say where drones may hover.
 type Rules struct {
@@ -55,6 +57,7 @@ func New(rules Rules, from []geo.Point) (*Room, bool) {
 		r.ClearanceM = max(r.ClearanceM, rules.Ways.ClearanceM()+marginM)
 	}
 	r.low, r.high = rules.Airspace.Bounds()
+	r.Airspace.Zones = zonesNear(rules.Airspace, r.ClearanceM+nearZoneM)
 	for j, p := range from {
 		if rules.Pinned[j] {
 			continue
@@ -65,13 +68,13 @@ func New(rules Rules, from []geo.Point) (*Room, bool) {
 			return nil, false
 		}
 	}
-	bent := len(rules.Airspace.Zones) > 0 || !convex(rules.Airspace.Boundary.Ring)
+	bent := len(r.Airspace.Zones) > 0 || !convex(rules.Airspace.Boundary.Ring)
 	if rules.Ways != nil {
 		r.shadowed = bent || rules.Ranges != nil
 		r.settle(from)
 		return r, true
 	}
-	if rules.Confined && bent {
+	if rules.Confined && (bent || r.HasTerrain()) {
 		r.roads = &roadmap{room: r, anchors: slices.Clone(r.start)}
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -86,6 +89,15 @@ func New(rules Rules, from []geo.Point) (*Room, bool) {
 		}
 	}
 	return nil, false
+}
+
+// zonesNear returns the zones whose box comes within reachM of the boundary's. A file of zones may cover a country.
+func zonesNear(a geo.Airspace, reachM float64) []geo.Area {
+	low, high := a.Bounds()
+	return slices.DeleteFunc(slices.Clone(a.Zones), func(zone geo.Area) bool {
+		zoneLow, zoneHigh := geo.Airspace{Boundary: zone}.Bounds()
+		return max(zoneLow.EastM-high.EastM, low.EastM-zoneHigh.EastM, zoneLow.NorthM-high.NorthM, low.NorthM-zoneHigh.NorthM) > reachM
+	})
 }
 
 // Start returns a legal placement near the one that New was given, and equal to it if that was legal.
@@ -107,40 +119,30 @@ func (r *Room) Step(drone int, from, to geo.Point) geo.Point {
 		return from
 	}
 	to, found := r.project(r.intoRange(drone, to))
-	if !found || r.roads != nil && !r.flyable(from, to) && !r.roads.reaches(drone, to) {
+	if !found {
 		return from
 	}
 	if r.shadowed && !r.inSight(drone, to) {
-		return r.stepInSight(drone, from, to)
+		to = r.stepInSight(drone, from, to)
+	}
+	to, open := r.fit(drone, to)
+	switch {
+	case !open:
+		return r.stepToEdge(drone, from, to)
+	case !r.reaches(drone, from, to):
+		return from
 	}
 	return to
 }
 
-// Together reports whether two drones can reach the same points.
-func (r *Room) Together(a, b int) bool {
-	return r.SameRange(a, b) && (r.roads == nil || r.flyable(r.start[a], r.start[b]) || r.roads.reaches(a, r.start[b]))
+// reaches reports whether a drone that can get to one legal point can get to another.
+func (r *Room) reaches(drone int, from, to geo.Point) bool {
+	return r.roads == nil || r.flyable(from, to) || r.roads.reaches(drone, to)
 }
 
-// Blocked returns the directions in which a drone at p cannot follow a push: a level unit vector into
-// a wall that it touches (or zero), and whether the floor or ceiling holds it.
-func (r *Room) Blocked(drone int, p, push geo.Point) (wall geo.Point, level bool) {
-	level = push.UpM > 0 && p.UpM > r.high.UpM-touchM || push.UpM < 0 && p.UpM < r.low.UpM+touchM
-	if r.Airspace.ClearanceM(p) < r.ClearanceM+touchM {
-		if _, away := r.nearestWall(p); away.Dot(push) < 0 {
-			wall = away.Scale(-1)
-		}
-	}
-	if r.Ranges != nil {
-		edge, top := r.rangeBlocks(drone, p, push)
-		wall = cmp.Or(wall, edge)
-		level = level || top
-	}
-	if r.shadowed && wall == (geo.Point{}) {
-		if into, distanceM, near := r.shadowEdge(drone, p); near && distanceM < 4*touchM && into.Dot(push) > 0 {
-			wall = into
-		}
-	}
-	return wall, level
+// Together reports whether two drones can reach the same points.
+func (r *Room) Together(a, b int) bool {
+	return r.SameRange(a, b) && r.reaches(a, r.start[a], r.start[b])
 }
 
 // Separate pushes the drones of an otherwise legal placement apart, and reports whether that succeeded.

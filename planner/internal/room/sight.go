@@ -18,7 +18,10 @@ func (r *Room) sightM(drone int, p geo.Point) float64 {
 	stand, _ := spareStands.Get().(*wayhome.Stand)
 	defer spareStands.Put(stand)
 	r.Ways.SetGoal(stand, r.Ways.Homes[drone], p)
-	return r.Ways.InsideM(stand)
+	level := r.Ways.Room
+	level.Airspace.Zones = r.Airspace.Zones
+	level.Airspace.Terrain = nil // that limits the height, and casts no shadow
+	return level.InsideM(stand)
 }
 
 func (r *Room) inSight(drone int, p geo.Point) bool {

@@ -58,11 +58,7 @@ func (s *Stands) push(drone, other int, lackM, beyondM float64) {
 		}
 		slope := s.slope(j, pair[1-i], lackM)
 		move := slope.Scale(-levelEase).AtHeight(-slope.UpM)
-		wall, level := r.Blocked(j, s.at[j], move)
-		if level {
-			move.UpM = 0
-		}
-		moves[i] = move.Sub(wall.Scale(wall.Dot(move)))
+		moves[i] = r.Blocked(j, s.at[j], move).Allow(move)
 		rate -= slope.Dot(moves[i])
 	}
 	if !(rate > 1e-9) {
@@ -84,10 +80,15 @@ func (r *Room) settle(from []geo.Point) {
 		r.start[j] = from[j]
 	}
 	for j, p := range r.start {
-		if r.Pinned[j] || r.inSight(j, p) {
+		if r.Pinned[j] {
 			continue
 		}
-		if over, _ := r.project(r.intoRange(j, r.Ways.Homes[j].Home.AtHeight(p.UpM))); r.inSight(j, over) {
+		if fitted, open := r.fit(j, p); open && r.inSight(j, fitted) {
+			r.start[j] = fitted
+			continue
+		}
+		over, _ := r.project(r.intoRange(j, r.Ways.Homes[j].Home.AtHeight(p.UpM)))
+		if over, open := r.fit(j, over); open && r.inSight(j, over) {
 			r.start[j] = r.Step(j, over, p)
 		} else {
 			strand(j)
@@ -152,14 +153,15 @@ func (s *Stands) seat(drone int, mayStay bool, rng *rand.Rand) bool {
 	r := s.room
 	start, home := r.start[drone], r.Ways.Homes[drone].Home
 	reachM := 3*max(r.SeparationM, r.Ways.PassingM) + 2*r.Ways.SharedRadiusM
+	lowest, _ := r.fit(drone, home.AtHeight(r.low.UpM))
 	for try := range tries {
 		share := float64(try) / tries
-		p := home.AtHeight(r.low.UpM)
+		p := lowest
 		if mayStay {
 			p = start.Lerp(home.AtHeight(start.UpM), min(1, 2*share*rng.Float64()))
 		}
 		p = p.Add(bearing(2 * math.Pi * rng.Float64()).Scale(reachM * share * rng.Float64()))
-		p.UpM += r.Size().UpM * min(1, 8*share) * (2*rng.Float64() - 1)
+		p.UpM += (r.Airspace.CeilingM - r.Airspace.FloorM) * min(1, 8*share) * (2*rng.Float64() - 1)
 		s.Move(drone, r.Step(drone, start, p))
 		if s.LackM(drone, 0) == 0 {
 			return true

@@ -50,8 +50,7 @@ type climber struct {
 
 // hold is what stops a drone from following the gradient.
 type hold struct {
-	wall   geo.Point
-	level  bool
+	room.Hold
 	pinned bool
 }
 
@@ -59,10 +58,7 @@ func (h hold) allow(v geo.Point) geo.Point {
 	if h.pinned {
 		return geo.Point{}
 	}
-	if h.level {
-		v.UpM = 0
-	}
-	return v.Sub(h.wall.Scale(h.wall.Dot(v)))
+	return h.Allow(v)
 }
 
 func (s *search) newClimber() *climber {
@@ -195,7 +191,7 @@ func (c *climber) aim(p *placement, firstM float64) {
 	const longestM = 300
 	for j, g := range c.gradient {
 		c.holds[j].pinned = c.Room.Pinned[j]
-		c.holds[j].wall, c.holds[j].level = c.Room.Blocked(j, p.at[j], g)
+		c.holds[j].Hold = c.Room.Blocked(j, p.at[j], g)
 		c.direction[j] = c.holds[j].allow(g)
 		// Near the station a metre changes the backhaul most.
 		c.looseness[j] = 10 + p.at[j].DistanceM(c.Network.Station)
@@ -220,7 +216,11 @@ func (c *climber) lineSearch(ctx context.Context, p *placement, width, value flo
 		promise := 0.0
 		copy(c.trial.prices, p.prices)
 		for j, from := range p.at {
-			c.trial.at[j] = c.Room.Step(j, from, from.Add(c.direction[j].Scale(length)))
+			to := from.Add(c.direction[j].Scale(length))
+			if c.holds[j].Level && c.Room.HasTerrain() && to != from { // it stays with the floor or ceiling, however that bends
+				to.UpM += math.Copysign(skyM, c.gradient[j].UpM)
+			}
+			c.trial.at[j] = c.Room.Step(j, from, to)
 			rise := c.gradient[j].Dot(c.trial.at[j].Sub(from))
 			promise += rise
 			// Most of what a move gains shows up in the price of that drone's airtime.

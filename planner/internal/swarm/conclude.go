@@ -130,7 +130,7 @@ func (w *swarm) judge(explore, ctx context.Context, p placement) {
 func (s *search) helpersOf(r Result) []uint64 {
 	helpers := make([]uint64, len(r.Grants))
 	for k, g := range r.Grants {
-		if s.exact.Forward && g.Rate == 0 {
+		if s.Exact.Forward && g.Rate == 0 {
 			helpers[k] = alloc.AnyRoute
 		}
 	}

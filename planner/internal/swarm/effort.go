@@ -13,8 +13,9 @@ func (s *search) mixed() bool {
 	return false
 }
 
-// rugged reports so few terminals that each one's steps on a modem's curve make hills of their own.
-func (s *search) rugged() bool { return s.curved && len(s.Network.Terminals) <= 100 }
+// rugged reports so few terminals that each one's steps on a modem's curve make hills of their own,
+// as does each one's shadow on a terrain.
+func (s *search) rugged() bool { return (s.curved || s.hilly()) && len(s.Network.Terminals) <= 100 }
 
 // rounds is how many swarms search one after the other. On rugged ground each soon gathers on one hill,
 // so several short searches miss less than one long one.
@@ -48,7 +49,11 @@ func (s *search) particleCount() int {
 // settled reports whether a warm swarm has found nothing much better than its start. It then only
 // glances around: the next plan, with another seed, will glance again.
 func (w *swarm) settled() bool {
-	return w.Warm && w.leader.score-w.startScore < 0.03*w.gain
+	usualShare := 0.03
+	if w.hilly() && !w.rugged() {
+		usualShare = 0.1 // a few steps take some of a crowd into a shadow, and a short climb mends that
+	}
+	return w.Warm && w.leader.score-w.startScore < usualShare*w.gain
 }
 
 // finalistCount is how many placements get an exact allocation. With one route each, a few terminals can be
@@ -131,4 +136,13 @@ func (w *swarm) adopts(particle int) bool {
 func (s *search) arrangeMoves() int {
 	n := len(s.movable)
 	return min(25*n*n, 40_000/n)
+}
+
+// siteCount is how many sites a relocation tries.
+func (s *search) siteCount() int {
+	const fewest, most, linksOverTerrain = 12, 160, 2400
+	if !s.hilly() {
+		return fewest
+	}
+	return min(max(linksOverTerrain/max(len(s.Network.Terminals), 1), fewest), most)
 }

@@ -24,8 +24,8 @@ const (
 // is flat around its peak, so a few metres often bring a link onto the next step of its modem, or away from
 // the cliff, for next to nothing. Neither has a gradient, so this is a random local search.
 func (s *search) firm(ctx context.Context) {
-	s.exact.Place(s.best.At)
-	strain := s.exact.Strain(s.best.Allocation)
+	s.Exact.Place(s.best.At)
+	strain := s.Exact.Strain(s.best.Allocation)
 	gain := s.gainAt(s.best.Objective)
 	least := max(s.best.Objective-firmBudget*gain, s.start.Objective)
 	peak := s.best.Objective
@@ -39,12 +39,12 @@ func (s *search) firm(ctx context.Context) {
 		if at == nil {
 			continue
 		}
-		s.exact.Place(at)
-		r := Result{at, s.solver.Beat(ctx, &s.exact.Problem, s.best.Prices, least)}
+		s.Exact.Place(at)
+		r := Result{at, s.solver.Beat(ctx, &s.Exact.Problem, s.best.Prices, least)}
 		if r.Objective < least || r.Shortfall > s.best.Shortfall || s.meetsTargets(s.best) && !s.meetsTargets(r) {
 			continue
 		}
-		if next := s.exact.Strain(r.Allocation); cost(r.Objective, next) < cost(s.best.Objective, strain) {
+		if next := s.Exact.Strain(r.Allocation); cost(r.Objective, next) < cost(s.best.Objective, strain) {
 			s.best = r.clone()
 			strain = next
 		}

@@ -22,7 +22,6 @@ const (
 	leaderChance = 0.4
 	swapChance   = 0.4
 	twiceChance  = 0.35
-	sitesTried   = 12
 )
 
 // On rugged ground a particle may also start afresh, and may climb without the wide blur.
@@ -73,7 +72,11 @@ func steer(velocity, at, ownBest, swarmBest geo.Point, rng *rand.Rand) geo.Point
 // scatter starts a particle with its drones between the station and random terminals.
 func (c *climber) scatter(p *particle) {
 	for j := range p.at {
-		p.at[j] = c.Room.Step(j, p.at[j], c.site(p.rng.IntN(len(c.needs)), p.rng))
+		site := c.site(p.rng.IntN(len(c.needs)), p.rng)
+		if c.hilly() {
+			site.UpM = skyM
+		}
+		p.at[j] = c.Room.Step(j, p.at[j], site)
 	}
 	c.links.GuessPrices(p.prices)
 }
@@ -167,6 +170,19 @@ func (c *climber) earnings(p *particle, drone int) float64 {
 	return paid
 }
 
+// newSite draws a legal place for a drone that has left another, and reports whether a climb might lead elsewhere from it.
+func (c *climber) newSite(p *particle, drone int, old geo.Point, terminal int, inCompany bool) (geo.Point, bool) {
+	if c.hilly() && !inCompany {
+		return c.vantage(drone, old, terminal, p.rng)
+	}
+	site := c.site(terminal, p.rng)
+	if inCompany { // where one drone does well, two often do
+		site = p.at[p.rng.IntN(len(p.at))].Lerp(site, 0.1)
+	}
+	site = c.Room.Step(drone, old, site)
+	return site, site.DistanceM(old) >= 0.25*old.DistanceM(c.Network.Station)
+}
+
 // relocate takes out a drone and puts it at the best of a few sites, judged at the prices that hold without it.
 func (c *climber) relocate(ctx context.Context, p *particle, drone int) {
 	c.links.Place(p.at)
@@ -188,15 +204,11 @@ func (c *climber) relocate(ctx context.Context, p *particle, drone int) {
 		c.needs[k] = total
 	}
 	old, best := p.at[drone], math.Inf(-1)
-	for i := 0; i < sitesTried && ctx.Err() == nil; i++ {
+	for i := 0; i < c.siteCount() && ctx.Err() == nil; i++ {
 		terminal, _ := slices.BinarySearch(c.needs, total*p.rng.Float64())
-		site := c.site(terminal, p.rng)
-		if i == 0 { // where one drone does well, two often do
-			site = p.at[p.rng.IntN(len(p.at))].Lerp(site, 0.1)
-		}
-		site = c.Room.Step(drone, old, site)
-		if site.DistanceM(old) < 0.25*old.DistanceM(c.Network.Station) {
-			continue // the climb would lead back
+		site, worthTrying := c.newSite(p, drone, old, terminal, i == 0)
+		if !worthTrying {
+			continue
 		}
 		noise, airtimes := c.links.Probe(drone, site)
 		if worth, price := c.vacancy.Worth(noise, airtimes, sharedPrice); worth > best {

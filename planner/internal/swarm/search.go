@@ -19,7 +19,9 @@ import (
 // Task is a placement problem. Objectives and costs are in the units of package alloc.
 type Task struct {
 	Network *network.Network
-	Room    *room.Room
+	// Exact is that network's exact links, at any placement. The search moves them.
+	Exact *network.Links
+	Room  *room.Room
 	// From is where the drones are, legally or not.
 	From []geo.Point
 	// Alone is the objective without drones.
@@ -67,7 +69,6 @@ type search struct {
 	gain    float64 // about what the drones can add, once known
 
 	moveCost float64
-	exact    *network.Links
 	solver   alloc.Solver
 	start    Result
 	best     Result
@@ -77,7 +78,7 @@ type search struct {
 // begin allocates at the start. It returns a context for exploring, which leaves time to allocate
 // once more, and one for that allocation, which leaves time to write the plan.
 func begin(ctx context.Context, task Task) (s *search, explore, conclude context.Context, cancel func()) {
-	s = &search{Task: task, ceiling: task.Network.Ceiling(), exact: task.Network.Links(nil)}
+	s = &search{Task: task, ceiling: task.Network.Ceiling()}
 	for j, pinned := range task.Room.Pinned {
 		if !pinned {
 			s.movable = append(s.movable, j)
@@ -87,7 +88,7 @@ func begin(ctx context.Context, task Task) (s *search, explore, conclude context
 	s.curved = task.Network.HasModems()
 	s.groupAlike()
 	began, at := time.Now(), task.Room.Start()
-	s.exact.Place(at)
+	s.Exact.Place(at)
 	linking := time.Since(began)
 
 	first, cancelFirst := ctx, func() {}
@@ -95,7 +96,7 @@ func begin(ctx context.Context, task Task) (s *search, explore, conclude context
 	if limited && len(s.movable) > 0 {
 		first, cancelFirst = context.WithTimeout(ctx, time.Until(deadline)/3)
 	}
-	s.start = Result{at, s.solver.Solve(first, &s.exact.Problem, nil).Clone()}
+	s.start = Result{at, s.solver.Solve(first, &s.Exact.Problem, nil).Clone()}
 	cancelFirst()
 	s.best, s.stake = s.start, max(s.start.Weighted, 1e-3*task.Network.Alone.Scale())
 	if s.Free != nil {
@@ -112,16 +113,16 @@ func begin(ctx context.Context, task Task) (s *search, explore, conclude context
 
 // allocate solves exactly at a placement. The result lasts until the next call.
 func (s *search) allocate(ctx context.Context, at []geo.Point, prices []float64) Result {
-	s.exact.Place(at)
-	return Result{at, s.solver.Solve(ctx, &s.exact.Problem, prices)}
+	s.Exact.Place(at)
+	return Result{at, s.solver.Solve(ctx, &s.Exact.Problem, prices)}
 }
 
 // challenge allocates at a placement only as far as it takes to see whether its net comes within margin
 // of the best's. The result lasts until the next call.
 func (s *search) challenge(ctx context.Context, at []geo.Point, prices []float64, margin float64) Result {
-	s.exact.Place(at)
+	s.Exact.Place(at)
 	bar := s.net(s.best) - margin + s.flightCost(at)
-	return Result{at, s.solver.Beat(ctx, &s.exact.Problem, prices, bar)}
+	return Result{at, s.solver.Beat(ctx, &s.Exact.Problem, prices, bar)}
 }
 
 // net is the objective less the cost of the flights.

@@ -18,7 +18,7 @@ type swarm struct {
 	climbers  []*climber
 	leader    placement
 	finalists []placement // by falling score
-	// startScore is the start's objective or, with modems, its score. There the hull can lie so far above the
+	// startScore is the start's objective or, with modems or terrain, its score. There the hull can lie so far above the
 	// exact objective that the start would seem to be beaten by itself.
 	startScore float64
 }
@@ -90,7 +90,7 @@ func (w *swarm) launch(ctx context.Context) {
 		c, first := w.climbers[0], &w.particles[0]
 		w.moveCost = w.MoveCost
 		c.forget()
-		if w.curved {
+		if w.curved || w.hilly() {
 			c.value(ctx, &first.placement, w.width(nearby), math.Inf(-1))
 			w.startScore = first.score
 		}
