@@ -41,7 +41,10 @@ func (c *Config) validateTerrain(problems *document.Problems) {
 
 // ReadTerrain opens the terrain's files, if there are any, for the settings that are built afterwards. Until it has
 // succeeded their ground is unknown, so that nothing can fly. It adds to Warnings.
-func (c *Config) ReadTerrain() error {
+func (c *Config) ReadTerrain() error { return c.ReadTerrainWith(nil) }
+
+// ReadTerrainWith is ReadTerrain for a program that holds some of the files in memory. Contents has them by path.
+func (c *Config) ReadTerrainWith(contents map[string][]byte) error {
 	if len(c.Terrain.Ground) == 0 || c.flightTerrain != nil {
 		return nil
 	}
@@ -50,7 +53,9 @@ func (c *Config) ReadTerrain() error {
 	rimM := terrainRimM + c.Terrain.MarginM
 	low = geo.Point{EastM: min(0, low.EastM) - rimM, NorthM: min(0, low.NorthM) - rimM}
 	high = geo.Point{EastM: max(0, high.EastM) + rimM, NorthM: max(0, high.NorthM) + rimM}
-	m, err := c.Terrain.files().FineArea(c.terrainSite(), low, high)
+	files := c.Terrain.files()
+	files.Contents = contents
+	m, err := files.FineArea(c.terrainSite(), low, high)
 	if err != nil {
 		return err
 	}
@@ -58,7 +63,7 @@ func (c *Config) ReadTerrain() error {
 		return m.WhyUnknown(geo.Point{})
 	}
 	c.flightTerrain = m
-	c.readRadioTerrain(low, high)
+	c.readRadioTerrain(files, low, high)
 	return nil
 }
 

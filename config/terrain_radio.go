@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/files/terrain"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
 // readRadioTerrain widens the flight's grid by coarser ones, out to the farthest terminal that is believed.
 // Flight does not need them, so one that cannot be read is only a warning.
-func (c *Config) readRadioTerrain(low, high geo.Point) {
+func (c *Config) readRadioTerrain(files terrain.Files, low, high geo.Point) {
 	const widening = 4
 	c.radioTerrain = planner.Terrain{c.flightTerrain.Terrain}
 	rangeM := c.Terminals.MaxRangeM + terrainRimM
@@ -24,7 +25,7 @@ func (c *Config) readRadioTerrain(low, high geo.Point) {
 	}
 	for _, reachM := range reachesM {
 		corner := geo.Point{EastM: reachM, NorthM: reachM}
-		m, err := c.Terrain.files().Area(c.terrainSite(), corner.Scale(-1), corner)
+		m, err := files.Area(c.terrainSite(), corner.Scale(-1), corner)
 		if err != nil {
 			c.loadWarnings = append(c.loadWarnings, fmt.Sprintf(
 				"terminals.max_range_m: the terrain was not read out to %.0f m, so the ground under far terminals is unknown: %v", reachM, err))

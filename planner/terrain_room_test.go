@@ -78,3 +78,11 @@ func TestUnknownGroundHasNoRoom(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestACliffIsNotCrossedUnderACeilingThatFollowsTheGround(t *testing.T) {
+	cliff := cell.Grid(func(p geo.Point) float64 { return 150 * min(1, max(0, (p.EastM-400)/8)) }, 1200, 8)
+	s := behindWall().overGround(cliff, true)
+	if p := place(t, s.Scenario, planner.Settings{ClearanceM: goalClearanceM}); p.Drones[0].Position.EastM > 400 {
+		t.Errorf("at %v", p.Drones)
+	}
+}

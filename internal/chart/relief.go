@@ -48,17 +48,20 @@ func (o overlay) Plot(canvas draw.Canvas, p *plot.Plot) {
 type relief struct {
 	terrain         planner.Terrain
 	lowUpM, highUpM float64
+	hasGaps         bool
 }
 
 func newRelief(terrain planner.Terrain, space geo.Airspace) relief {
 	const steps = 100
-	r := relief{terrain, math.Inf(1), math.Inf(-1)}
+	r := relief{terrain: terrain, lowUpM: math.Inf(1), highUpM: math.Inf(-1)}
 	low, high := space.Bounds()
 	for i := range steps * steps {
 		p := geo.Point{EastM: low.Lerp(high, float64(i%steps)/(steps-1)).EastM, NorthM: low.Lerp(high, float64(i/steps)/(steps-1)).NorthM}
 		if upM, known := terrain.GroundUpM(p); known {
 			r.lowUpM = min(r.lowUpM, upM)
 			r.highUpM = max(r.highUpM, upM)
+		} else {
+			r.hasGaps = true
 		}
 	}
 	return r
@@ -77,7 +80,7 @@ func (r relief) paint(p geo.Point, pixelM float64) color.NRGBA {
 			return building
 		}
 		height := min(max((upM-r.lowUpM)/max(r.highUpM-r.lowUpM, 1), 0), 1)
-		light := 0.96 + 0.17*math.Tanh(1.5*(upM-litUpM)/pixelM)
+		light := 0.92 + 0.14*math.Tanh(1.5*(upM-litUpM)/pixelM)
 		mix := func(low, high uint8) uint8 {
 			return uint8(min(255, light*(float64(low)+height*(float64(high)-float64(low)))))
 		}
@@ -93,8 +96,11 @@ func (c *Chart) shadeRelief(terrain planner.Terrain, space geo.Airspace) {
 		return
 	}
 	c.Add(overlay{reliefPixels, r.paint})
-	c.Explain(fmt.Sprintf("Ground from %+d m", int(math.Round(r.lowUpM))), &plotter.Polygon{Color: lowland})
-	c.Explain(fmt.Sprintf("to %+d m, against the site", int(math.Round(r.highUpM))), &plotter.Polygon{Color: highland})
+	c.Explain(fmt.Sprintf("Ground, from %+d m", int(math.Round(r.lowUpM))), &plotter.Polygon{Color: lowland})
+	c.Explain(fmt.Sprintf("to %+d m above the site", int(math.Round(r.highUpM))), &plotter.Polygon{Color: highland})
+	if r.hasGaps {
+		c.Explain("Unknown ground", &plotter.Polygon{Color: color.White, LineStyle: draw.LineStyle{Color: Grey, Width: 0.5}})
+	}
 }
 
 // shadeClosed darkens the places of an airspace that a terrain closes.

@@ -14,6 +14,7 @@ const (
 	plannerStalled code = "planner_stalled"
 	plannerFailed  code = "planner_failed"
 	idealRates     code = "ideal_rates"
+	unknownGround  code = "unknown_ground"
 	wayHomeOff     code = "way_home_off"
 	padsTooClose   code = "pads_too_close"
 	clockStep      code = "clock_step"
@@ -42,7 +43,7 @@ const (
 var severities = map[code]fleet.Severity{
 	plannerStalled: fleet.Warning, plannerFailed: fleet.Warning, clockStep: fleet.Warning, storageFailed: fleet.Warning,
 	idealRates: fleet.Warning, linkDropping: fleet.Warning, agentLost: fleet.Warning, agentProblem: fleet.Warning,
-	wayHomeOff: fleet.Warning, padsTooClose: fleet.Warning,
+	wayHomeOff: fleet.Warning, padsTooClose: fleet.Warning, unknownGround: fleet.Warning,
 	zoneUnfenced: fleet.Warning, pinSuspended: fleet.Warning, pinUncovered: fleet.Warning, terminalTooFar: fleet.Warning,
 	changesLost: fleet.Critical, pinPassed: fleet.Info,
 	commandTaken: fleet.Info, commandRefused: fleet.Warning, loopStalled: fleet.Warning, fileSetAside: fleet.Warning,

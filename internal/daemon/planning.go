@@ -70,7 +70,7 @@ func (p *planning) alerts() []fleet.Notice {
 	if warning := p.idealWarning.Load(); warning != nil && *warning != "" {
 		alerts = append(alerts, idealRates.notice("%s", *warning))
 	}
-	return alerts
+	return append(alerts, unknownGroundAlerts(p.stateStore.latest().state.Allocation)...)
 }
 
 func (p *planning) snapshot(now time.Time, terminals []telemetry.Terminal) replan.Snapshot {

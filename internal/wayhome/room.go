@@ -10,7 +10,7 @@ type Room struct {
 	Margin Margin
 	// PassingM is kept between a goal and every other drone's way, so that a drone can always fly home along its own.
 	PassingM float64
-	// LowestUpM is the lowest height at which drones hover.
+	// LowestUpM is the lowest height at which drones hover. It counts from where the airspace's floor does.
 	LowestUpM float64
 }
 
@@ -30,7 +30,11 @@ func (r Room) SetGoal(s *Stand, home Return, goal geo.Point) {
 
 // SetPad makes the stand that of a drone with no goal, which needs only the space above its pad.
 func (r Room) SetPad(s *Stand, home Return) {
-	r.SetGoal(s, home, home.Home.AtHeight(r.LowestUpM))
+	lowest := home.Home.AtHeight(r.LowestUpM)
+	if r.Airspace.FromGround {
+		lowest.UpM += home.Home.UpM
+	}
+	r.SetGoal(s, home, lowest)
 	s.hovers = false
 }
 

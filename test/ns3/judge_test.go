@@ -36,6 +36,11 @@ func (v verdict) kept() bool {
 	return v.share() >= 0.95 && float64(v.satisfied) >= 0.95*float64(v.terminals)
 }
 
+// nearlyKept is the bound for a single random layout, in which one link between two of its modem's steps weighs much.
+func (v verdict) nearlyKept() bool {
+	return v.share() >= 0.9 && float64(v.satisfied) >= 0.8*float64(v.terminals)
+}
+
 func (v verdict) String() string {
 	return fmt.Sprintf("%.1f %% of %.1f Mbit/s; %d of %d terminals got 90 %% of theirs", 100*v.share(), v.promisedMbps, v.satisfied, v.terminals)
 }

@@ -63,6 +63,9 @@ func TestRandomPlacementsKeepTheirPromise(t *testing.T) {
 		}
 		v := play(t, s, place(t, s), 1)
 		t.Logf("seed %d: %v", seed, v)
+		if !v.nearlyKept() {
+			t.Errorf("the plan of seed %d falls far short", seed)
+		}
 		all.add(v)
 	}
 	t.Log("in all:", all)

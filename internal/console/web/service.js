@@ -10,7 +10,9 @@ export function showService({ time, plan, allocation, demand_mbps, measured_mbps
   setText(find("#no-drones"), allocation ? rate(allocation.no_drones_mbps) : "–");
   find("figcaption .measured").hidden = !radios.length;
   setText(find("#measured"), measured_mbps === null ? "–" : rate(measured_mbps));
-  const ruled = plan?.limit.resource === "way_home" && !["none", "way_home"].includes(allocation?.limit.resource ?? "none") ? ", and the way-home rule" : "";
+  const placing = plan?.limit.resource ?? "none";
+  const also = ["way_home", "terrain"].includes(placing) && !["none", placing].includes(allocation?.limit.resource ?? "none");
+  const ruled = plan && also ? `, and ${limitText(plan.limit).toLowerCase()}` : "";
   setText(find("#limit"), allocation ? limitText(allocation.limit) + ruled : "Nothing is allocated yet");
   setText(find("#decision"), decision ? capital(decision.text) : "None yet");
   const agoS = decision ? Math.max(0, Date.parse(time) - Date.parse(decision.time)) / 1000 : 0;
@@ -28,6 +30,7 @@ function limitText({ resource, drone }) {
     power: "The station's transmit power",
     reach: "The radios' reach",
     way_home: "The way-home rule",
+    terrain: "The terrain",
     airtime: `The airtime of ${drone ?? "the drones"}`,
   };
   return texts[resource || "none"] ?? capital(resource);

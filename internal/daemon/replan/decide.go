@@ -13,8 +13,11 @@ import (
 // shortFlightM is the flight, by all drones together, that the least gain pays for.
 const shortFlightM = 200.0
 
-// wayHomeLimit is the resource of a plan that the way-home rule holds back.
-const wayHomeLimit = "way_home"
+// The resources of a plan that the way-home rule or the terrain holds back.
+const (
+	wayHomeLimit = "way_home"
+	terrainLimit = "terrain"
+)
 
 // choice is between the goals that the drones have and those that a search found.
 type choice struct {
@@ -120,15 +123,23 @@ func atBest(plan planner.Plan) float64 {
 	return plan.Objective
 }
 
-// wayHomeText is what a decision adds if the way-home rule holds the plan back.
+// wayHomeText is what a decision adds if the way-home rule or the terrain holds the plan back.
 func wayHomeText(plan planner.Plan) string {
 	switch {
 	case len(plan.NoWayHome) > 0:
 		return fmt.Sprintf(" No goal with a way home was found for %s.", strings.Join(plan.NoWayHome, ", "))
 	case plan.Limit.Resource == wayHomeLimit:
 		return fmt.Sprintf(" The way-home rule costs %.1f Mbit/s.", plan.WayHomeCostMbps)
+	case behindHighGround(plan):
+		return fmt.Sprintf(" Places that would serve %.1f Mbit/s more have no level way home over the terrain.", plan.WayHomeCostMbps)
+	case plan.Limit.Resource == terrainLimit:
+		return " The terrain hides most of those who go short from the station and from every drone."
 	}
 	return ""
+}
+
+func behindHighGround(plan planner.Plan) bool {
+	return plan.Limit.Resource == terrainLimit && plan.WayHomeCostMbps > 0
 }
 
 func gains(mbps float64) string {

@@ -15,7 +15,8 @@ func (r *Replanner) Channel(now time.Time) *view.ChannelLayer {
 	if r.learner == nil {
 		return nil
 	}
-	low, high := r.settings.Scenario.Airspace.Bounds()
+	space := r.settings.Scenario.Airspace
+	low, high := space.Bounds()
 	size := high.Sub(low)
 	cellM := max(leastCellM, math.Ceil(max(size.EastM, size.NorthM)/side))
 	layer := &view.ChannelLayer{
@@ -26,6 +27,10 @@ func (r *Replanner) Channel(now time.Time) *view.ChannelLayer {
 	for i := range places {
 		cells := geo.Point{EastM: float64(i % layer.Columns), NorthM: float64(i / layer.Columns)}
 		places[i] = layer.Origin.Add(cells.Scale(cellM)).AtHeight(r.settings.Room.CeilingM)
+		if space.FromGround {
+			groundUpM, _ := space.GroundUpM(places[i])
+			places[i].UpM += groundUpM
+		}
 	}
 	layer.DirectDB, layer.BackhaulDB = r.learner.Survey(now, places)
 	for i := range places { // more digits would only swell the JSON

@@ -105,7 +105,7 @@ func (r *Replanner) search(ctx context.Context, s Snapshot, scenario planner.Sce
 func noteWayHome(plan *planner.Plan, searched planner.Plan) {
 	plan.WayHomeCostMbps = searched.WayHomeCostMbps
 	plan.NoWayHome = searched.NoWayHome
-	if searched.Limit.Resource == wayHomeLimit {
+	if searched.Limit.Resource == wayHomeLimit || behindHighGround(searched) {
 		plan.Limit = searched.Limit
 	}
 }

@@ -82,7 +82,8 @@ func (r *Replanner) limits(s Snapshot, relays []relay) limits {
 	for _, relay := range relays {
 		if !slices.ContainsFunc(members, func(m wayhome.Member) bool { return m.ID == relay.ID }) {
 			// The fleet does not move a drone before it knows its home, so the ground below is the best guess.
-			members = append(members, wayhome.Member{ID: relay.ID, Return: wayhome.Return{Home: relay.Position.AtHeight(0)}})
+			groundUpM, _ := station.Airspace.GroundUpM(relay.Position)
+			members = append(members, wayhome.Member{ID: relay.ID, Return: wayhome.Return{Home: relay.Position.AtHeight(groundUpM)}})
 		}
 	}
 	l.ways = wayhome.NewLayout(room, members)
@@ -116,7 +117,6 @@ func (l limits) withSpare() limits {
 // narrow returns a scenario whose separation and heights are those of the limits.
 func (l limits) narrow(s planner.Scenario) planner.Scenario {
 	s.MinSeparationM = l.SeparationM
-	s.Airspace.FloorM = l.FloorM
-	s.Airspace.CeilingM = l.CeilingM
+	s.Airspace = l.Narrow(s.Airspace)
 	return s
 }

@@ -16,7 +16,8 @@ func (l limits) unfit(relays []relay, space geo.Airspace) string {
 			return relay.ID + " had no goal"
 		}
 		at := *relay.Goal
-		outside := at.UpM < l.FloorM-slackM || at.UpM > l.CeilingM+slackM || space.ClearanceM(at) < l.ClearanceM-slackM
+		lowUpM, highUpM := l.HeightsUpM(space, at)
+		outside := at.UpM < lowUpM-slackM || at.UpM > highUpM+slackM || space.ClearanceM(at) < l.ClearanceM-slackM
 		if outside && !relay.radio.Pinned {
 			return "the goal of " + relay.ID + " was too near the airspace's limits"
 		}

@@ -33,7 +33,7 @@ type asciiGrid struct {
 	header map[string]float64
 }
 
-func openASCIIGrid(file *io.SectionReader, path string) (*raster, error) {
+func openASCIIGrid(file *io.SectionReader) (*raster, error) {
 	if file.Size() > maxASCIIGridMB<<20 {
 		return nil, fmt.Errorf("larger than the limit of %d MB for text; convert it to GeoTIFF", maxASCIIGridMB)
 	}
@@ -64,11 +64,10 @@ func openASCIIGrid(file *io.SectionReader, path string) (*raster, error) {
 	if _, centred := g.header["yllcenter"]; centred {
 		south -= height / 2
 	}
-	system, err := systemBeside(path)
 	return &raster{
-		columns: int(columns), rows: int(rows), system: system, fill: g.fill,
+		columns: int(columns), rows: int(rows), fill: g.fill,
 		corner: xy{west, south + rows*height}, across: xy{width, 0}, down: xy{0, -height},
-	}, err
+	}, nil
 }
 
 func (g asciiGrid) readHeader() error {

@@ -39,7 +39,11 @@ type raster struct {
 }
 
 // open tells the format by the content, but for SRTM, which has no header.
-func (s *source) open(isGround bool) (*os.File, error) {
+func (s *source) open(isGround bool) (io.Closer, error) {
+	if s.contents != nil {
+		held := bytes.NewReader(s.contents)
+		return io.NopCloser(held), s.identify(io.NewSectionReader(held, 0, held.Size()), isGround)
+	}
 	file, err := os.Open(s.path)
 	if inner := new(fs.PathError); errors.As(err, &inner) {
 		return nil, inner.Err
@@ -80,7 +84,10 @@ func (s *source) identify(file *io.SectionReader, isGround bool) (err error) {
 	case isZip:
 		s.raster, err = openZippedHGT(file, s.path)
 	case isASCIIGrid(text):
-		s.raster, err = openASCIIGrid(file, s.path)
+		s.raster, err = openASCIIGrid(file)
+		if err == nil && s.contents == nil {
+			s.raster.system, err = systemBeside(s.path)
+		}
 	default:
 		return errors.New("not an SRTM tile (.hgt), a GeoTIFF or an ESRI ASCII grid; `gdal_translate FILE out.tif` converts most rasters")
 	}

@@ -28,6 +28,8 @@ type Files struct {
 	Ground []string
 	// Obstacles has heights above the ground. The highest counts.
 	Obstacles []string
+	// Contents stands in for the files that it has, by path.
+	Contents map[string][]byte
 }
 
 // Map is a terrain, with what is known of its gaps.
@@ -84,6 +86,7 @@ func (f Files) Path(site geo.Site, line geo.Segment) (*Map, error) {
 // source is an open file: a raster, or else outlines.
 type source struct {
 	key, path string
+	contents  []byte // nil if it is on disk
 	raster    *raster
 	outlines  *outlines
 }
@@ -105,6 +108,7 @@ func (f Files) read(layOut func(pixelM float64) layout) (*Map, error) {
 	pixelM := math.Inf(1)
 	for i := range sources {
 		s := &sources[i]
+		s.contents = f.Contents[s.path]
 		file, err := s.open(i < len(f.Ground))
 		if err != nil {
 			return nil, s.failure(err)

@@ -8,9 +8,11 @@ import (
 	"sync"
 	"time"
 
+	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/internal/daemon"
 	"github.com/dbsd-project/dbsd/internal/sim"
 	"github.com/dbsd-project/dbsd/internal/sim/air"
+	"github.com/dbsd-project/dbsd/internal/sim/ground"
 )
 
 const (
@@ -28,7 +30,7 @@ type Settings struct {
 	Speed float64
 	// Duration is simulated time. Zero runs until stopped.
 	Duration time.Duration
-	// Ideal runs the paper's model, with a 20 W station and Shannon's rates, in place of a portable cell.
+	// Ideal runs the paper's model, with a 20 W station and Shannon's rates on flat ground, in place of a portable cell and a ridge.
 	Ideal bool
 	// Launch has the demo give the operator's word itself.
 	Launch bool
@@ -58,16 +60,10 @@ type Demo struct {
 // Start opens the demo's ports. Time stands still until Run, which must follow.
 func Start(s Settings) (*Demo, error) {
 	cfg := s.config()
-	if err := cfg.ReadTerrain(); err != nil {
-		return nil, err
-	}
-	world, err := worldOf(cfg)
+	world, err := s.world(cfg)
 	if err != nil {
 		return nil, err
 	}
-	world.Air = air.FieldConditions(world.Air)
-	world.Ground.Stay = s.stay
-	world.Ground.RangeM = peopleRangeM
 	d := &Demo{settings: s, clock: &daemon.SimClock{Start: time.Now().Round(0)}, world: sim.New(world), judge: newJudge(cfg)}
 	d.Daemon, err = daemon.Start(cfg, daemon.Options{Log: s.Log, Program: s.Program, Clock: d.clock, Crowd: d.world})
 	if err != nil {
@@ -80,6 +76,33 @@ func Start(s Settings) (*Demo, error) {
 		return nil, errors.Join(err, d.close())
 	}
 	return d, nil
+}
+
+// world describes the demo's own world. Unless it is the paper's, it first gives the config a ridge that hides the crowd.
+func (s Settings) world(cfg *config.Config) (sim.Settings, error) {
+	world, err := s.worldAsConfigured(cfg)
+	if err != nil || s.Ideal {
+		return world, err
+	}
+	padsM := 0.0
+	for _, v := range world.Air.Vehicles {
+		padsM = max(padsM, v.Pad.NormM())
+	}
+	if err := newRidge(ground.NewWorld(world.Ground).Crowd(), padsM).addTo(cfg); err != nil {
+		return world, err
+	}
+	return s.worldAsConfigured(cfg)
+}
+
+func (s Settings) worldAsConfigured(cfg *config.Config) (sim.Settings, error) {
+	world, err := worldOf(cfg)
+	if err != nil {
+		return world, err
+	}
+	world.Air = air.FieldConditions(world.Air)
+	world.Ground.Stay = s.stay
+	world.Ground.RangeM = peopleRangeM
+	return world, nil
 }
 
 // Run flies until ctx is done or the duration has passed, brings the fleet to rest and closes the demo.

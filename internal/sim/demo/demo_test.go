@@ -32,7 +32,7 @@ func fly(t *testing.T, s Settings) Summary {
 func checkSafe(t *testing.T, s Summary) {
 	t.Helper()
 	limits := config.Default().Safety
-	if s.AirspaceBreaches > 0 || s.MinSeparationM == nil || *s.MinSeparationM < limits.MinSeparationM || s.MaxStepM > limits.MaxStepM {
+	if s.AirspaceBreaches > 0 || s.Crashes > 0 || s.MinSeparationM == nil || *s.MinSeparationM < limits.MinSeparationM || s.MaxStepM > limits.MaxStepM {
 		t.Errorf("a limit was broken: %+v", s.Summary)
 	}
 }
@@ -85,6 +85,21 @@ func TestPadsStandInARingWithClearWaysToThePeople(t *testing.T) {
 					}
 				}
 			}
+		}
+	}
+}
+
+func TestTheRidgeHidesTheCrowdFromTheStation(t *testing.T) {
+	for seed := range uint64(3) {
+		s := Settings{Drones: 3, Terminals: 20, Seed: seed}
+		world, err := s.world(s.config())
+		if err != nil {
+			t.Fatal(err)
+		}
+		radio := world.Ground.Radio
+		crowd := radio.Terrain.Above(ground.NewWorld(world.Ground).Crowd(), 1.5)
+		if lossDB, known := radio.Terrain.DiffractionDB(radio.Station.Position, crowd, radio.Station.CarrierMHz); !known || lossDB < 30 {
+			t.Errorf("seed %d: the crowd at %v loses %.0f dB", seed, crowd, lossDB)
 		}
 	}
 }

@@ -15,7 +15,8 @@ const slopeProbeM = 8
 func (r *Room) HasTerrain() bool { return r.Airspace.Terrain != nil }
 
 // heights returns those between which a drone may hover at a place, with a way home if the room has that rule.
-func (r *Room) heights(drone int, p geo.Point) (lowUpM, highUpM float64) {
+// What that way needs is left out if it is over depthM below the legal height nearest to p, which spares most of the work.
+func (r *Room) heights(drone int, p geo.Point, depthM float64) (lowUpM, highUpM float64) {
 	lowUpM, highUpM = r.Airspace.HeightsUpM(geo.Segment{From: p, To: p}, r.ClearanceM)
 	if r.Ways == nil || lowUpM > highUpM {
 		return lowUpM, highUpM
@@ -23,7 +24,9 @@ func (r *Room) heights(drone int, p geo.Point) (lowUpM, highUpM float64) {
 	if r.Ranges != nil && r.Ranges[drone].UpM != 0 {
 		highUpM = min(highUpM, r.Ranges[drone].UpM)
 	}
-	return max(lowUpM, r.Ways.LowestGoalUpM(r.Ways.Homes[drone], p)), highUpM
+	home := r.Ways.Homes[drone]
+	home.UpM = max(home.UpM, min(max(p.UpM, lowUpM), highUpM)-depthM)
+	return max(lowUpM, r.Ways.LowestGoalUpM(home, p)), highUpM
 }
 
 // fit moves p up or down to a legal height, and reports whether there is one.
@@ -31,7 +34,7 @@ func (r *Room) fit(drone int, p geo.Point) (geo.Point, bool) {
 	if !r.HasTerrain() {
 		return p, true
 	}
-	lowUpM, highUpM := r.heights(drone, p)
+	lowUpM, highUpM := r.heights(drone, p, touchM)
 	return between(p, lowUpM, highUpM)
 }
 
@@ -71,15 +74,15 @@ func (r *Room) stepToEdge(drone int, from, to geo.Point) geo.Point {
 
 // groundHolds is Blocked for the heights over a terrain.
 func (r *Room) groundHolds(drone int, p, push geo.Point) (h Hold) {
-	const pinchedM = 3
-	lowUpM, highUpM := r.heights(drone, p)
+	const pinchedM, depthM = 3, 20
+	lowUpM, highUpM := r.heights(drone, p, depthM)
 	atTop := push.UpM > 0 && p.UpM > highUpM-touchM
 	h.Level = atTop || push.UpM < 0 && p.UpM < lowUpM+touchM
 	if !h.Level && highUpM-lowUpM > pinchedM {
 		return h
 	}
-	eastLowUpM, eastHighUpM := r.heights(drone, p.Add(geo.Point{EastM: slopeProbeM}))
-	northLowUpM, northHighUpM := r.heights(drone, p.Add(geo.Point{NorthM: slopeProbeM}))
+	eastLowUpM, eastHighUpM := r.heights(drone, p.Add(geo.Point{EastM: slopeProbeM}), depthM)
+	northLowUpM, northHighUpM := r.heights(drone, p.Add(geo.Point{NorthM: slopeProbeM}), depthM)
 	floor := geo.Point{EastM: eastLowUpM - lowUpM, NorthM: northLowUpM - lowUpM}.Scale(1.0 / slopeProbeM)
 	ceiling := geo.Point{EastM: eastHighUpM - highUpM, NorthM: northHighUpM - highUpM}.Scale(1.0 / slopeProbeM)
 	if !floor.Finite() || !ceiling.Finite() {
@@ -99,16 +102,32 @@ func (r *Room) groundHolds(drone int, p, push geo.Point) (h Hold) {
 
 // passable reports whether the terrain leaves room all along a line, for a drone that rises and sinks with it.
 func (r *Room) passable(from, to geo.Point) bool {
-	const shortestM = 8
-	lowUpM, highUpM := r.Airspace.HeightsUpM(geo.Segment{From: from, To: to}, r.ClearanceM)
-	if lowUpM <= highUpM {
-		return true
+	const strideM = 12
+	a := r.Airspace
+	ends := []geo.Point{from, to}
+	if !a.FromGround || a.Terrain == nil {
+		return a.TerrainFloorUpM(ends, r.ClearanceM, a.CeilingM) <= a.CeilingM
 	}
-	if !r.Airspace.FromGround || math.IsInf(lowUpM, 1) || from.GroundDistanceM(to) < shortestM {
+	if math.IsInf(a.TerrainFloorUpM(ends, r.ClearanceM, math.MaxFloat32/2), 1) {
 		return false
 	}
-	middle := from.Lerp(to, 0.5)
-	return r.passable(from, middle) && r.passable(middle, to)
+	// Under a ceiling that follows known ground, only a cliff or a tower can close the way.
+	strides := math.Ceil(from.GroundDistanceM(to) / strideM)
+	lastUpM, _ := a.Terrain.SurfaceUpM(from)
+	for i := 1.0; i <= strides; i++ {
+		p := from.Lerp(to, i/strides)
+		upM, _ := a.Terrain.SurfaceUpM(p)
+		if math.Abs(upM-lastUpM) > (a.CeilingM-a.FloorM)/4 && !r.open(p) {
+			return false
+		}
+		lastUpM = upM
+	}
+	return true
+}
+
+func (r *Room) open(p geo.Point) bool {
+	lowUpM, highUpM := r.Airspace.HeightsUpM(geo.Segment{From: p, To: p}, r.ClearanceM)
+	return lowUpM <= highUpM
 }
 
 // BehindHighGround reports whether a drone could hover at p, but for the terrain under its way home.

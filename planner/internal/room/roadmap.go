@@ -116,5 +116,5 @@ func (m *roadmap) waypoints() []geo.Point {
 	for i := 0; i < len(corners); i += 1 + len(corners)/(2*maxCorners) {
 		points = append(points, corners[i])
 	}
-	return slices.DeleteFunc(points, func(p geo.Point) bool { return r.Airspace.ClearanceM(p) < r.ClearanceM || !r.passable(p, p) })
+	return slices.DeleteFunc(points, func(p geo.Point) bool { return r.Airspace.ClearanceM(p) < r.ClearanceM || !r.open(p) })
 }
