@@ -46,6 +46,11 @@ func TestJudgeFollowsEachChange(t *testing.T) {
 			a.sentLow = true
 			f.awaitDescent()
 		}},
+		"a climb after a descent": {Descent, func(f *flight, a, _ *drone) {
+			a.sentLow = true
+			f.setGoals([]geo.Point{at(0, 80), at(50, 50)}, "higher")
+			f.watchForClimbs()
+		}},
 		"pins": {"", func(f *flight, _, _ *drone) { f.pinDrones() }},
 		"an unsafe pin": {Pin, func(f *flight, a, _ *drone) {
 			f.zone = zoneAt(f, north)

@@ -19,7 +19,6 @@ func (f *flight) untimelyDescent(*drone) (func(), string) {
 
 // descend takes the fleet down, maybe from a hold. All must get low and stay so whatever their goals, and then resume.
 func (f *flight) descend() {
-	const staysFor = 45 * time.Second
 	f.setOff()
 	if f.whims.oneIn(4) {
 		f.command(fleet.Hold, nil)
@@ -30,15 +29,27 @@ func (f *flight) descend() {
 	f.wait(2 * showPeriod)
 	f.awaitDescent()
 	f.setGoals(f.fairGoals())
+	f.watchForClimbs()
+	f.awaitDescent()
+	f.command(fleet.Resume, nil)
+	f.calm()
+}
+
+// watchForClimbs lets a drone climb only as the terrain asks. One that flies in from behind a hill is high until it has sunk again.
+func (f *flight) watchForClimbs() {
+	const staysFor = 45 * time.Second
+	lowestUpM := map[*drone]float64{}
 	for end := f.now + staysFor; f.now < end && !f.over(); f.wait(time.Second) {
 		for _, d := range f.drones {
-			if f.keptLow(d) && f.aboveLowestM(d) > lowM+driftM {
-				f.fail(Descent, []*drone{d}, "%s is %.0f m above its lowest height again, without a resume", d.id, f.aboveLowestM(d))
+			upM := d.estimate().UpM
+			if before, seen := lowestUpM[d]; !seen || !f.keptLow(d) || upM < before {
+				lowestUpM[d] = upM
+			}
+			if climbM := upM - lowestUpM[d]; climbM > driftM && f.aboveLowestM(d) > lowM+driftM {
+				f.fail(Descent, []*drone{d}, "%s has climbed %.0f m without a resume", d.id, climbM)
 			}
 		}
 	}
-	f.command(fleet.Resume, nil)
-	f.calm()
 }
 
 // keptLow reports whether a descend binds a drone.
