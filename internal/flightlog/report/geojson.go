@@ -46,8 +46,8 @@ func (s *summary) writeGeoJSON(w io.Writer) error {
 	}
 	if s.states > 0 {
 		add("Polygon", s.polygon(s.last.Airspace.Boundary), properties{Kind: "boundary", Stroke: hex(chart.Grey), FillOpacity: new(0.0)})
-		for _, zone := range s.last.Airspace.Zones {
-			add("Polygon", s.polygon(zone), properties{Kind: "no_fly_zone", Stroke: hex(chart.Vermillion)})
+		for _, zone := range s.zones.everClosed(s.last.Airspace).Zones {
+			add("Polygon", s.polygon(zone), properties{Kind: "no_fly_zone", Name: zone.Name, Stroke: hex(chart.Vermillion)})
 		}
 		add("Point", s.position(geo.Point{}), properties{Kind: "station"})
 	}

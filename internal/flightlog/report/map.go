@@ -17,7 +17,7 @@ func (s *summary) tracksPlot(title string) *chart.Chart {
 	if s.states == 0 {
 		return nil
 	}
-	c := chart.Map(title, s.last.Airspace)
+	c := chart.Map(title, s.zones.everClosed(s.last.Airspace))
 	mark := func(name string, points plotter.XYs, ink color.Color, radius vg.Length, shape draw.GlyphDrawer) {
 		if len(points) > 0 {
 			marks := &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: ink, Radius: radius, Shape: shape}}

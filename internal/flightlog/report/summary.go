@@ -24,6 +24,7 @@ type summary struct {
 	separation, modelError, learnedError trace
 	// outsideS is how long some drone was outside the boundary, in a zone or above the ceiling.
 	outsideS float64
+	zones    addedZones
 	drones   []*drone
 	alerts   []*alert
 	sky      sky
@@ -71,11 +72,12 @@ func (s *summary) addState(state record.State) {
 	s.separation.addKnown(m, state.SeparationM)
 	s.modelError.addKnown(m, state.ModelErrorDB)
 	s.learnedError.addKnown(m, state.LearnedErrorDB)
+	s.zones.add(m, state)
 	outside := false
 	for _, status := range state.Drones {
 		s.drone(status.ID).add(m, s.slot(s.last.AtS), status)
 		if p := status.Position; p != nil && status.Airborne {
-			outside = outside || aboveCeiling(state.State, status) || state.Airspace.ClearanceM(*p) < 0
+			outside = outside || aboveCeiling(state.State, status) || s.zones.binding(state.Airspace, status.ID).ClearanceM(*p) < 0
 		}
 	}
 	if outside {

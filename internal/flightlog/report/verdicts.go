@@ -78,6 +78,8 @@ func (s *summary) airspaceTile() tile {
 		return tile{"Airspace", "Left", "", "For " + span(s.outsideS), fleet.Critical}
 	case !slices.ContainsFunc(s.drones, func(d *drone) bool { return len(d.track.fixes) > 0 }):
 		return tile{"Airspace", "–", "", "No flight seen", plain}
+	case s.zones.caughtS > 0:
+		return tile{"Airspace", "Kept", "", "But " + span(s.zones.caughtS) + " in a zone that was closed over a drone", plain}
 	case len(s.caveats()) > 0:
 		return tile{"Airspace", "Kept", "", "As far as recorded", plain}
 	}
