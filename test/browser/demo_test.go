@@ -29,12 +29,17 @@ type demo struct {
 	client       *console.Client
 }
 
+func buildBinary(t testing.TB) string {
+	binary := filepath.Join(t.TempDir(), "dbsd")
+	if out, err := exec.Command("go", "build", "-o", binary, "github.com/dbsd-project/dbsd/cmd/dbsd").CombinedOutput(); err != nil {
+		t.Fatalf("building dbsd: %v\n%s", err, out)
+	}
+	return binary
+}
+
 func startDemo(p tab) demo {
 	dir := p.t.TempDir()
-	binary := filepath.Join(dir, "dbsd")
-	if out, err := exec.Command("go", "build", "-o", binary, "github.com/dbsd-project/dbsd/cmd/dbsd").CombinedOutput(); err != nil {
-		p.t.Fatalf("building dbsd: %v\n%s", err, out)
-	}
+	binary := buildBinary(p.t)
 	output, err := os.Create(filepath.Join(dir, "output"))
 	if err != nil {
 		p.t.Fatal(err)

@@ -75,7 +75,8 @@ document.addEventListener("keydown", (event) => {
     hideOutcome();
   }
   const chord = event.shiftKey && !event.ctrlKey && !event.metaKey && !event.altKey && event.key.toUpperCase() === "H";
-  if (chord && !event.repeat && !holdAll.hidden && event.target !== find("#token")) send("hold", "");
+  const typing = event.target instanceof Element && event.target.matches("#token, #editor [name=name]");
+  if (chord && !event.repeat && !holdAll.hidden && !typing) send("hold", "");
 });
 
 /** @param {Session} session */

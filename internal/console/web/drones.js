@@ -28,7 +28,8 @@ export function showDrones(state, relays) {
     const card = cards.get(drone.id) ?? addCard(drone.id);
     const alerts = state.alerts.filter((alert) => alert.drone === drone.id);
     const troubles = troublesOf(drone, alerts);
-    showSummary(card, drone, note(drone, troubles, carriers.filter((id) => id === drone.id).length));
+    const pinned = state.changes.pins.some((pin) => pin.drone === drone.id && !pin.suspended);
+    showSummary(card, drone, note(drone, troubles, carriers.filter((id) => id === drone.id).length, pinned));
     offerVerbs(find(".buttons", card), verbsFor(drone, alerts));
     setRows(find(".troubles", card), troubles);
     showFacts(card, factsOf(drone, state));
@@ -75,8 +76,8 @@ function troublesOf(drone, alerts) {
   return worstFirst([...others, ...way]).map(({ severity, text }) => ({ grade: severity, text }));
 }
 
-/** The one line that matters most about a drone. @param {Drone} drone @param {Row[]} troubles @param {number} relayed @returns {Row} */
-function note({ state, detail, preflight }, troubles, relayed) {
+/** The one line that matters most about a drone. @param {Drone} drone @param {Row[]} troubles @param {number} relayed @param {boolean} pinned @returns {Row} */
+function note({ state, detail, preflight }, troubles, relayed, pinned) {
   if (troubles.length) return { grade: troubles[0].grade, text: troubles.map(({ text }) => text).join(" · ") };
   const [worst] = worstFirst(preflight);
   if (state === "grounded" && worst) {
@@ -87,7 +88,7 @@ function note({ state, detail, preflight }, troubles, relayed) {
   }
   if (state === "unseen") return { grade: "idle", text: "Not heard yet" };
   const work = state === "flying" && `Relays for ${count(relayed, "terminal")}`;
-  return { grade: "idle", text: [work, detail].filter(Boolean).join(" · ") };
+  return { grade: "idle", text: [pinned && "Pinned", work, detail].filter(Boolean).join(" · ") };
 }
 
 /** @param {HTMLElement} card @param {ReturnType<typeof factsOf>} facts */

@@ -2,6 +2,8 @@
 // Wires the stream to the parts of the page.
 import { watchDangers, watchLink } from "./alarm.js";
 import { loadToken, setToken } from "./api.js";
+import { offerChanges, setEditorLive } from "./change/editor.js";
+import { showChanges } from "./change/list.js";
 import { extendChart, loadChart } from "./chart.js";
 import { showClients } from "./clients.js";
 import { allowCommands, setLive, suggestCommand } from "./commands.js";
@@ -47,6 +49,8 @@ const reconnect = follow({
     showHeader(state, session);
     showDrones(state, relays);
     suggestCommand(state);
+    offerChanges(state, session);
+    showChanges(state, session);
     showLists(state);
     showSky(state, session);
     showTerminals(state.terminals, relays);
@@ -60,6 +64,7 @@ const reconnect = follow({
     watchLink(link);
     showLink(link);
     setLive(link.status === "live");
+    setEditorLive(link.status === "live");
   },
 });
 

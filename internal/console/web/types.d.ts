@@ -10,7 +10,7 @@ interface Notice { code: string; severity: Severity; drone?: string; text: strin
 interface Site { lat: number; lon: number; alt_msl_m: number }
 interface Area { name?: string; ring?: Point[]; center?: Point; radius_m?: number }
 interface Airspace { boundary: Area; zones?: Area[]; floor_m: number; ceiling_m: number }
-interface Terminal { id: string; position: Point; target_mbps: number; rate_mbps: number; age_s: number; stale: boolean; measured_mbps: number | null; dropped_mbps?: number; radio?: string; signal_dbm?: number }
+interface Terminal { id: string; position: Point; target_mbps: number; min_mbps: number; weight: number; ip?: string; rate_mbps: number; age_s: number; stale: boolean; measured_mbps: number | null; dropped_mbps?: number; radio?: string; signal_dbm?: number }
 interface Radio { id: string; promised_mbps: number; measured_mbps: number | null; dropped_mbps: number; age_s: number }
 interface Playback { start: string; end: string; position: string; paused: boolean; speed: number }
 interface Sample { time: string; served_mbps: number; demand_mbps: number; no_drones_mbps: number; measured_mbps?: number | null }
@@ -97,18 +97,32 @@ interface State {
   measured_mbps: number | null;
   aircraft: Aircraft[];
   aircraft_receivers: AircraftReceiver[];
+  changes: Changes;
   crowd?: Point;
   playback?: Playback;
 }
 
 interface Session {
   can_command: boolean;
+  can_change: boolean;
+  can_reload: boolean;
   can_move_crowd: boolean;
   can_steer_replay: boolean;
   tile_url: string;
   tile_max_zoom: number;
   tiles_attribution: string;
 }
+
+interface TerminalSettings { id: string; target_mbps?: number; min_mbps?: number; weight?: number; ip?: string; lat?: number; lon?: number }
+interface Changes { zones: string[]; pins: { drone: string; position: Point; suspended?: string }[]; terminals: TerminalSettings[]; lost?: string }
+interface ChangeReply { text: string; notes: string[]; applied?: string[]; needs_restart?: string[] }
+
+/** What is typed in the form for a change. */
+type Entries = Record<"name" | "drone" | "ip" | "radius" | "height" | "target" | "floor" | "priority" | "lat" | "lon", string>;
+interface Call { method: string; path: string; body?: object }
+interface Task { title: string; hint: string; fields: string[]; submit: string; call(entries: Entries, corners: L.LatLng[]): Call }
+/** A change that is being drawn on the map. */
+interface Draft { kind: string; corners: L.LatLng[]; at: L.LatLng | null; radiusM: number }
 
 /** One line of a list. */
 interface Row { grade: Grade; text: string; aside?: string }

@@ -9,6 +9,7 @@ const entries = [
   ["station", "Station", 0.85], ["drone", "Drone", 0.72], ["relay", "Relay"], ["goal", "Goal"],
   ["corridor", "Corridor"], ["way", "Way home"], ["barred", "Way not clear", 0.9], ["trail", "Trail"], ["zone", "No-fly"],
   ["closed", "Closed ground"], ["lowAircraft", "Aircraft", 0.7],
+  ["pin", "Pin", 0.48], ["placed", "Placed", 0.75],
 ];
 
 export function showLegend() {

@@ -1,9 +1,11 @@
 // @ts-check
 // The map: Leaflet pans, zooms and fetches tiles, and one canvas above it holds all the rest.
+import { draft, takeChosenTerminal, takeTap } from "../change/editor.js";
 import { find, freshPen } from "../dom.js";
 import { chosenDrone } from "../drones.js";
 import { chooseTerminal, chosenTerminal } from "../terminals.js";
 import { drawAircraft, drawIntentions, drawTrails, drawWaysHome, extendTrails } from "./aircraft.js";
+import { drawChanges, drawDraft } from "./changes.js";
 import { drawChannel, watchChannel } from "./channel.js";
 import { showCrowd, uncoverDrones } from "./crowd.js";
 import { Frame, outline } from "./frame.js";
@@ -86,6 +88,9 @@ function draw() {
   if (ticked("#show-trails")) drawTrails(surface, state.drones);
   drawIntentions(surface, state.drones);
   drawTerminals(surface, state.terminals);
+  drawChanges(surface, state);
+  const drawn = draft();
+  if (drawn) drawDraft(surface, frame, drawn);
   const chosen = findChosen();
   if (chosen) stamp(surface, "chosen", chosen.position);
   const covered = drawOthers(surface, state);
@@ -117,7 +122,9 @@ map.on("mousemove click mouseout", (event) => {
   redraw();
 });
 map.on("click", ({ latlng }) => {
-  if (scene) chooseTerminal(terminalAt(scene.state.terminals, scene.frame.toLocal(latlng), scene.frame.pxPerM(map))?.id ?? "");
+  if (!scene || takeTap(latlng.wrap())) return;
+  chooseTerminal(terminalAt(scene.state.terminals, scene.frame.toLocal(latlng), scene.frame.pxPerM(map))?.id ?? "");
+  takeChosenTerminal();
 });
 find("#terminals .scroll").addEventListener("change", panToChosen);
 // On a phone the list is far below the map. The arrow keys click too, but with no count.
@@ -133,6 +140,7 @@ new ResizeObserver(() => {
   redraw();
 }).observe(map.getContainer());
 find("#fit").addEventListener("click", fit);
+find("#editor").addEventListener("draft", redraw);
 find("#layers").addEventListener("change", redraw);
 find("#drones").addEventListener("toggle", redraw, true);
 watchChannel(redraw);

@@ -28,6 +28,10 @@ const shapes = {
   nearBeyond: [[circle(13), colours.red, "#fff", 2], [pointer, "", "#fff", 2.5]],
   pad: [["M-3-4v8M3-4v8M-3 0h6", "", colours.muted, 1.8]],
   goal: [[circle(6.5) + "M0-10v6M0 4v6M-10 0h6M4 0h6", "", colours.violet, 2]],
+  pin: [["M0-20L20 0L0 20L-20 0Z", `${colours.violet}22`, colours.violet, 2.5], [circle(1.5), colours.violet, colours.violet, 1]],
+  suspended: [["M0-20L20 0L0 20L-20 0Z", `${colours.amber}55`, colours.rust, 2], ["M-7-7l14 14m0-14l-14 14", "", colours.rust, 2]],
+  placed: [["M-10 9V-3L0-12L10-3V9Z", "", "#fff", 4], ["M-10 9V-3L0-12L10-3V9Z", "", colours.ink, 1.8]],
+  corner: [[circle(4), "#fff", colours.red, 2.5]],
   corridor: [["M-4 0h8", "", `${colours.violet}55`, 12]],
   way: [["M-7 3L7-3", "", `${colours.blue}48`, 7]],
   barred: [["M0-10L10 0L0 10L-10 0Z", colours.amber, colours.ink, 1.5], ["M0-5v5.5M0 4.5v.1", "", colours.ink, 2.4]],
@@ -59,7 +63,7 @@ const sprites = new Map();
 
 /** @param {Surface} surface @param {Name} name @param {Point} at @param {number} [scale] */
 export function stamp({ pen, x, y }, name, at, scale = 1) {
-  const side = /Aircraft$|Beyond$/i.test(name) || ["drone", "astray", "station", "goal", "barred", "chosen"].includes(name) ? 34 : 16;
+  const side = name === "pin" || name === "suspended" ? 44 : /Aircraft$|Beyond$/i.test(name) || ["placed", "drone", "astray", "station", "goal", "barred", "chosen"].includes(name) ? 34 : 16;
   const key = `${name} ${scale} ${devicePixelRatio}`;
   const sprite = sprites.get(key) ?? render(name, side, scale);
   sprites.set(key, sprite);
