@@ -45,8 +45,8 @@ func ParseSBS(line string) (Report, error) {
 	case len(fields) <= sbsCallsign:
 		return Report{}, fmt.Errorf("it has %d fields of %d", len(fields), sbsFields)
 	}
-	if extra := fields[min(len(fields), sbsFields):]; fields[sbsKind] == "MSG" && len(extra) == 2 && extra[1] != "" {
-		return Report{}, errors.New("it has two fields too many, as with decimal commas")
+	if extra := fields[min(len(fields), sbsFields):]; strings.Join(extra, "") != "" {
+		return Report{}, fmt.Errorf("it has over %d fields, as with commas in its numbers", sbsFields)
 	}
 	id, err := ParseAddress(fields[sbsAddress])
 	if err != nil {
