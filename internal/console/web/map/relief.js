@@ -71,16 +71,18 @@ function paintLand(grid, lowM, spanM, contourM) {
   const { width, height, data } = image;
   const ground = magnify(grid, grid.ground_up_m);
   const obstacles = grid.obstacle_m && magnify(grid, grid.obstacle_m);
+  // Slopes are taken over about 100 m, or the facets of a coarse file would show.
+  const reachPx = Math.min(16, Math.ceil((35 * pxPerCell) / grid.cell_m));
   const band = (/** @type {number} */ upM) => Math.floor(upM / contourM + 0.01);
   for (let i = 0; i < ground.length; i++) {
     if (Number.isNaN(ground[i])) continue;
     const [x, y] = [i % width, Math.floor(i / width)];
-    const ahead = Math.min(2, width - 1 - x, height - 1 - y);
-    const behind = Math.min(2, x, y);
+    const ahead = Math.min(reachPx, width - 1 - x, height - 1 - y);
+    const behind = Math.min(reachPx, x, y);
     const riseM = ground[i + ahead * (width + 1)] - ground[i - behind * (width + 1)];
     const slope = (riseM * pxPerCell) / ((ahead + behind) * grid.cell_m * Math.SQRT2) || 0;
     const onContour = ahead > 0 && Math.abs(band(ground[i]) - band(ground[i + 1])) + Math.abs(band(ground[i]) - band(ground[i + width])) > 0;
-    const light = (0.98 + (slope > 0 ? 0.05 : 0.18) * Math.tanh(2.5 * slope)) * (onContour ? 0.88 : 1);
+    const light = (0.98 + (slope > 0 ? 0.05 : 0.18) * Math.tanh(2.5 * slope)) * (onContour ? 0.85 : 1);
     const share = Math.min(1, Math.max(0, (ground[i] - lowM) / spanM));
     const built = obstacles ? Math.min(0.7, obstacles[i] / 12) : 0;
     for (let c = 0; c < 3; c++) data[4 * i + c] = light * (1 - built) * (valley[c] + share * (summit[c] - valley[c])) + built * building[c];
