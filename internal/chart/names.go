@@ -16,7 +16,7 @@ const (
 	mostNameLetters = 20
 	// standIn takes the place of a letter that cannot be drawn.
 	standIn     = '□'
-	standInNote = "□ is a letter that only an SVG plot can show"
+	standInNote = "□ is a letter that no font of this computer has"
 )
 
 // ShortName cuts the middle out of a long name, unless it would then look like one of the others.
@@ -41,11 +41,13 @@ type typesetter struct {
 	text.Handler
 	// viewerFonts is true where the file holds text, which its viewer draws in any script.
 	viewerFonts bool
+	// systemFonts is called only for a letter that is not built in.
+	systemFonts func() *systemFonts
 	usedStandIn bool
 }
 
 func newTypesetter(format Format) *typesetter {
-	return &typesetter{Handler: plot.DefaultTextHandler, viewerFonts: format == SVG}
+	return &typesetter{Handler: plot.DefaultTextHandler, viewerFonts: format == SVG, systemFonts: loadSystemFonts}
 }
 
 func readsFromRight(r rune) bool {
@@ -67,7 +69,7 @@ func (t *typesetter) shown(line string, f font.Font) string {
 		switch {
 		case unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Noncharacter_Code_Point):
 			return '?'
-		case !t.viewerFonts && !t.builtIn(r, f):
+		case !t.viewerFonts && !t.builtIn(r, f) && !t.systemFonts().has(r):
 			t.usedStandIn = true
 			return standIn
 		}
@@ -75,8 +77,27 @@ func (t *typesetter) shown(line string, f font.Font) string {
 	}, line)
 }
 
+// needsSystemFonts is for a line that has been through shown.
+func (t *typesetter) needsSystemFonts(line string, f font.Font) bool {
+	return !t.viewerFonts && strings.ContainsFunc(line, func(r rune) bool { return !t.builtIn(r, f) })
+}
+
+// keepFiguresRight puts a mark after a name that reads from the right, so that a figure that follows it stays on its right.
+func keepFiguresRight(line string) string {
+	if strings.ContainsFunc(line, readsFromRight) {
+		return strings.ReplaceAll(line, ", ", "\u200e, ")
+	}
+	return line
+}
+
 // Box implements text.Handler. It guesses the width of letters that the viewer's fonts will draw.
 func (t *typesetter) Box(line string, f font.Font) (across, height, depth vg.Length) {
+	line = t.shown(line, f)
+	if t.needsSystemFonts(line, f) {
+		_, height, depth = t.Handler.Box("", f)
+		_, across = t.systemFonts().set(keepFiguresRight(line), f.Size, vg.Point{})
+		return across, height, depth
+	}
 	var guessedEm vg.Length
 	measurable := strings.Map(func(r rune) rune {
 		switch kind := width.LookupRune(r).Kind(); {
@@ -88,17 +109,18 @@ func (t *typesetter) Box(line string, f font.Font) (across, height, depth vg.Len
 			guessedEm += 0.7
 		}
 		return -1
-	}, t.shown(line, f))
+	}, line)
 	across, height, depth = t.Handler.Box(measurable, f)
 	return across + guessedEm*f.Size, height, depth
 }
 
 // Draw implements text.Handler.
 func (t *typesetter) Draw(c vg.Canvas, line string, style text.Style, at vg.Point) {
-	line = t.shown(line, style.Font)
-	if strings.ContainsFunc(line, readsFromRight) {
-		// The mark keeps a figure that follows such a name on its right.
-		line = strings.ReplaceAll(line, ", ", "\u200e, ")
+	line = keepFiguresRight(t.shown(line, style.Font))
+	if t.needsSystemFonts(line, style.Font) {
+		_, across := t.systemFonts().set(line, style.Font.Size, vg.Point{})
+		builtInAcross, _, _ := t.Handler.Box(line, style.Font)
+		c = systemFontCanvas{c, t.systemFonts(), vg.Length(style.XAlign) * (across - builtInAcross)}
 	}
 	t.Handler.Draw(c, line, style, at)
 }

@@ -19,6 +19,7 @@ func TestOnlyLettersThatCannotBeDrawnAreReplaced(t *testing.T) {
 	const name = "Zoë Київ Αθήνα 東京 חיפה\x1b"
 	for format, want := range map[Format]string{SVG: "Zoë Київ Αθήνα 東京 חיפה?", PNG: "Zoë Київ Αθήνα □□ □□□□?", PDF: "Zoë Київ Αθήνα □□ □□□□?"} {
 		setter := newTypesetter(format)
+		setter.systemFonts = func() *systemFonts { return nil }
 		if got := setter.shown(name, lettering(setter, 9, Ink).Font); got != want || setter.usedStandIn != (format != SVG) {
 			t.Errorf("%s shows %q, with the note %v", format, got, setter.usedStandIn)
 		}

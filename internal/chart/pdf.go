@@ -47,8 +47,7 @@ func glyphOutline(face font.Face, r rune, at vg.Point) (outline vg.Path) {
 			outline.Line(a)
 			pen = a
 		case sfnt.SegmentOpQuadTo:
-			// PDF has only cubic curves.
-			outline.CubeTo(pen.Add(a.Scale(2)).Scale(1.0/3), b.Add(a.Scale(2)).Scale(1.0/3), b)
+			addQuadratic(&outline, pen, a, b)
 			pen = b
 		case sfnt.SegmentOpCubeTo:
 			outline.CubeTo(a, b, c)
@@ -56,4 +55,9 @@ func glyphOutline(face font.Face, r rune, at vg.Point) (outline vg.Path) {
 		}
 	}
 	return outline
+}
+
+// addQuadratic adds it as a cubic curve, since PDF has no other.
+func addQuadratic(path *vg.Path, from, control, to vg.Point) {
+	path.CubeTo(from.Add(control.Scale(2)).Scale(1.0/3), to.Add(control.Scale(2)).Scale(1.0/3), to)
 }
