@@ -176,6 +176,8 @@ func (f *Fleet) stateOf(d *drone) (state State, detail string) {
 		return Holding, "is being taken back"
 	case v.Order() == vehicle.Stay && d.navigator.Evicted():
 		return Holding, "leaves a new no-fly zone or the ground behind it, and then waits for resume"
+	case v.Order() == vehicle.Stay && d.navigator.MakesWayFor() != "":
+		return Holding, "makes way for " + d.navigator.MakesWayFor() + ", and then waits for resume"
 	case v.Order() == vehicle.Stay:
 		return Holding, "waits for resume"
 	case v.Order() == vehicle.Follow && v.KeepsLow():

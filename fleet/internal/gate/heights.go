@@ -11,6 +11,8 @@ import (
 const (
 	// overshootM is how much of the tracking margin a vehicle may use above or below its target.
 	overshootM = 1.5
+	// regainM is how far above the floor a climb back to it may end. Vehicles hover at the height of the least accurate.
+	regainM = 8
 	// sidestepM is the longest move away from terrain that is already too near.
 	sidestepM = 15
 	// levelOffS is for a turn out of a climb or descent. An autopilot makes all axes arrive together, so on a
@@ -32,6 +34,12 @@ func (c *Corridor) heightsAt(p geo.Point) (lowM, highM float64) {
 func (c *Corridor) BelowFloor() bool {
 	lowM, _ := c.heightsAt(c.at)
 	return c.at.UpM < lowM-overshootM
+}
+
+// regainsFloor reports whether a move takes a vehicle that is BelowFloor up to the floor, and no higher.
+func (c *Corridor) regainsFloor(kind Action, to geo.Point) bool {
+	lowM, _ := c.heightsAt(to)
+	return kind == GoTo && c.BelowFloor() && to.UpM <= lowM+regainM
 }
 
 // keepsHeights judges the corridor around the points, of which the new target is the last.

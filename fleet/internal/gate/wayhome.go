@@ -144,7 +144,13 @@ func (g *Gate) judgeWayHome(c *Corridor, kind Action, points []geo.Point, to geo
 		if other == c {
 			continue
 		}
-		if gapM := rule.GapM(wanted, other.Way()); gapM < rule.SeparationM && gapM < rule.GapM(held, other.Way())-wayNoiseM {
+		gapM := rule.GapM(wanted, other.Way())
+		if gapM >= rule.SeparationM {
+			continue
+		}
+		// Under the floor it can do nothing but climb, so a way that is already too near does not keep it there.
+		heldM := rule.GapM(held, other.Way())
+		if gapM < heldM-wayNoiseM && (heldM >= g.limits.WayHome.SeparationM || !c.regainsFloor(kind, to)) {
 			return Verdict{Fault: WayTooClose, Other: other.systemID}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/fleet/internal/envelope"
 	"github.com/dbsd-project/dbsd/fleet/internal/gate"
+	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
 )
@@ -37,8 +38,9 @@ func (n *Navigator) chooseDestination() {
 	if n.noRoute.to.DistanceM(desired) < samePlaceM && v.Clock() < n.noRoute.retryClock {
 		desired, why = n.holdHere(), waiting
 	}
-	if n.mustDrawIn() {
-		n.aimExactly(n.columnFoot(), landing)
+	if place, misplaced := n.wayBackIn(); misplaced {
+		n.yieldsTo = nil
+		n.aimExactly(place, serving)
 		return
 	}
 	outside := v.Order() != vehicle.LandHere && n.envelope.Airspace.ClearanceM(v.Position()) < 0
@@ -68,16 +70,26 @@ func (n *Navigator) chooseDestination() {
 	n.traffic.scratch = keepOut
 }
 
-// mustDrawIn reports whether the vehicle was left too high, and can come down only in its own column.
-func (n *Navigator) mustDrawIn() bool {
+// wayBackIn is for a vehicle that was left outside the hover heights, and so can make way for nobody. One that is too low
+// climbs where it is. One that is too high, and finds no way down, can still come down in its own column.
+func (n *Navigator) wayBackIn() (place geo.Point, misplaced bool) {
 	at := n.vehicle.Position()
-	tooHigh := at.UpM > n.envelope.Highest(at).UpM+envelope.ArrivedM
-	hasColumn := n.bound() && n.home().Cluster == 0 && n.vehicle.Order() == vehicle.Follow
-	n.drawsIn = tooHigh && hasColumn && (n.drawsIn || n.blockedFor() > laneAfter)
-	if n.drawsIn {
-		n.yieldsTo = nil
+	if n.belowFloor() && n.vehicle.Order() != vehicle.LandHere {
+		if !n.regains {
+			n.regains = true
+			n.regainPoint = n.regained()
+		}
+		return n.envelope.Level(n.regainPoint), true
 	}
-	return n.drawsIn
+	n.regains = false
+	tooHigh := at.UpM > n.envelope.Highest(at).UpM+envelope.ArrivedM
+	hasColumn := n.bound() && n.home().Cluster == 0 && !n.vehicle.Order().EndsFlight()
+	stuck := n.blockedFor() > laneAfter || n.vehicle.Clock() < n.noRoute.retryClock
+	n.drawsIn = tooHigh && hasColumn && (n.drawsIn || stuck)
+	if !n.drawsIn {
+		return geo.Point{}, false
+	}
+	return n.columnFoot(), true
 }
 
 func (n *Navigator) aimExactly(desired geo.Point, why purpose) {
@@ -94,7 +106,7 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 		n.purpose = landing
 	}
 	// Outside the airspace no way is clear, and getting in comes first.
-	allowed := func(p geo.Point) bool { return outside || (yielding || n.lowEnough(p)) && n.mayHover(p, waiting, nil) }
+	allowed := func(p geo.Point) bool { return outside || n.lowEnough(p) && n.mayHover(p, waiting, nil) }
 	free := func(p geo.Point) bool { return n.chart.Free(p, keepOut) && allowed(p) }
 	stillGood := n.aimed && !n.exact && n.desired.DistanceM(desired) < samePlaceM
 	if stillGood && (n.search != nil || free(n.destination)) || n.vehicle.Clock() < n.spotsClock {
@@ -132,13 +144,38 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 func (n *Navigator) lastResort(yielding bool) []geo.Point {
 	mayStay := !yielding && n.lowEnough(n.vehicle.Position()) && n.vehicle.Corridor().WayFault().Allowed() && n.barsNobody()
 	if n.home().Cluster == 0 && !mayStay {
-		return []geo.Point{n.columnFoot()}
+		return n.inOwnColumn()
 	}
 	target, _ := n.vehicle.Corridor().Target()
 	if level := n.envelope.Level(target); level.DistanceM(target) > envelope.SwayM/2 {
 		return []geo.Point{level} // it was left too near the floor or the ceiling
 	}
 	return nil
+}
+
+// inOwnColumn returns the foot of the vehicle's column, unless that is in a lane and a place just beside or above it is not.
+// Between pads that are barely far enough apart, those few metres let a neighbour by.
+func (n *Navigator) inOwnColumn() []geo.Point {
+	foot := n.columnFoot()
+	if n.yieldsTo == nil {
+		return []geo.Point{foot}
+	}
+	lane := n.yieldsTo.laneSpace(nil)
+	if !route.Inside(foot, lane) {
+		return []geo.Point{foot}
+	}
+	var spots []geo.Point
+	for _, p := range n.besideColumn() {
+		for _, spot := range [...]geo.Point{n.envelope.Lowest(p), n.envelope.Highest(p)} {
+			if n.lowEnough(spot) && n.chart.Free(spot, lane) && n.mayHover(spot, waiting, nil) {
+				spots = append(spots, spot)
+			}
+		}
+	}
+	if spots == nil {
+		return []geo.Point{foot}
+	}
+	return spots
 }
 
 func (n *Navigator) barsNobody() bool {
@@ -167,7 +204,7 @@ func (n *Navigator) desiredPlace() (geo.Point, purpose) {
 		return top, waiting
 	}
 	if n.worksLow() {
-		return n.lowPlace(), serving
+		return n.lowPlace(), waiting
 	}
 	goal, ok := n.WorkGoal()
 	if !ok || n.goalProblem(goal) != "" {

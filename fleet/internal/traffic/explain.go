@@ -108,7 +108,7 @@ func (n *Navigator) Detail() string {
 	case n.alerts.Has(alert.GoalUnreachable):
 		return n.alerts.Text(alert.GoalUnreachable)
 	case n.yieldsTo != nil:
-		return "makes way for " + n.yieldsTo.vehicle.ID()
+		return "makes way for " + n.MakesWayFor()
 	case waiting != "":
 		return waiting
 	case n.Evicted():
@@ -131,6 +131,14 @@ func (n *Navigator) Detail() string {
 		return "keeps as near its goal as its own limits on distance and height allow"
 	}
 	return ""
+}
+
+// MakesWayFor is the drone whose lane the vehicle keeps out of, or is empty.
+func (n *Navigator) MakesWayFor() string {
+	if n.yieldsTo == nil {
+		return ""
+	}
+	return n.yieldsTo.vehicle.ID()
 }
 
 // WaitingFor says which other vehicle this one waits for, or is empty.

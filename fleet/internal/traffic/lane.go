@@ -1,7 +1,6 @@
 package traffic
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -25,6 +24,8 @@ const (
 	laneLasts   = 50 * time.Second
 	// laneRest is long enough for a vehicle that could not make way to claim a lane of its own.
 	laneRest = 20 * time.Second
+	// seniority makes a lane older than any of a vehicle that has time.
+	seniority = 1 << 29
 )
 
 func (n *Navigator) blockedFor() time.Duration {
@@ -69,8 +70,11 @@ func (n *Navigator) giveUpLane(rest time.Duration) {
 
 func (n *Navigator) claimLane() {
 	n.lane = n.traffic.nextTicket()
-	if n.priority.Urgent() || n.Evicted() {
-		n.lane -= math.MaxInt32 // older than any lane of a vehicle that has time
+	switch {
+	case n.regains:
+		n.lane -= 2 * seniority // it has no other way, and cannot leave another's lane
+	case n.priority.Urgent() || n.Evicted():
+		n.lane -= seniority
 	}
 }
 

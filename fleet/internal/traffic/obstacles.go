@@ -21,7 +21,7 @@ const (
 
 // makesWay is true for a vehicle that the fleet can move aside.
 func (n *Navigator) makesWay() bool {
-	return n.vehicle.Order() != vehicle.LandHere && n.vehicle.Steerable() && !n.stays()
+	return n.vehicle.Order() != vehicle.LandHere && n.vehicle.Steerable() && n.mayBeMoved()
 }
 
 // obstacles adds the spaces that the vehicle's route avoids.

@@ -37,6 +37,9 @@ type navigation struct {
 	lowPoint             geo.Point
 	hasLowPoint, hasSunk bool
 
+	// regainPoint is where it climbs to while it regains the floor.
+	regainPoint geo.Point
+	regains     bool
 	// drawsIn is true while it flies in along its own way, because other ways keep it from getting under the ceiling.
 	drawsIn bool
 	// spotsClock is when it may next look for a substitute, after finding none.
@@ -126,8 +129,16 @@ func (n *Navigator) belowFloor() bool {
 func (n *Navigator) startSearch(avoiding avoidance) {
 	n.avoiding = avoiding
 	n.searchClock = n.vehicle.Clock()
-	if path := n.inward(n.choices[0]); avoiding != avoidNone && n.onOwnWay(path) {
+	if n.regains {
+		n.follow(n.choices)
+		return
+	}
+	if path := n.inward(n.choices[0]); avoiding != avoidNone && n.onOwnWay(path) || n.heldToOwnWay() && n.overHome(n.choices[0]) {
 		n.follow(path)
+		return
+	}
+	if n.heldToOwnWay() {
+		n.giveUp(noRoute{to: n.desired, retryClock: n.vehicle.Clock() + retryBlocked})
 		return
 	}
 	from := n.vehicle.Position()
@@ -186,7 +197,7 @@ func (n *Navigator) giveUp(why noRoute) {
 }
 
 func (n *Navigator) follow(path []geo.Point) {
-	if n.belowFloor() {
+	if n.belowFloor() && !n.regains {
 		path = slices.Insert(path, 0, n.regained())
 	}
 	if n.lane == 0 && (n.avoiding != avoidAll || n.belowFloor()) && n.blockedFor() >= laneAfter {

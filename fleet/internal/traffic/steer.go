@@ -35,13 +35,11 @@ func (n *Navigator) Steer() {
 	v.CheckFlight()
 	n.checkNeighbours()
 	n.checkWayHome()
-	if v.LeftAlone() && !n.Evicted() {
-		n.mustBrake = false
-		return
-	}
-	n.watchEviction()
-	if n.stays() || n.waitsForMissing() || v.Recovering() {
-		v.Halt()
+	n.brakeForZone()
+	if n.staysPut() || n.waitsForMissing() || v.Recovering() {
+		if !v.LeftAlone() {
+			v.Halt()
+		}
 		return
 	}
 	if v.Corridor().Obstructed() {

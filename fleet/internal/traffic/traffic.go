@@ -35,6 +35,7 @@ type Traffic struct {
 
 	// missing is a vehicle that may be anywhere, and doubted one in the air whose own return may take any way.
 	missing, doubted *vehicle.Vehicle
+	anyEvicted       bool
 	// tickets numbers requests for a turn or a lane, so that the older one wins.
 	tickets int
 	// searchFrom is the navigator whose search runs first in the next tick.
@@ -63,8 +64,10 @@ type Navigator struct {
 	sweptTick int
 	// wayClearClock is when its way home was last clear.
 	wayClearClock time.Duration
-	// mustBrake and evicted are set by a new zone: until its step is stopped, and until it is clear or held anew.
-	mustBrake, evicted bool
+	// mustBrake and underNotice are set by a new zone: until its step is stopped, and until it is clear or held anew.
+	mustBrake, underNotice bool
+	// evicted is true while it is under notice and not clear.
+	evicted bool
 	// These start afresh with each phase and each new order.
 	navigation
 	turn turn
@@ -99,6 +102,7 @@ func (t *Traffic) Prepare() {
 			t.doubted = v
 		}
 	}
+	t.findEvicted()
 	t.giveTurns()
 }
 
@@ -107,6 +111,16 @@ func (t *Traffic) Prepare() {
 func (n *Navigator) waitsForMissing() bool {
 	missing := n.traffic.missing
 	return missing != nil && (missing.Unaccounted() || n.traffic.rule().On() && !n.vehicle.Order().EndsFlight())
+}
+
+// heldToOwnWay is true while another vehicle is missing: only its own way home is known to be clear of that one.
+// Near pads that are shared not even that is, and it has to wait its turn somewhere. Nor can it cross a new zone.
+func (n *Navigator) heldToOwnWay() bool {
+	if n.traffic.missing == nil || !n.bound() || n.home().Cluster != 0 || n.vehicle.Order() != vehicle.GoHome {
+		return false
+	}
+	fault := n.vehicle.Corridor().WayFault().Fault
+	return fault != gate.WayOutsideAirspace && fault != gate.WayTooLow
 }
 
 func (t *Traffic) nextTicket() int {
@@ -138,13 +152,13 @@ func (n *Navigator) VehicleChanged(c vehicle.Change) {
 		n.navigation = navigation{}
 	case vehicle.OrderChanged:
 		n.alerts.Clear(alert.GoalUnreachable)
-		n.evicted = n.evicted && n.vehicle.Order() != vehicle.Stay
+		n.underNotice = n.underNotice && n.vehicle.Order() != vehicle.Stay
 		n.navigation = navigation{}
 		if phase == vehicle.Flying {
 			n.turn = turn{}
 		}
 	case vehicle.OrderRepeated:
-		n.evicted = n.evicted && n.vehicle.Order() != vehicle.Stay
+		n.underNotice = n.underNotice && n.vehicle.Order() != vehicle.Stay
 		n.steerSoon()
 	case vehicle.TargetWithdrawn:
 		n.hasHoldPoint = false

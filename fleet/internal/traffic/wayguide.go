@@ -97,6 +97,9 @@ func (g *wayGuide) Waypoints(from, to geo.Point) []geo.Point {
 	home := n.home()
 	endsUpM := []float64{n.legUpM(from), n.legUpM(to), n.envelope.Level(from).UpM, to.UpM}
 	places := []geo.Point{home.Home}
+	if n.blockedFor() > laneAfter && home.Cluster == 0 {
+		places = n.besideColumn()
+	}
 	for _, end := range [...]geo.Point{from, to} {
 		places = append(places, end, home.Home.Lerp(end, 0.5))
 		if sharedM := 0.8 * n.traffic.rule().SharedRadiusM; home.Cluster != 0 && end.GroundDistanceM(home.Home) > sharedM {

@@ -60,6 +60,16 @@ func (n *Navigator) plan(p *plannedWay, at geo.Point, lands bool) *wayhome.Way {
 // columnFoot is the lowest place to hover above home. Every way of the vehicle holds it.
 func (n *Navigator) columnFoot() geo.Point { return n.envelope.ColumnTop(n.home().Home) }
 
+// besideColumn returns home, and the places round it from which a way home is hardly more than its column.
+func (n *Navigator) besideColumn() []geo.Point {
+	const asideM = 6
+	home := n.home().Home
+	return []geo.Point{
+		home, home.Add(geo.Point{EastM: asideM}), home.Add(geo.Point{NorthM: asideM}),
+		home.Add(geo.Point{EastM: -asideM}), home.Add(geo.Point{NorthM: -asideM}),
+	}
+}
+
 // leastWay is the part of its way that the vehicle needs wherever it flies, and to launch.
 func (n *Navigator) leastWay() *wayhome.Way { return n.plan(&n.footWay, n.columnFoot(), false) }
 

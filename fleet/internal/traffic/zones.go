@@ -13,23 +13,31 @@ func (t *Traffic) ZonesChanged(anyNew bool) {
 		n.navigation = navigation{}
 		n.detour.search = nil
 		n.mustBrake = n.mustBrake || anyNew
-		n.evicted = n.evicted || anyNew
+		n.underNotice = n.underNotice || anyNew
 	}
 }
 
 // Evicted is true while the vehicle leaves a new zone, or the ground behind it.
-func (n *Navigator) Evicted() bool { return n.evicted && n.trespasses() }
+func (n *Navigator) Evicted() bool { return n.evicted && n.underNotice }
 
-// watchEviction stops a step that was allowed before a new zone, and ends the eviction once the vehicle is clear.
-func (n *Navigator) watchEviction() {
-	v := n.vehicle
-	if n.mustBrake {
-		n.mustBrake = false
-		v.Halt()
+// findEvicted notes who has to leave in this tick. A held vehicle stays under notice, since it may have to make way for one.
+func (t *Traffic) findEvicted() {
+	t.anyEvicted = false
+	for _, n := range t.navigators {
+		n.evicted = n.underNotice && n.flying() && n.trespasses()
+		t.anyEvicted = t.anyEvicted || n.evicted
+		if n.flying() && !n.evicted && n.vehicle.Order() != vehicle.Stay && n.vehicle.Settled() {
+			n.underNotice = false
+		}
 	}
-	if n.evicted && v.Settled() && !n.trespasses() || v.Order() != vehicle.Stay && n.exact && n.arrived {
-		n.evicted = false
+}
+
+// brakeForZone stops a step that was allowed before a new zone.
+func (n *Navigator) brakeForZone() {
+	if n.mustBrake && !n.vehicle.LeftAlone() {
+		n.vehicle.Halt()
 	}
+	n.mustBrake = false
 }
 
 // trespasses reports whether the vehicle is, or will come to rest, at a zone or with no way home past the zones.
@@ -44,5 +52,17 @@ func (n *Navigator) trespasses() bool {
 	return n.bound() && v.Corridor().WayFault().Fault == gate.WayOutsideAirspace && n.leastWay().InsideM(a) >= 0
 }
 
-// stays is true for a vehicle that is held, and that no new zone drives off.
-func (n *Navigator) stays() bool { return n.vehicle.Order() == vehicle.Stay && !n.Evicted() }
+// mayBeMoved is false for a held vehicle, unless a zone that came after its hold drives it or another off.
+func (n *Navigator) mayBeMoved() bool {
+	return n.vehicle.Order() != vehicle.Stay || n.underNotice && n.traffic.anyEvicted
+}
+
+// staysPut reports whether a held vehicle is to get no step now.
+func (n *Navigator) staysPut() bool {
+	v := n.vehicle
+	if v.Order() != vehicle.Stay || n.Evicted() || n.mayBeMoved() && n.updateYielding(v.Position()) {
+		return false
+	}
+	n.navigation = navigation{steerClock: n.steerClock}
+	return true
+}

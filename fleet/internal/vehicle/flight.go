@@ -77,6 +77,7 @@ func (v *Vehicle) Halt() {
 
 func (v *Vehicle) sendNewTarget() {
 	v.moves++
+	v.flight.leftAlone = false
 	v.autopilot.Send(v.corridor.Permit())
 }
 
@@ -103,7 +104,7 @@ func (v *Vehicle) unresponsive() bool {
 // UplinkLost reports whether the vehicle is heard, but has long taken no command.
 func (v *Vehicle) UplinkLost() bool { return v.alerts.Has(alert.UplinkLost) }
 
-// LeftAlone is true for a vehicle that was found after a restart and has had no order. It needs no command.
+// LeftAlone is true for a vehicle that was found after a restart and has had no order or target. It needs no command.
 func (v *Vehicle) LeftAlone() bool { return v.flight.leftAlone }
 
 // Recovering is true for a while after the vehicle has drifted out of its corridor.

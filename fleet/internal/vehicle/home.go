@@ -35,7 +35,7 @@ func (v *Vehicle) watchHome() {
 	home := v.home()
 	offM := home.GroundDistanceM(v.pad)
 	switch {
-	case v.phase <= Arming:
+	case v.phase <= Arming && v.hasPad:
 		home = v.pad // the autopilot sets its home as it arms
 	case v.phase == Flying && offM <= homeIsPadM:
 		v.pad = home.AtHeight(v.pad.UpM) // so that our return and its own take one way
