@@ -32,6 +32,10 @@ type Report struct {
 	// At is where the terminal was at Time. It is unset for a backhaul.
 	At         geo.Point
 	PathLossDB float64
+	// Unheard says that the receiver listened for From and heard nothing. PathLossDB is then unset.
+	Unheard bool
+	// Serving says that the sender reports only the transmitter that serves it, so nothing follows from those that it leaves out.
+	Serving bool
 }
 
 // Message is one MQTT message.

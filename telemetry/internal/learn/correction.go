@@ -5,6 +5,7 @@ import (
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/planner"
+	"github.com/dbsd-project/dbsd/telemetry/internal/learn/kriging"
 )
 
 // marginSigmas is added to the links of pinned drones. A terminal has no use for more than its target,
@@ -25,7 +26,9 @@ type airLinks struct {
 	modelBlock  curve
 	blockedByDB float64
 	droneDB     []float64
-	ends        []groundEnd
+	// surface is nil without a fit.
+	surface *kriging.Surface
+	ends    []groundEnd
 	// anchors holds a row of ground ends for each drone.
 	anchors []anchor
 	// pinnedDB, by drone and ground end, stands in for all the rest when no drone can move.
@@ -33,10 +36,15 @@ type airLinks struct {
 }
 
 type groundEnd struct {
-	at       geo.Point
-	offsetDB float64
-	sky      *skyline
-	skyShare float64
+	at geo.Point
+	// deviceDB is the terminal's own offset, and offsetDB the rest of what the map has for its place.
+	deviceDB, offsetDB float64
+	sky                *skyline
+	skyShare           float64
+	blend              blend
+	// pattern and baseDB are the Gaussian process's for its place.
+	pattern *skyline
+	baseDB  float64
 }
 
 // anchor is a link's own value, with the model's allowance for blocked lines of sight added back,
@@ -100,6 +108,7 @@ func (m *Model) airLinks(kind Kind, paths []path, s planner.Scenario, nowS float
 		ends:        make([]groundEnd, len(paths)),
 		anchors:     make([]anchor, len(paths)*len(s.Drones)),
 	}
+	f := m.fittings[kind].fit
 	var plain *skyline
 	if len(paths) > maxSkylines {
 		plain = m.plainSkyline(nowS)
@@ -107,10 +116,20 @@ func (m *Model) airLinks(kind Kind, paths []path, s planner.Scenario, nowS float
 	for k, p := range paths {
 		coverage := m.coverageAt(kind, p.ground, nowS)
 		offsetDB, _ := m.memory.Beliefs.predict(m.groundTerms(m.scratch[:0], p, coverage), nowS)
-		a.ends[k] = groundEnd{p.ground, offsetDB, plain, coverage}
+		e := groundEnd{at: p.ground, deviceDB: m.devicesDB(p, nowS), sky: plain, skyShare: coverage, blend: f.blendAt(coverage, nowS)}
+		e.offsetDB = offsetDB - e.deviceDB
 		if plain == nil {
-			a.ends[k].sky, a.ends[k].skyShare = m.skyline(kind, p.ground, nowS), 1
+			e.sky, e.skyShare = m.skyline(kind, p.ground, nowS), 1
 		}
+		if e.blend.kriged > 0 {
+			a.surface = f.surface
+			e.baseDB = f.surface.BaseDB(p.ground.AtHeight(0))
+			e.pattern = f.pattern
+			if plain == nil {
+				e.pattern = skylineOf(f.surface.PatternFrom(p.ground.AtHeight(0)))
+			}
+		}
+		a.ends[k] = e
 	}
 	for j, d := range s.Drones {
 		id := hashID(d.ID)
@@ -134,7 +153,7 @@ func (m *Model) airLinks(kind Kind, paths []path, s planner.Scenario, nowS float
 // anchorOf fixes a link at a ground end, on the way to which its odds of being blocked rose by crossed.
 func (a *airLinks) anchorOf(l *link, e *groundEnd, crossed, nowS float64) anchor {
 	// The odds are read off the skyline again, so that they differ only where the drone's place does.
-	_, _, mapOdds := a.look(e, l.Air)
+	mapOdds := a.look(e, l.Air).mapOdds
 	return anchor{
 		float32(l.Air.EastM), float32(l.Air.NorthM), float32(l.Air.UpM),
 		float32(1 / square(l.airReachM())), float32(l.hold(e.at, nowS)), float32(l.valueDB() + a.trust*(l.ModelBlockDB+a.blockedByDB*crossed)),
@@ -142,12 +161,18 @@ func (a *airLinks) anchorOf(l *link, e *groundEnd, crossed, nowS float64) anchor
 	}
 }
 
-// look returns, toward a place, the skyline's loss, the model's allowance, and the odds of a blocked line of sight.
-func (a *airLinks) look(e *groundEnd, at geo.Point) (skyDB, modelDB, mapOdds float64) {
+// view is what lies in one direction from a ground end.
+type view struct {
+	elevation, bearing float64
+	// skyDB is the skyline's loss, modelDB the model's allowance, and mapOdds the odds of a blocked line of sight.
+	skyDB, modelDB, mapOdds float64
+}
+
+func (a *airLinks) look(e *groundEnd, at geo.Point) view {
 	direction := at.Sub(e.at)
-	elevation := elevationOf(direction)
-	skyDB, modelDB = e.sky.at(elevation, bearingOf(direction)), a.modelBlock.at(elevation)
-	return skyDB, modelDB, max(0, min(1, (skyDB+modelDB)/a.blockedByDB))
+	elevation, bearing := elevationOf(direction), bearingOf(direction)
+	skyDB, modelDB := e.sky.at(elevation, bearing), a.modelBlock.at(elevation)
+	return view{elevation, bearing, skyDB, modelDB, max(0, min(1, (skyDB+modelDB)/a.blockedByDB))}
 }
 
 func (a *airLinks) extraDB(drone int, at geo.Point, end int) float64 {
@@ -155,13 +180,18 @@ func (a *airLinks) extraDB(drone int, at geo.Point, end int) float64 {
 		return a.pinnedDB[drone][end]
 	}
 	e, own := &a.ends[end], &a.anchors[drone*len(a.ends)+end]
-	skyDB, modelDB, mapOdds := a.look(e, at)
-	siteDB := a.trust * (e.offsetDB + a.droneDB[drone] + a.shadow.at(at) + e.skyShare*skyDB)
+	v := a.look(e, at)
+	siteDB := e.deviceDB + a.droneDB[drone] + e.blend.mapped*(e.offsetDB+a.shadow.at(at)+e.skyShare*v.skyDB)
+	if e.pattern != nil {
+		trendDB := a.surface.TrendDB(decadesOf(at.Sub(e.at)), v.modelDB) - v.modelDB
+		siteDB += e.blend.kriged * (trendDB + e.baseDB + a.surface.FarDB(at) + e.pattern.at(v.elevation, v.bearing))
+	}
+	siteDB *= a.trust
 	if own.hold == 0 {
 		return siteDB
 	}
 	away := at.Sub(geo.Point{EastM: float64(own.eastM), NorthM: float64(own.northM), UpM: float64(own.upM)})
-	ownDB := float64(own.valueDB) + a.trust*(a.blockedByDB*own.blockage.change(mapOdds)-modelDB)
+	ownDB := float64(own.valueDB) + a.trust*(a.blockedByDB*own.blockage.change(v.mapOdds)-v.modelDB)
 	return siteDB + float64(own.hold)*nearness(away.Dot(away)*float64(own.perReach2))*(ownDB-siteDB)
 }
 

@@ -56,6 +56,8 @@ type link struct {
 	// ModelBlockDB is that of the site's expectation at Ground and Air.
 	ModelBlockDB float64
 	Blockage     blockage
+	// Unheard says that the newest report was silence, so MeanDB is a guess.
+	Unheard bool
 }
 
 type outcome struct {
@@ -66,6 +68,12 @@ type outcome struct {
 }
 
 func (l *link) valueDB() float64 { return l.MeanDB + l.RivalOdds*(l.LastDB-l.MeanDB) }
+
+// outranks reports whether the link knows better than a report of that time, which would pull it back to where its ends were.
+func (l *link) outranks(timeS float64) bool {
+	lateS := l.TimeS - timeS
+	return l.Variance > 0 && lateS > 0 && lateS <= trackSamples*trackStepS
+}
 
 func (l *link) airReachM() float64 { return max(minAirReachM, airReachShare*l.Ground.DistanceM(l.Air)) }
 
@@ -124,6 +132,9 @@ func (f forecast) absorb(missDB, noise float64) (meanDB, variance, grazingOdds f
 }
 
 func (l *link) observe(p path, timeS, extraDB float64, site expectation, stats *stats) outcome {
+	if l.Unheard {
+		*l = link{} // one measurement is worth more than any guess
+	}
 	f, noise, ageS := l.forecast(p, timeS, site, stats.trust()), stats.noiseDB2(), math.Abs(timeS-l.TimeS)
 	result := outcome{f.valueDB, min(1, lessonsPerReach*f.reaches+ageS/300)}
 	if l.Variance > 0 {
@@ -147,8 +158,7 @@ func (l *link) observe(p path, timeS, extraDB float64, site expectation, stats *
 		next.MeanDB, next.Variance, next.GrazingOdds = f.absorb(miss, noise)
 	}
 	next.Blockage = newBlockage(next.valueDB(), site)
-	// A late report must not pull the link back to where its ends were.
-	if lateS := l.TimeS - timeS; l.Variance == 0 || lateS <= 0 || lateS > trackSamples*trackStepS {
+	if !l.outranks(timeS) {
 		*l = next
 	}
 	return result

@@ -1,7 +1,8 @@
 // Package learn estimates from measured path losses how a site's channel differs from the planner's model.
 //
-// It keeps two kinds of knowledge. What is known of the site (trends, device offsets, shadowing fields
-// and a map of obstacles) predicts links that were never measured. What is known of a link (its own
+// It keeps two kinds of knowledge. What is known of the site predicts links that were never measured: a map
+// (trends, device offsets, shadowing and obstacles) that each report updates, and a Gaussian process that is
+// fitted now and then, blended by how well each predicts hidden places. What is known of a link (its own
 // filtered reports) overrides that while both ends stay near where they were.
 package learn
 
@@ -32,6 +33,10 @@ type Sample struct {
 	// At is the terminal's place at TimeS.
 	At            geo.Point
 	TimeS, LossDB float64
+	// Unheard says that the receiver listened and heard nothing. LossDB then has no meaning.
+	Unheard bool
+	// Serving says that the sender reports no transmitter but the one that serves it.
+	Serving bool
 }
 
 // Model is all that has been learned. Times are in seconds. It is not safe for concurrent use.
@@ -39,18 +44,28 @@ type Model struct {
 	radio       planner.Scenario
 	environment planner.Environment
 	station     planner.Station
-	drones      map[string]*drone
-	sight       sight
-	memory      memory
-	skylines    skylineCache
-	errors      errorMeter
-	sweptS      float64
-	scratch     []term
+	terminal    Receiver
+	// mastM is the height of the station's antenna above the ground.
+	mastM  float64
+	drones map[string]*drone
+	// transmitters has the station first, and then the drones.
+	transmitters []*transmitter
+	listeners    map[uint64]*listener
+	// listenedS is the time of the last report from any of them.
+	listenedS float64
+	fittings  [kinds]fitting
+	sight     sight
+	memory    memory
+	skylines  skylineCache
+	errors    errorMeter
+	sweptS    float64
+	scratch   []term
 }
 
 type drone struct {
-	carrierMHz float64
-	track      track
+	planner.Drone
+	transmitter transmitter
+	track       track
 }
 
 // memory is the part of a Model that outlives a restart.
@@ -59,6 +74,7 @@ type memory struct {
 	Obstacles obstacles
 	Links     map[uint64]link
 	Stats     [kinds]stats
+	Places    [kinds]places
 }
 
 // path is a link at one moment. Its ground end is the terminal, or the station for a backhaul.
@@ -68,41 +84,89 @@ type path struct {
 	ground, air     geo.Point
 }
 
-// New returns a model that knows nothing yet. The scenario gives the environment, the station and every drone's carrier.
-func New(radio planner.Scenario) *Model {
+// New returns a model that knows nothing yet. The scenario gives the environment, the station and every drone's radio.
+func New(radio planner.Scenario, terminal Receiver) *Model {
 	m := &Model{
-		radio:       radio,
-		environment: radio.Environment,
-		station:     radio.Station,
-		drones:      make(map[string]*drone, len(radio.Drones)),
-		sight:       newSight(radio.Environment),
-		memory:      memory{Beliefs: table{}, Obstacles: obstacles{}, Links: map[uint64]link{}},
+		radio:        radio,
+		environment:  radio.Environment,
+		station:      radio.Station,
+		drones:       make(map[string]*drone, len(radio.Drones)),
+		terminal:     terminal,
+		transmitters: []*transmitter{{kind: Direct}},
+		listeners:    map[uint64]*listener{},
+		sight:        newSight(radio.Environment),
+		memory:       memory{Beliefs: table{}, Obstacles: obstacles{}, Links: map[uint64]link{}},
 	}
+	groundUpM, _ := radio.RadioTerrain().GroundUpM(radio.Station.Position)
+	m.mastM = max(0, radio.Station.Position.UpM-groundUpM)
 	for kind := range m.memory.Stats {
 		m.memory.Stats[kind] = newStats()
 	}
 	for _, d := range radio.Drones {
-		m.drones[d.ID] = &drone{carrierMHz: d.CarrierMHz}
+		m.drones[d.ID] = &drone{Drone: d, transmitter: transmitter{kind: Relay, id: d.ID}}
+		m.transmitters = append(m.transmitters, &m.drones[d.ID].transmitter)
 	}
 	return m
 }
 
 // NoteDrone records where a drone is, so that its reports can be placed.
 func (m *Model) NoteDrone(id string, timeS float64, at geo.Point) {
-	if d, ok := m.drones[id]; ok && nearSite(at) {
-		d.track = d.track.add(timeS, at)
+	d, listed := m.drones[id]
+	if !listed || !nearSite(at) {
+		return
 	}
+	if len(d.track) > 0 && timeS-d.track[len(d.track)-1].timeS > maxTrackGapS {
+		d.transmitter.onSinceS = 0 // on a new flight its radio must show again that it is on
+	}
+	d.track = d.track.add(timeS, at)
 }
 
 // Observe learns from a sample, and reports whether it could: both ends' places must be known.
 func (m *Model) Observe(nowS float64, s Sample) bool {
 	const maxLossDB = 250
 	p, modelDB, ok := m.locate(s)
-	if !ok || !(s.LossDB > 0 && s.LossDB < maxLossDB) {
+	if !ok || !s.Unheard && !(s.LossDB > 0 && s.LossDB < maxLossDB) {
 		return false
 	}
-	extraDB, timeS := s.LossDB-modelDB, min(s.TimeS, nowS)
+	s.TimeS = min(s.TimeS, nowS)
+	if s.Unheard {
+		m.observeSilence(p, m.audibleDB(s)-modelDB, m.onAir(s), s.TimeS, nowS)
+		return true
+	}
+	m.noteHeard(s, nowS)
+	m.observeLoss(p, s.LossDB-modelDB, s.TimeS, nowS)
+	return true
+}
 
+// transmitterOf returns the one that a sample measures.
+func (m *Model) transmitterOf(s Sample) *transmitter {
+	if s.Kind == Relay {
+		return &m.drones[s.Drone].transmitter
+	}
+	return m.transmitters[0]
+}
+
+// onAir reports whether anybody has lately heard a sample's transmitter, so that silence is not just a radio that is off.
+func (m *Model) onAir(s Sample) bool {
+	const latelyS = 60
+	return s.TimeS-m.transmitterOf(s).heardS < latelyS
+}
+
+func (m *Model) noteHeard(s Sample, nowS float64) {
+	from := m.transmitterOf(s)
+	from.noteAlive(s.TimeS)
+	from.heardS = s.TimeS
+	switch {
+	case s.Kind == Backhaul:
+		m.drones[s.Drone].transmitter.noteAlive(s.TimeS)
+	case !s.Serving:
+		m.listen(s, from, nowS)
+	case m.listeners[hashID(s.Terminal)] != nil:
+		m.listeners[hashID(s.Terminal)].hearing(from).vouchedS = s.TimeS
+	}
+}
+
+func (m *Model) observeLoss(p path, extraDB, timeS, nowS float64) {
 	stats := &m.memory.Stats[p.kind]
 	site := m.expect(p, nowS)
 	l := m.memory.Links[p.key()]
@@ -111,10 +175,19 @@ func (m *Model) Observe(nowS float64, s Sample) bool {
 	m.forgetLinks(nowS)
 
 	m.errors.add(extraDB, extraDB-outcome.expectedDB)
+	m.notePlace(p, place{Newest: reading{ExtraDB: extraDB}, TimeS: timeS})
 	if outcome.novelty > 0 {
 		m.learnSite(p, site, extraDB, outcome.novelty, nowS)
 	}
-	return true
+}
+
+// notePlace keeps a report, which gives the loss and the time, for the next fit.
+func (m *Model) notePlace(p path, report place) {
+	report.Drone, report.Terminal = p.drone, p.terminal
+	report.Newest.Ground, report.Newest.Air = p.ground, p.air
+	report.Mean = report.Newest
+	report.Count = 1
+	m.fittings[p.kind].note(report.TimeS, m.memory.Places[p.kind].add(report))
 }
 
 // forgetLinks drops the links that have faded, so that terminals that come and go leave memory flat.
@@ -141,7 +214,7 @@ func (m *Model) locate(s Sample) (p path, modelDB float64, ok bool) {
 		return p, 0, false
 	}
 	p.air, ok = d.track.at(s.TimeS)
-	carrierMHz := d.carrierMHz
+	carrierMHz := d.CarrierMHz
 	if s.Kind == Backhaul {
 		p.ground, carrierMHz = m.station.Position, m.station.CarrierMHz
 	}

@@ -50,18 +50,19 @@ type ray struct {
 	slope, lengthM float64
 }
 
-func rayOf(p path) ray {
+func (m *Model) rayOf(p path) ray {
 	along := p.air.Sub(p.ground)
 	flat := along.AtHeight(0)
 	lengthM := max(1e-3, flat.NormM())
-	return ray{eyeOf(p.kind, p.ground), flat.Scale(1 / lengthM), max(0, along.UpM/lengthM), lengthM}
+	return ray{m.eyeOf(p.kind, p.ground), flat.Scale(1 / lengthM), max(0, along.UpM/lengthM), lengthM}
 }
 
-func eyeOf(kind Kind, ground geo.Point) geo.Point {
+// eyeOf returns an antenna's place with its height above the ground, from which the obstacles' heights count.
+func (m *Model) eyeOf(kind Kind, ground geo.Point) geo.Point {
 	if kind == Relay {
 		return ground.AtHeight(handHeightM)
 	}
-	return ground.AtHeight(max(0, ground.UpM))
+	return ground.AtHeight(m.mastM)
 }
 
 // steps yields the cell under the ray, and its distance, once for each cell's width.

@@ -8,15 +8,19 @@ import (
 	"fmt"
 	"hash/crc32"
 	"maps"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
-// A saved model is the magic, a version, a CRC-32 of the rest, and a gob of [saved].
+// A saved model is the magic, a version, a CRC-32 of the rest, and a gob of [saved]. Version 1 had no terrain, no
+// places and no unheard links, so it reads as version 2 with those left at zero.
 const (
 	magic       = "dbsd learned channel\n"
-	version     = 1
+	version     = 2
 	headerBytes = len(magic) + 8
 )
 
@@ -29,14 +33,36 @@ type saved struct {
 	Station     geo.Point
 	CarrierMHz  float64
 	Memory      memory
+	TerrainDB   terrainPrint
+}
+
+// terrainPrint tells terrains apart by what they do to the model: it is the diffraction loss from the station to
+// the ground in each of eight bearings, at two distances. It is zero without a terrain.
+type terrainPrint [2 * 8]float64
+
+func (m *Model) terrainPrint() (lossesDB terrainPrint) {
+	terrain := m.radio.RadioTerrain()
+	for i := range lossesDB {
+		distanceM := [...]float64{200, 600}[i/8]
+		at := terrain.Above(m.station.Position.Add(headingAt(float64(i%8)/2).Scale(distanceM)), handHeightM)
+		lossesDB[i], _ = terrain.DiffractionDB(m.station.Position, at, m.station.CarrierMHz)
+	}
+	return lossesDB
+}
+
+func (a terrainPrint) differenceDB(b terrainPrint) float64 {
+	return floats.Distance(a[:], b[:], 2) / math.Sqrt(float64(len(a)))
 }
 
 // Save copies what has been learned at a site, and returns a function that encodes the copy.
 // Encoding is the slow part, and may run while the model goes on learning.
 func (m *Model) Save(site geo.Site) func() []byte {
 	s := saved{site, m.environment, m.station.Position, m.station.CarrierMHz, memory{
-		maps.Clone(m.memory.Beliefs), maps.Clone(m.memory.Obstacles), maps.Clone(m.memory.Links), m.memory.Stats,
-	}}
+		maps.Clone(m.memory.Beliefs), maps.Clone(m.memory.Obstacles), maps.Clone(m.memory.Links), m.memory.Stats, m.memory.Places,
+	}, m.terrainPrint()}
+	for kind, known := range m.memory.Places {
+		s.Memory.Places[kind].ByKey = maps.Clone(known.ByKey)
+	}
 	return func() []byte {
 		out := bytes.NewBuffer(make([]byte, headerBytes))
 		_ = gob.NewEncoder(out).Encode(s) // plain numbers into memory cannot fail
@@ -54,7 +80,7 @@ func (m *Model) Restore(site geo.Site, data []byte) error {
 	if err != nil {
 		return err
 	}
-	const sameM = 5
+	const sameM, sameDB = 5, 3
 	switch awayM := site.ToLocal(geo.Position(s.Site)).NormM(); {
 	case awayM > sameM:
 		return fmt.Errorf("it belongs to another site, %.0f m away at %.6f, %.6f", awayM, s.Site.LatDeg, s.Site.LonDeg)
@@ -64,8 +90,12 @@ func (m *Model) Restore(site geo.Site, data []byte) error {
 		return fmt.Errorf("the station's antenna has moved by %.1f m", s.Station.DistanceM(m.station.Position))
 	case square(s.CarrierMHz/m.station.CarrierMHz-1) > square(0.1):
 		return fmt.Errorf("it was measured at %g MHz, not %g MHz", s.CarrierMHz, m.station.CarrierMHz)
+	case s.TerrainDB.differenceDB(m.terrainPrint()) > sameDB:
+		return errors.New("it corrects a model with another terrain, or with none")
 	}
-	m.memory, m.skylines = s.Memory, skylineCache{}
+	m.memory = s.Memory
+	m.skylines = skylineCache{}
+	m.fittings = [kinds]fitting{}
 	return nil
 }
 
@@ -77,8 +107,8 @@ func decode(data []byte) (saved, error) {
 	if len(data) < headerBytes {
 		return s, errDamaged
 	}
-	if v := binary.BigEndian.Uint32(data[len(magic):]); v != version {
-		return s, fmt.Errorf("it has version %d, and this dbsd reads version %d", v, version)
+	if v := binary.BigEndian.Uint32(data[len(magic):]); v < 1 || v > version {
+		return s, fmt.Errorf("it has version %d, and this dbsd reads versions 1 to %d", v, version)
 	}
 	body := data[headerBytes:]
 	if binary.BigEndian.Uint32(data[len(magic)+4:]) != crc32.ChecksumIEEE(body) || gob.NewDecoder(bytes.NewReader(body)).Decode(&s) != nil {

@@ -23,9 +23,13 @@ type expectation struct {
 	elevation, generalOdds float64
 	// modelBlockDB is the part of the model's loss that stands for the chance of a blocked line of sight.
 	modelBlockDB float64
+	// fittedDB is what the blend with the Gaussian process adds to all that.
+	fittedDB float64
 }
 
-func (e expectation) meanDB() float64 { return e.clearDB + e.blocked*e.blockedByDB }
+func (e expectation) mappedDB() float64 { return e.clearDB + e.blocked*e.blockedByDB }
+
+func (e expectation) meanDB() float64 { return e.mappedDB() + e.fittedDB }
 
 func (e expectation) variance() float64 {
 	return e.clearDB2 + e.blocked*blockedDB2 + max(0.02*e.blockedByDB*e.blockedByDB, e.blocked*(1-e.blocked)*square(e.blockedByDB))
@@ -58,8 +62,30 @@ func (m *Model) blockedByDB(kind Kind, coverage, nowS float64) float64 {
 	return m.sight.blockedDB + coverage*moreDB
 }
 
+// devicesDB returns what the offsets of a path's radios add to it.
+func (m *Model) devicesDB(p path, nowS float64) (sumDB float64) {
+	if p.kind != Backhaul {
+		sumDB, _ = m.memory.Beliefs.get(terminalOffset.device(p.terminal), nowS)
+	}
+	if p.kind != Direct {
+		droneDB, _ := m.memory.Beliefs.get(droneOffset.device(p.drone), nowS)
+		sumDB += droneDB
+	}
+	return sumDB
+}
+
 // expect returns the site's prediction for a path. Its terms are valid until the next call.
 func (m *Model) expect(p path, nowS float64) expectation {
+	e := m.expectMapped(p, nowS)
+	if f := m.fittings[p.kind].fit; f != nil {
+		b := f.blendAt(e.coverage, nowS)
+		e.fittedDB = (b.mapped-1)*(e.mappedDB()-m.devicesDB(p, nowS)) + b.kriged*f.krigedDB(m.linkOf(p))
+	}
+	return e
+}
+
+// expectMapped is expect without the Gaussian process.
+func (m *Model) expectMapped(p path, nowS float64) expectation {
 	e := expectation{coverage: m.coverageAt(p.kind, p.ground, nowS)}
 	e.terms = m.groundTerms(m.scratch[:0], p, e.coverage)
 	if p.kind != Direct {
@@ -77,7 +103,7 @@ func (m *Model) expect(p path, nowS float64) expectation {
 	e.clearDB -= e.modelBlockDB
 	e.blockedByDB = m.blockedByDB(p.kind, e.coverage, nowS)
 	e.generalOdds = m.generalOdds(p.kind, e.elevation, modelOdds, e.coverage, nowS)
-	e.blocked = m.memory.Obstacles.blockedOdds(rayOf(p), e.generalOdds, nowS)
+	e.blocked = m.memory.Obstacles.blockedOdds(m.rayOf(p), e.generalOdds, nowS)
 	return e
 }
 
@@ -111,7 +137,7 @@ func (m *Model) learnSite(p path, e expectation, extraDB, share, nowS float64) {
 	ifClear, ifBlocked := likelihoods(miss, variance, e.blockedByDB)
 	prior := max(0.1, min(0.9, e.blocked))
 	blocked := prior * ifBlocked / (prior*ifBlocked + (1-prior)*ifClear)
-	m.memory.Obstacles.update(rayOf(p), ifClear, ifBlocked, share, nowS)
+	m.memory.Obstacles.update(m.rayOf(p), ifClear, ifBlocked, share, nowS)
 
 	curve := elevationTerms(p.kind, e.elevation, e.coverage)
 	_, unsure = beliefs.predict(curve[:], nowS)

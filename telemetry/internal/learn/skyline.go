@@ -85,7 +85,7 @@ func (m *Model) skyline(kind Kind, ground geo.Point, nowS float64) *skyline {
 	}
 	o, s := m.outlook(kind, m.coverageAt(kind, ground, nowS), nowS), new(skyline)
 	for b := range s {
-		level := ray{from: eyeOf(kind, ground), heading: headingAt(float64(b) * 4 / bearings), lengthM: maxRayM}
+		level := ray{from: m.eyeOf(kind, ground), heading: headingAt(float64(b) * 4 / bearings), lengthM: maxRayM}
 		for i, p := range m.memory.Obstacles.fan(level, nowS) {
 			s[b][i] = o.extraDB(i, p.blockedOdds(o.general[i]))
 		}

@@ -1,0 +1,190 @@
+package learn
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+const (
+	maxListeners = 20_000
+	// roundS is the time within which a terminal's reports count as one look at all transmitters.
+	roundS = 0.5
+	// A transmitter is silent once it has been missed for missedPeriods of the terminal's usual time between reports.
+	missedPeriods = 2.25
+	// slowestPeriodS is the longest time between reports that still counts as regular.
+	slowestPeriodS = 120.0
+	// provenTurns is how often in a row a transmitter must alternate with another to show that a terminal lists both.
+	provenTurns = 3
+	// muteS is for how long a terminal that reports nothing at all is taken to hear nothing, rather than to have stopped.
+	muteS = 180.0
+)
+
+// listener follows which transmitters one terminal reports, to tell silence from a habit of not reporting.
+type listener struct {
+	// firstS is its first report, and newestS its newest. The open round began at roundS and at a place.
+	firstS, newestS, roundS float64
+	at                      geo.Point
+	// lists says that it reports more than the one that serves it, and listsDrones more than one drone.
+	lists, listsDrones bool
+	// roams says that it has gone from one drone to another and never reported two together.
+	roams bool
+	// periodS is its usual time between two reports of the station, and of one drone.
+	periodS [kinds]float64
+	heard   []hearing
+}
+
+// hearing is one terminal's record of one transmitter.
+type hearing struct {
+	from *transmitter
+	// heardS is its last report of it, vouchedS the last one made on its behalf, and inferredS the last silence.
+	heardS, vouchedS, inferredS float64
+	// turns counts its reports in a row that had another transmitter's between them, and droneTurns another drone's.
+	turns, droneTurns int
+}
+
+// transmitter is the station or a drone.
+type transmitter struct {
+	kind Kind
+	id   string
+	// onSinceS is its first sign of life, or zero while there is none, and heardS when anybody last heard it.
+	onSinceS, heardS float64
+}
+
+func (t *transmitter) noteAlive(timeS float64) {
+	if t.onSinceS == 0 {
+		t.onSinceS = timeS
+	}
+}
+
+func (l *listener) hearing(from *transmitter) *hearing {
+	i := slices.IndexFunc(l.heard, func(h hearing) bool { return h.from == from })
+	if i < 0 {
+		i = len(l.heard)
+		l.heard = append(l.heard, hearing{from: from})
+	}
+	return &l.heard[i]
+}
+
+// note takes a report that a transmitter was heard.
+func (l *listener) note(from *transmitter, timeS float64) {
+	h := l.hearing(from)
+	gapS := timeS - h.heardS
+	if gapS < roundS {
+		return
+	}
+	var other, otherDrone bool
+	for _, o := range l.heard {
+		if o.from != from && o.heardS > 0 && o.heardS >= h.heardS {
+			other = true
+			otherDrone = otherDrone || o.from.kind == Relay
+		}
+	}
+	regular := gapS < slowestPeriodS
+	h.turns = countIf(h.turns, regular && other)
+	h.droneTurns = countIf(h.droneTurns, regular && otherDrone && from.kind == Relay)
+	h.heardS = timeS
+	l.lists = l.lists || h.turns >= provenTurns
+	l.listsDrones = l.listsDrones || h.droneTurns >= provenTurns
+	l.roams = l.roams || from.kind == Relay && otherDrone && h.droneTurns == 0
+	if periodS := &l.periodS[from.kind]; regular && *periodS == 0 {
+		*periodS = gapS
+	} else if regular {
+		*periodS += (min(gapS, 3**periodS) - *periodS) / 16 // a true silence must not pass for a slow habit
+	}
+}
+
+func countIf(count int, goesOn bool) int {
+	if goesOn {
+		return count + 1
+	}
+	return 0
+}
+
+// patienceS is how long a kind of transmitter may go unreported.
+func (l *listener) patienceS(kind Kind) float64 {
+	if l.periodS[kind] == 0 {
+		return missedPeriods * max(l.periodS[Direct], l.periodS[Relay])
+	}
+	return missedPeriods * l.periodS[kind]
+}
+
+// missed reports whether the open round shows a transmitter to be silent, and whether that is sure to be the path's doing.
+func (l *listener) missed(from *transmitter) (silent, sure bool) {
+	h, patienceS := l.hearing(from), l.patienceS(from.kind)
+	switch {
+	case !l.lists, from.onSinceS == 0:
+		return false, false
+	case l.roundS-max(h.heardS, h.vouchedS, l.firstS, from.onSinceS) <= patienceS, l.roundS-h.inferredS < patienceS/missedPeriods/2:
+		return false, false
+	}
+	// Some terminals have no receiver for the station's band, and some report only the drone that they have joined.
+	able := h.heardS > 0
+	if from.kind == Relay {
+		joined := slices.ContainsFunc(l.heard, func(o hearing) bool { return o.from.kind == Relay && l.roundS-o.heardS <= patienceS })
+		able = l.listsDrones || !joined
+		if !able && l.roams {
+			return false, false
+		}
+	}
+	h.inferredS = l.roundS
+	return true, able && l.roundS-from.heardS <= patienceS
+}
+
+// listen takes a terminal's report of a transmitter, and draws the lessons of the round that it closes.
+func (m *Model) listen(s Sample, from *transmitter, nowS float64) {
+	key := hashID(s.Terminal)
+	l := m.listeners[key]
+	if l == nil || math.Abs(s.TimeS-l.newestS) > linkMemoryS {
+		l = &listener{firstS: s.TimeS, newestS: s.TimeS}
+		m.listeners[key] = l
+		trim(m.listeners, maxListeners, func(l *listener) float64 { return l.newestS })
+	}
+	if s.TimeS-l.roundS >= roundS {
+		m.closeRound(s.Terminal, l, nowS)
+		l.roundS, l.at = s.TimeS, s.At
+	}
+	l.newestS = max(l.newestS, s.TimeS)
+	m.listenedS = s.TimeS
+	l.note(from, s.TimeS)
+}
+
+// closeRound learns what a terminal did not hear. Unless it spoke in that round, it may just have stopped reporting.
+func (m *Model) closeRound(terminal string, l *listener, nowS float64) {
+	if !l.lists {
+		return
+	}
+	for _, from := range m.transmitters {
+		if silent, sure := l.missed(from); silent {
+			s := Sample{Kind: from.kind, Drone: from.id, Terminal: terminal, At: l.at, TimeS: l.roundS}
+			if p, modelDB, ok := m.locate(s); ok {
+				m.observeSilence(p, m.audibleDB(s)-modelDB, sure && l.roundS <= l.newestS, s.TimeS, nowS)
+			}
+		}
+	}
+}
+
+// NoteTerminal records that a terminal's position is still coming. One that used to list its transmitters and now
+// reports none, while others go on reporting, is taken for a while to hear none.
+func (m *Model) NoteTerminal(id string, nowS float64, at geo.Point) {
+	key := hashID(id)
+	l := m.listeners[key]
+	if l == nil || !l.lists {
+		return
+	}
+	patienceS := max(l.patienceS(Direct), l.patienceS(Relay))
+	switch quietS := nowS - l.newestS; {
+	case quietS <= patienceS || nowS-l.roundS < patienceS/missedPeriods:
+	case quietS > max(muteS, 2*patienceS):
+		delete(m.listeners, key)
+		for _, from := range m.transmitters {
+			if link := (path{kind: from.kind, drone: hashID(from.id), terminal: key}).key(); m.memory.Links[link].Unheard {
+				delete(m.memory.Links, link)
+			}
+		}
+	case m.listenedS > l.newestS+patienceS/2:
+		l.roundS, l.at = nowS, at
+		m.closeRound(id, l, nowS)
+	}
+}
