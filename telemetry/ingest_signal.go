@@ -17,7 +17,7 @@ func (s *Store) takeSignal(a arrival, at time.Duration, drone bool, r *decode.Re
 	if refusal != nil {
 		return refusal
 	}
-	report := Report{Time: a.now.Add(at - a.at), From: from.ID, Backhaul: drone}
+	report := Report{Time: a.now.Add(at - a.at), From: from.ID, Backhaul: drone, Unheard: r.Signal.Kind == decode.Unheard, Serving: r.Signal.Serving}
 	receiverGainDBi := s.settings.TerminalGainDBi
 	if drone {
 		if from.ID != stationName {
@@ -38,7 +38,7 @@ func (s *Store) takeSignal(a arrival, at time.Duration, drone bool, r *decode.Re
 	}
 
 	report.PathLossDB = from.pathLossDB(r.Signal, receiverGainDBi)
-	if report.PathLossDB < decode.MinPathLossDB || report.PathLossDB > decode.MaxPathLossDB {
+	if !report.Unheard && (report.PathLossDB < decode.MinPathLossDB || report.PathLossDB > decode.MaxPathLossDB) {
 		return decode.Refuse(decode.PlaceholderSignal, "with the power of %q this is a path loss of %.0f dB, which no link has", from.ID, report.PathLossDB)
 	}
 	if s.repeats(sender{r.ID, drone, r.Fix == nil}, r.Time, report) {

@@ -41,7 +41,7 @@ func TestWhatIsLearnedSurvivesARestartAtTheSameSiteOnly(t *testing.T) {
 		"cut short":          func(in *input) { in.data = in.data[:len(in.data)/2] },
 		"damaged":            func(in *input) { in.data[len(in.data)-9] ^= 1 },
 		"other kind of file": func(in *input) { in.data = []byte(`{"version":1}`) },
-		"version 2":          func(in *input) { in.data[strings.IndexByte(string(in.data), '\n')+4] = 2 },
+		"version 3":          func(in *input) { in.data[strings.IndexByte(string(in.data), '\n')+4] = 3 },
 	} {
 		in := input{s.settings, s.Save()}
 		spoil(&in)

@@ -2,9 +2,11 @@ package ground
 
 import (
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/planner"
 )
 
 const (
@@ -25,7 +27,7 @@ type Message struct {
 }
 
 // Messages returns what has fallen due since the last call: each terminal's fix every second, and
-// every two seconds a report on each link. Airborne gives the true place of each flying drone.
+// every two seconds a report on each link that can be heard. Airborne gives the true place of each flying drone.
 func (w *World) Messages(now time.Time, airborne map[string]geo.Point) []Message {
 	var out []Message
 	stamp := now.UTC().Format("2006-01-02T15:04:05.000Z")
@@ -55,18 +57,32 @@ func (w *World) fix(d *device, stamp string) Message {
 	}
 }
 
+// AudibleDB returns the highest path loss at which a sender is heard by a receiver, whose gain less its noise figure is given.
+func AudibleDB(s planner.Scenario, sender planner.Radio, receiverDB float64) float64 {
+	leastSNRDB := -5.0 // as for LTE
+	if sender.Modem != nil {
+		leastSNRDB = sender.Modem.Curve[0].SNRDB
+	}
+	noiseDBm := s.NoiseDBmPerHz + 10*math.Log10(sender.BandwidthMHz*1e6)
+	return 10*math.Log10(sender.PowerW*1000) + sender.AntennaGainDBi + receiverDB - noiseDBm - leastSNRDB
+}
+
 // reports measures the links of one terminal, and the backhauls too if asked.
 func (w *World) reports(out []Message, d *device, backhauls bool, airborne map[string]geo.Point, stamp string) []Message {
 	radio := w.settings.Radio
 	station := radio.Station
 	truth := channel{town: w.town, radio: radio, terminals: []endpoint{w.endpoint(d)}}
-	report := func(receiver, from string, modelDB, siteDB float64) {
+	terminalDB := w.settings.TerminalGainDBi - w.settings.TerminalNoiseFigureDB
+	report := func(receiver, from string, modelDB, siteDB, audibleDB float64) {
 		if w.noise.Float64() < missingShare {
 			return
 		}
 		lossDB := modelDB + reportNoiseDB*w.noise.NormFloat64()
 		if w.settings.City {
 			lossDB += siteDB
+		}
+		if lossDB > audibleDB {
+			return
 		}
 		if w.noise.Float64() < outlierShare {
 			lossDB += outlierDB * (2*w.noise.Float64() - 1)
@@ -77,15 +93,16 @@ func (w *World) reports(out []Message, d *device, backhauls bool, airborne map[s
 		})
 	}
 
-	report("terminals/"+d.ID, "station", radio.DirectLossDB(d.Position), truth.DirectDB(0))
+	report("terminals/"+d.ID, "station", radio.DirectLossDB(d.Position), truth.DirectDB(0), AudibleDB(radio, station.Radio, terminalDB))
 	for j, drone := range radio.Drones {
 		at, flying := airborne[drone.ID]
 		if !flying {
 			continue
 		}
-		report("terminals/"+d.ID, drone.ID, radio.AirLossDB(d.Position, at, drone.CarrierMHz), truth.RelayDB(j, at, 0))
+		report("terminals/"+d.ID, drone.ID, radio.AirLossDB(d.Position, at, drone.CarrierMHz), truth.RelayDB(j, at, 0), AudibleDB(radio, drone.Radio, terminalDB))
 		if backhauls {
-			report("drones/"+drone.ID, "station", radio.AirLossDB(station.Position, at, station.CarrierMHz), truth.BackhaulDB(j, at))
+			audibleDB := AudibleDB(radio, station.Radio, drone.AntennaGainDBi-drone.NoiseFigureDB)
+			report("drones/"+drone.ID, "station", radio.AirLossDB(station.Position, at, station.CarrierMHz), truth.BackhaulDB(j, at), audibleDB)
 		}
 	}
 	return out

@@ -21,6 +21,8 @@ type Settings struct {
 	RangeM float64
 	// Radio gives the environment, the terrain, the station and every drone's carrier. Its terminals are ignored.
 	Radio planner.Scenario
+	// Every terminal has this receiver, which decides what it can hear.
+	TerminalGainDBi, TerminalNoiseFigureDB float64
 	// City adds buildings, shadowing and device offsets. Without it the model is exactly right.
 	City bool
 	// Stay is the mean time before a terminal leaves and a new one comes. Zero means never.

@@ -8,13 +8,14 @@ import (
 	"github.com/dbsd-project/dbsd/planner"
 )
 
-// runClairvoyant knows the true channel and the true positions, and moves its drones in no time.
+// runClairvoyant knows the true channel and the true positions, moves its drones in no time, and needs no ways home.
 func runClairvoyant(ctx context.Context, s Settings, _ Policy) (Score, error) {
 	var sum, samples float64
+	met := floors{}
 	world, places, random := s.world(), s.pads(), rand.New(rand.NewPCG(s.Seed, 0))
 	for elapsed := step; elapsed <= s.Warmup+s.Duration && ctx.Err() == nil; elapsed += step {
 		world.Step(step)
-		if !s.judged(elapsed) {
+		if !s.judged(elapsed) || int(elapsed/judgeEvery)%(1+s.ClairvoyantSkips) != 0 {
 			continue
 		}
 		plan, err := s.search(ctx, s.withinRoom(s.truth(world, places)), random)
@@ -23,9 +24,10 @@ func runClairvoyant(ctx context.Context, s Settings, _ Policy) (Score, error) {
 		}
 		places = replan.Places(plan)
 		sum += DeliveredMbps(s.truth(world, places), plan)
+		met.note(elapsed, s.truth(world, places), plan)
 		samples++
 	}
-	return Score{DeliveredMbps: sum / max(1, samples), PlacedMbps: sum / max(1, samples)}, nil
+	return Score{DeliveredMbps: sum / max(1, samples), PlacedMbps: sum / max(1, samples), floors: met, placedFloors: met}, nil
 }
 
 // search takes the better of a plan from scratch and one from the last best places, with flight free.

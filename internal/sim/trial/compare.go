@@ -62,7 +62,11 @@ type Share struct{ Value, Error float64 }
 
 // Share returns how far a policy's rate goes on the way from one policy's to another's. From may be empty, for a rate of zero.
 func (s Scores) Share(policy, from, to Policy) Share {
-	part, whole := s.above(policy, from), s.above(to, from)
+	return shareOf(s.above(policy, from), s.above(to, from))
+}
+
+// shareOf changes part.
+func shareOf(part, whole []float64) Share {
 	value := stat.Mean(part, nil) / stat.Mean(whole, nil)
 	for i := range part {
 		part[i] -= value * whole[i]
@@ -71,6 +75,9 @@ func (s Scores) Share(policy, from, to Policy) Share {
 }
 
 func (s Share) String() string {
+	if math.IsNaN(s.Value) {
+		return "-"
+	}
 	if math.IsNaN(s.Error) {
 		return fmt.Sprintf("%.1f %%", 100*s.Value)
 	}
@@ -82,17 +89,19 @@ func (s Scores) WriteTable(w io.Writer) error {
 	run := slices.DeleteFunc(slices.Clone(Policies), func(p Policy) bool { return s[p] == nil })
 	best := run[len(run)-1]
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
-	fmt.Fprintf(table, "policy\tMbit/s\tof %s\tof its gain\tallocated on the truth\tflown km\n", best)
+	fmt.Fprintf(table, "policy\tMbit/s\tof %s\tof its gain\tallocated on the truth\tflown km\tunder a floor in reach from there\tfrom anywhere\n", best)
 	for _, p := range run {
-		fmt.Fprintf(table, "%s\t%.1f\t%v\t%v\t%.1f\t%.1f\n", p, stat.Mean(s.above(p, ""), nil), s.Share(p, "", best), s.Share(p, NoDrones, best),
+		fromThere, fromAnywhere := s.Starved(p)
+		fmt.Fprintf(table, "%s\t%.1f\t%v\t%v\t%.1f\t%.1f\t%v\t%v\n", p, stat.Mean(s.above(p, ""), nil), s.Share(p, "", best), s.Share(p, NoDrones, best),
 			stat.Mean(s.column(p, func(score Score) float64 { return score.PlacedMbps }), nil),
-			stat.Mean(s.column(p, func(score Score) float64 { return score.FlownM / 1000 }), nil))
+			stat.Mean(s.column(p, func(score Score) float64 { return score.FlownM / 1000 }), nil), fromThere, fromAnywhere)
 	}
 	if err := table.Flush(); err != nil || s[Learning] == nil {
 		return err
 	}
-	_, err := fmt.Fprintf(w, "reports miss the model by %.1f dB RMS, and the learned channel by %.1f dB\n",
+	_, err := fmt.Fprintf(w, "reports miss the model by %.1f dB RMS, and the learned channel by %.1f dB; at unvisited places it expects %.1f dB\n",
 		stat.Mean(s.column(Learning, func(score Score) float64 { return score.ModelErrorDB }), nil),
-		stat.Mean(s.column(Learning, func(score Score) float64 { return score.LearnedErrorDB }), nil))
+		stat.Mean(s.column(Learning, func(score Score) float64 { return score.LearnedErrorDB }), nil),
+		stat.Mean(s.column(Learning, func(score Score) float64 { return score.UnvisitedErrorDB }), nil))
 	return err
 }

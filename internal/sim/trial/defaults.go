@@ -32,11 +32,12 @@ func Defaults() Settings {
 	}
 }
 
-// PortableCell returns the demo's station: a small LTE cell and Wi-Fi drones, with people at and past its edge.
+// PortableCell returns the demo's station: a small LTE cell and Wi-Fi drones under the way-home rule, with people at and past its edge.
 func PortableCell() Settings {
 	s := Defaults()
 	s.TargetMbps = 3
 	s.MinMbps = 0.1
+	s.Station.ReturnSeparationM = 10
 	cell := &s.Station.Scenario
 	cell.Relaying = planner.Forward
 	cell.HeadroomPercent = 10
@@ -47,6 +48,25 @@ func PortableCell() Settings {
 		cell.Drones[j].Radio = planner.Radio{
 			BandwidthMHz: 20, PowerW: 0.025, AntennaGainDBi: 6, CarrierMHz: 5500 + 20*float64(j), Modem: planner.ModemNamed("wifi4"),
 		}
+	}
+	return s
+}
+
+// PortableCellOn returns that station on a roof at the rays' origin, with 2.4 GHz drones that keep to the rays' grid.
+func PortableCellOn(rays *Rays) Settings {
+	const rimM = 50 // for the pads
+	s := PortableCell()
+	s.Rays = rays
+	east, north, up := rays.axes[0], rays.axes[1], rays.axes[2]
+	s.Station.Room.FloorM = up[0]
+	s.Station.Room.CeilingM = up[len(up)-1]
+	cell := &s.Station.Scenario
+	cell.Environment = planner.DenseUrban
+	cell.Station.Position = rays.mast()
+	cell.Airspace.Boundary = geo.Rectangle(
+		geo.Point{EastM: east[0] - rimM, NorthM: north[0] - rimM}, geo.Point{EastM: east[len(east)-1] + rimM, NorthM: north[len(north)-1] + rimM})
+	for j := range cell.Drones {
+		cell.Drones[j].CarrierMHz = 2412 + 25*float64(j)
 	}
 	return s
 }

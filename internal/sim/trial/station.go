@@ -9,7 +9,6 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/daemon/replan"
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
-	"github.com/dbsd-project/dbsd/internal/sim/ground"
 	"github.com/dbsd-project/dbsd/internal/study/kmeans"
 	"github.com/dbsd-project/dbsd/planner"
 	"github.com/dbsd-project/dbsd/telemetry"
@@ -37,7 +36,10 @@ func newStation(s Settings, policy Policy) (_ *station, err error) {
 		return nil, err
 	}
 	if policy == Learning {
-		st.learner, err = telemetry.NewLearner(telemetry.LearnerSettings{Site: s.Station.Site, Radio: s.Station.Scenario}, nil)
+		st.learner, err = telemetry.NewLearner(telemetry.LearnerSettings{
+			Site: s.Station.Site, Radio: s.Station.Scenario,
+			TerminalGainDBi: s.Station.TerminalGainDBi, TerminalNoiseFigureDB: s.Station.TerminalNoiseFigureDB,
+		}, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -52,7 +54,7 @@ func runStation(ctx context.Context, s Settings, policy Policy) (Score, error) {
 		return Score{}, err
 	}
 	var (
-		score      Score
+		score      = Score{floors: floors{}, placedFloors: floors{}}
 		samples    float64
 		allocation *view.Plan
 	)
@@ -71,6 +73,8 @@ func runStation(ctx context.Context, s Settings, policy Policy) (Score, error) {
 			}
 			score.DeliveredMbps += DeliveredMbps(truth, allocation.Plan)
 			score.PlacedMbps += DeliveredMbps(truth, best)
+			score.floors.note(elapsed, truth, allocation.Plan)
+			score.placedFloors.note(elapsed, truth, best)
 			samples++
 		}
 		snapshot := st.listen(start.Add(elapsed), world)
@@ -90,11 +94,12 @@ func runStation(ctx context.Context, s Settings, policy Policy) (Score, error) {
 	score.PlacedMbps /= max(1, samples)
 	if st.learner != nil {
 		score.ModelErrorDB, score.LearnedErrorDB, _ = st.learner.Errors()
+		_, score.UnvisitedErrorDB, _ = st.learner.UnvisitedErrors(start.Add(s.Warmup + s.Duration))
 	}
 	return score, nil
 }
 
-func (st *station) listen(now time.Time, world *ground.World) replan.Snapshot {
+func (st *station) listen(now time.Time, world world) replan.Snapshot {
 	airborne := make(map[string]geo.Point, len(st.drones))
 	for _, d := range st.drones {
 		airborne[d.ID] = d.Position
@@ -102,13 +107,16 @@ func (st *station) listen(now time.Time, world *ground.World) replan.Snapshot {
 	for _, m := range world.Messages(now, airborne) {
 		st.store.Ingest(now, telemetry.Message{Topic: m.Topic, Payload: m.Payload})
 	}
+	terminals := st.store.Terminals(now)
 	if reports := st.store.TakeReports(); st.learner != nil {
 		st.learner.NoteDrones(now, airborne)
 		for _, report := range reports {
 			st.learner.Observe(now, report)
 		}
+		st.learner.NoteTerminals(now, terminals)
+		st.learner.Refit(now)
 	}
-	return replan.Snapshot{Now: now, Terminals: st.store.Terminals(now), Drones: st.drones}
+	return replan.Snapshot{Now: now, Terminals: terminals, Drones: st.drones, Homes: st.homes()}
 }
 
 // steer gives the drones their goals.

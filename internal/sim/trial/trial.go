@@ -9,6 +9,7 @@ import (
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/daemon/replan"
 	"github.com/dbsd-project/dbsd/internal/sim/ground"
+	"github.com/dbsd-project/dbsd/internal/wayhome"
 	"github.com/dbsd-project/dbsd/planner"
 )
 
@@ -37,13 +38,17 @@ const (
 type Settings struct {
 	Seed uint64
 	// City adds buildings, shadowing and device offsets. Without it the model is right.
-	City      bool
+	City bool
+	// Rays, if not nil, stand in for the town and its people.
+	Rays      *Rays
 	Terminals int
 	// TargetMbps and MinMbps apply to every terminal.
 	TargetMbps, MinMbps float64
 	Station             replan.Settings
 	// Warmup is the time in which the drones leave their pads. It is not judged; Duration, after it, is.
 	Warmup, Duration time.Duration
+	// ClairvoyantSkips is how many judged times the clairvoyant leaves out after each that it takes, since its searches are slow.
+	ClairvoyantSkips int
 }
 
 // Score is what a policy achieved in one world.
@@ -54,7 +59,9 @@ type Score struct {
 	// FlownM is by all drones together, in the judged time. It is zero for instant moves.
 	FlownM float64
 	// The errors are the learner's at the end, and zero without one.
-	ModelErrorDB, LearnedErrorDB float64
+	ModelErrorDB, LearnedErrorDB, UnvisitedErrorDB float64
+	// floors go with DeliveredMbps, and placedFloors with PlacedMbps.
+	floors, placedFloors floors
 }
 
 // Run flies one policy through one world. The same settings give the same score.
@@ -72,11 +79,23 @@ func Run(ctx context.Context, s Settings, policy Policy) (Score, error) {
 	return score, ctx.Err()
 }
 
-func (s Settings) world() *ground.World {
+// world is what the station cannot see.
+type world interface {
+	Step(dt time.Duration)
+	Terminals() []ground.Terminal
+	Truth(s planner.Scenario) planner.Scenario
+	Messages(now time.Time, airborne map[string]geo.Point) []ground.Message
+}
+
+func (s Settings) world() world {
+	if s.Rays != nil {
+		return newStreets(s)
+	}
 	low, high := s.Station.Scenario.Airspace.Bounds()
 	return ground.NewWorld(ground.Settings{
 		Seed: s.Seed, Site: s.Station.Site, Prefix: prefix, Terminals: s.Terminals, City: s.City,
 		RangeM: 0.8 * (high.EastM - low.EastM) / 2, Radio: s.Station.Scenario,
+		TerminalGainDBi: s.Station.TerminalGainDBi, TerminalNoiseFigureDB: s.Station.TerminalNoiseFigureDB,
 	})
 }
 
@@ -86,7 +105,7 @@ func (s Settings) judged(elapsed time.Duration) bool {
 }
 
 // truth returns the world as it is, with the first drones at the given places and no others.
-func (s Settings) truth(world *ground.World, places []geo.Point) planner.Scenario {
+func (s Settings) truth(world world, places []geo.Point) planner.Scenario {
 	scenario := s.Station.Scenario
 	scenario.MarginDB = min(scenario.MarginDB, replan.AllocationMarginDB)
 	scenario.Drones = append([]planner.Drone(nil), scenario.Drones[:len(places)]...)
@@ -102,12 +121,23 @@ func (s Settings) truth(world *ground.World, places []geo.Point) planner.Scenari
 	return world.Truth(scenario)
 }
 
-// pads returns where the drones start: in a row beside the station, at the floor.
+// pads returns where the drones start: at the floor, in a ring round the station.
 func (s Settings) pads() []geo.Point {
 	const spacingM = 40
-	pads := make([]geo.Point, len(s.Station.Scenario.Drones))
+	count := len(s.Station.Scenario.Drones)
+	pads := wayhome.Ring(count, max(spacingM/2, wayhome.RingRadiusM(count, spacingM)))
 	for j := range pads {
-		pads[j] = geo.Point{EastM: spacingM * float64(j+1), UpM: s.Station.Room.FloorM}
+		pads[j].UpM = s.Station.Room.FloorM
 	}
 	return pads
+}
+
+// homes returns each drone's return to the ground under its start.
+func (s Settings) homes() (members []wayhome.Member) {
+	for j, pad := range s.pads() {
+		members = append(members, wayhome.Member{
+			ID: s.Station.Scenario.Drones[j].ID, Return: wayhome.Return{Home: pad.AtHeight(0), UpM: pad.UpM, DirectWithinM: wayhome.ConeM},
+		})
+	}
+	return members
 }

@@ -82,7 +82,7 @@ func TestTheSameSeedGivesTheSameScore(t *testing.T) {
 	s := slice()
 	s.Warmup, s.Duration = 0, 30*time.Second
 	first, err := Run(t.Context(), s, Learning)
-	if again, _ := Run(t.Context(), s, Learning); err != nil || first != again || first.FlownM == 0 {
+	if again, _ := Run(t.Context(), s, Learning); err != nil || !reflect.DeepEqual(first, again) || first.FlownM == 0 {
 		t.Errorf("got %+v, %v and then %+v", first, err, again)
 	}
 }

@@ -30,6 +30,8 @@ const (
 	pathLoss
 	rsrp
 	rssi
+	heard
+	serving
 	wifiAPs
 	fieldCount
 )
@@ -53,6 +55,8 @@ var spellings = [fieldCount][]string{
 	pathLoss: {"path_loss_db", "path_loss"},
 	rsrp:     {"rsrp_dbm", "rsrp"},
 	rssi:     {"rssi_dbm", "rssi"},
+	heard:    {"heard"},
+	serving:  {"serving"},
 	wifiAPs:  {"wifi_aps"},
 }
 
@@ -168,6 +172,19 @@ func (f *fields) address(name field) netip.Addr {
 		f.refuse(BadField, "%v must be the address of one host on a network, not %v", name, address)
 	}
 	return address
+}
+
+// flag reads true or false, also as a string or as 1 or 0, if the field is there.
+func (f *fields) flag(name field, fallback bool) bool {
+	if !f.has(name) {
+		return fallback
+	}
+	value, err := strconv.ParseBool(strings.ToLower(strings.TrimSpace(f.values[name].String())))
+	if err != nil {
+		f.refuse(BadField, "%v must be true or false, not %.40s", name, f.values[name].Raw)
+		return fallback
+	}
+	return value
 }
 
 // number reads a finite number, if the field is there.

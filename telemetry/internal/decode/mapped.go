@@ -63,7 +63,7 @@ func parsePath(name, text string) (path, error) {
 	}
 	if scaled {
 		p.scale, _ = strconv.ParseFloat(strings.TrimSpace(factor), 64)
-		if p.scale == 0 || !finite(p.scale) || s.field == id || s.field == ip || s.field == from {
+		if p.scale == 0 || !finite(p.scale) || s.field == id || s.field == ip || s.field == from || s.field == heard || s.field == serving {
 			return p, fmt.Errorf("%.40q: only a number takes a factor, as in lat_e7 * 1e-7", text)
 		}
 	}

@@ -36,7 +36,7 @@ func terminalChannel(object gjson.Result) []Record {
 	f.gather(object)
 	signal := f.signal()
 	if signal == nil {
-		f.refuse(BadField, "one of path_loss_db, rssi_dbm and rsrp_dbm is needed")
+		f.refuse(BadField, "one of path_loss_db, rssi_dbm and rsrp_dbm is needed, or heard: false")
 	}
 	return f.finish(Record{Signal: signal})
 }
@@ -54,7 +54,7 @@ func droneChannel(object gjson.Result) []Record {
 		}
 		r.WiFiAPs = new(int(n.value))
 	} else if r.Signal == nil {
-		f.refuse(BadField, "one of path_loss_db, rssi_dbm, rsrp_dbm and wifi_aps is needed")
+		f.refuse(BadField, "one of path_loss_db, rssi_dbm, rsrp_dbm and wifi_aps is needed, or heard: false")
 	}
 	return f.finish(r)
 }
@@ -106,21 +106,22 @@ var signalFields = []struct {
 func (f *fields) signal() *Signal {
 	outer := f.refusal // a bad signal leaves the rest of the record good
 	defer func() { f.refusal = outer }()
+	f.refusal = nil
+	// A level beside heard: false is the radio's placeholder or its last value, so it does not count.
+	if !f.flag(heard, true) || f.refusal != nil {
+		return f.named(&Signal{Kind: Unheard})
+	}
 	var first *Signal
 	for _, s := range signalFields {
 		if !f.has(s.name) {
 			continue
 		}
 		f.refusal = nil
-		signal := &Signal{From: f.text(from), PCI: f.number(pci), Kind: s.kind, Value: f.number(s.name).value}
+		signal := &Signal{Kind: s.kind, Value: f.number(s.name).value, Serving: f.flag(serving, false)}
 		if signal.Value < s.low || signal.Value > s.high {
 			f.refuse(PlaceholderSignal, "%v must be from %g to %g, not %.10g", s.name, s.low, s.high, signal.Value)
 		}
-		if signal.From == "" && !signal.PCI.given {
-			f.refuse(BadField, `from is needed: "station" or a drone's id`)
-		}
-		signal.Refusal = f.refusal
-		if signal.Refusal == nil {
+		if f.named(signal).Refusal == nil {
 			return signal
 		}
 		if first == nil {
@@ -128,4 +129,15 @@ func (f *fields) signal() *Signal {
 		}
 	}
 	return first
+}
+
+// named adds to a signal its transmitter, and any fault.
+func (f *fields) named(signal *Signal) *Signal {
+	signal.From = f.text(from)
+	signal.PCI = f.number(pci)
+	if signal.From == "" && !signal.PCI.given {
+		f.refuse(BadField, `from is needed: "station" or a drone's id`)
+	}
+	signal.Refusal = f.refusal
+	return signal
 }

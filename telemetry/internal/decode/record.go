@@ -64,11 +64,12 @@ func (o Optional) Or(fallback float64) float64 {
 // SignalKind says what a signal's value measures.
 type SignalKind int
 
-// The kinds: a loss in dB, and two levels in dBm.
+// The kinds: a loss in dB, two levels in dBm, and silence, which has no value.
 const (
 	PathLoss SignalKind = iota
 	RSRP
 	RSSI
+	Unheard
 )
 
 // Signal is a measurement of a transmitter, which From names or else PCI.
@@ -77,6 +78,8 @@ type Signal struct {
 	PCI   Optional
 	Kind  SignalKind
 	Value float64
+	// Serving says that the sender reports no other transmitter than the one that serves it.
+	Serving bool
 	// Refusal, if not nil, voids the signal but not the rest of its record.
 	Refusal *Refusal
 }

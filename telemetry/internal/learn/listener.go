@@ -17,8 +17,6 @@ const (
 	slowestPeriodS = 120.0
 	// provenTurns is how often in a row a transmitter must alternate with another to show that a terminal lists both.
 	provenTurns = 3
-	// muteS is for how long a terminal that reports nothing at all is taken to hear nothing, rather than to have stopped.
-	muteS = 180.0
 )
 
 // listener follows which transmitters one terminal reports, to tell silence from a habit of not reporting.
@@ -88,11 +86,17 @@ func (l *listener) note(from *transmitter, timeS float64) {
 	l.lists = l.lists || h.turns >= provenTurns
 	l.listsDrones = l.listsDrones || h.droneTurns >= provenTurns
 	l.roams = l.roams || from.kind == Relay && otherDrone && h.droneTurns == 0
-	if periodS := &l.periodS[from.kind]; regular && *periodS == 0 {
-		*periodS = gapS
-	} else if regular {
-		*periodS += (min(gapS, 3**periodS) - *periodS) / 16 // a true silence must not pass for a slow habit
+	if regular {
+		l.periodS[from.kind] = usualPeriodS(l.periodS[from.kind], gapS)
 	}
+}
+
+// usualPeriodS adds a gap between two reports to their running mean. A true silence must not pass for a slow habit.
+func usualPeriodS(periodS, gapS float64) float64 {
+	if periodS == 0 {
+		return gapS
+	}
+	return periodS + (min(gapS, 3*periodS)-periodS)/16
 }
 
 func countIf(count int, goesOn bool) int {
@@ -158,33 +162,14 @@ func (m *Model) closeRound(terminal string, l *listener, nowS float64) {
 	for _, from := range m.transmitters {
 		if silent, sure := l.missed(from); silent {
 			s := Sample{Kind: from.kind, Drone: from.id, Terminal: terminal, At: l.at, TimeS: l.roundS}
-			if p, modelDB, ok := m.locate(s); ok {
-				m.observeSilence(p, m.audibleDB(s)-modelDB, sure && l.roundS <= l.newestS, s.TimeS, nowS)
-			}
+			m.inferSilence(s, sure && l.roundS <= l.newestS, nowS)
 		}
 	}
 }
 
-// NoteTerminal records that a terminal's position is still coming. One that used to list its transmitters and now
-// reports none, while others go on reporting, is taken for a while to hear none.
-func (m *Model) NoteTerminal(id string, nowS float64, at geo.Point) {
-	key := hashID(id)
-	l := m.listeners[key]
-	if l == nil || !l.lists {
-		return
-	}
-	patienceS := max(l.patienceS(Direct), l.patienceS(Relay))
-	switch quietS := nowS - l.newestS; {
-	case quietS <= patienceS || nowS-l.roundS < patienceS/missedPeriods:
-	case quietS > max(muteS, 2*patienceS):
-		delete(m.listeners, key)
-		for _, from := range m.transmitters {
-			if link := (path{kind: from.kind, drone: hashID(from.id), terminal: key}).key(); m.memory.Links[link].Unheard {
-				delete(m.memory.Links, link)
-			}
-		}
-	case m.listenedS > l.newestS+patienceS/2:
-		l.roundS, l.at = nowS, at
-		m.closeRound(id, l, nowS)
+// inferSilence learns nothing of a drone that is not in the air.
+func (m *Model) inferSilence(s Sample, sure bool, nowS float64) {
+	if p, modelDB, ok := m.locate(s); ok {
+		m.observeSilence(p, m.audibleDB(s)-modelDB, sure, s.TimeS, nowS)
 	}
 }

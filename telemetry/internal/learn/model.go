@@ -66,6 +66,7 @@ type drone struct {
 	planner.Drone
 	transmitter transmitter
 	track       track
+	backhaul    cadence
 }
 
 // memory is the part of a Model that outlives a restart.
@@ -116,9 +117,12 @@ func (m *Model) NoteDrone(id string, timeS float64, at geo.Point) {
 		return
 	}
 	if len(d.track) > 0 && timeS-d.track[len(d.track)-1].timeS > maxTrackGapS {
-		d.transmitter.onSinceS = 0 // on a new flight its radio must show again that it is on
+		// On a new flight its radios must show again that they are on.
+		d.transmitter.onSinceS = 0
+		d.backhaul = cadence{}
 	}
 	d.track = d.track.add(timeS, at)
+	m.missBackhaul(d, timeS)
 }
 
 // Observe learns from a sample, and reports whether it could: both ends' places must be known.
@@ -159,6 +163,7 @@ func (m *Model) noteHeard(s Sample, nowS float64) {
 	switch {
 	case s.Kind == Backhaul:
 		m.drones[s.Drone].transmitter.noteAlive(s.TimeS)
+		m.drones[s.Drone].backhaul.note(s.TimeS)
 	case !s.Serving:
 		m.listen(s, from, nowS)
 	case m.listeners[hashID(s.Terminal)] != nil:

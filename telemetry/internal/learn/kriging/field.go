@@ -70,7 +70,7 @@ func (f *field) exactly(p geo.Point) (sumDB float64) {
 	for i := range f.sources {
 		gap := p.Sub(f.sources[i].at)
 		if m2 := gap.Dot(gap); m2 < farthestM2 {
-			sumDB += f.sources[i].weightDB * math.Exp(-math.Sqrt(m2)/f.reachM)
+			sumDB += f.sources[i].weightDB * decay(math.Sqrt(m2)/f.reachM)
 		}
 	}
 	return sumDB

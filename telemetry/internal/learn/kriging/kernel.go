@@ -78,15 +78,30 @@ func pairOf(a, b *site) pair {
 	}
 }
 
-// farthestReaches is the gap beyond which a correlation counts as none.
-const farthestReaches = 8
+const (
+	// farthestReaches is the gap beyond which a correlation counts as none.
+	farthestReaches = 8
+	stepsPerReach   = 128
+)
 
-func (k *kernel) correlation(kind int, gap float64) float64 {
-	if gap >= farthestReaches*k.reach[kind] {
+var decays = func() (table [farthestReaches*stepsPerReach + 1]float64) {
+	for i := range table {
+		table[i] = math.Exp(-float64(i) / stepsPerReach)
+	}
+	return table
+}()
+
+// decay is exp(-reaches) from a table, since that is most of the work.
+func decay(reaches float64) float64 {
+	if !(reaches < farthestReaches) {
 		return 0
 	}
-	return math.Exp(-gap / k.reach[kind])
+	x := reaches * stepsPerReach
+	i := int(x)
+	return decays[i] + (x-float64(i))*(decays[i+1]-decays[i])
 }
+
+func (k *kernel) correlation(kind int, gap float64) float64 { return decay(gap / k.reach[kind]) }
 
 // covariances returns what each part but the noise adds to the covariance of two links.
 func (k *kernel) covariances(p *pair) (c [noisePart]float64) {

@@ -1,6 +1,7 @@
 package kriging
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/blas/blas32"
@@ -28,6 +29,10 @@ func (p *Process) Surface(directions []geo.Point) *Surface {
 	k := &p.kernel
 	s := &Surface{kernel: *k, sites: p.sites, weights: p.solve(make([]bool, len(p.sites))), offsetDB: p.meanDB, PatternDB: make([]float32, len(directions))}
 	s.far = s.newField(farPart, farGap, func(at *site) geo.Point { return at.Far })
+	elevations := make([]float64, len(directions))
+	for d, direction := range directions {
+		elevations[d] = elevationOf(direction)
+	}
 	for i, at := range p.sites {
 		s.offsetDB += s.weights[i] * offsetDB2
 		s.slopeDB += s.weights[i] * k.variance[slopePart] * at.Decades
@@ -35,7 +40,7 @@ func (p *Process) Surface(directions []geo.Point) *Surface {
 		toward := make([]float32, len(directions))
 		for d, direction := range directions {
 			alike := k.correlation(directionGap, direction.DistanceM(at.Direction))
-			level := k.correlation(elevationGap, max(elevationOf(direction)-at.elevation, at.elevation-elevationOf(direction)))
+			level := k.correlation(elevationGap, math.Abs(elevations[d]-at.elevation))
 			s.PatternDB[d] += float32(s.weights[i] * (k.variance[directionPart]*alike + k.variance[elevationPart]*level))
 			toward[d] = float32(alike)
 		}
