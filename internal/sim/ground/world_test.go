@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -17,9 +18,9 @@ func settings(city bool) Settings {
 	return Settings{
 		Seed: 7, Site: geo.Site{LatDeg: 47.4, LonDeg: 8.5, AltMSLM: 488}, Prefix: "p", Terminals: 20, RangeM: 800, City: city,
 		Radio: planner.Scenario{
-			Environment: planner.Urban,
-			Station:     planner.Station{Radio: planner.Radio{CarrierMHz: 2000}},
-			Drones:      []planner.Drone{{ID: "d1", Radio: planner.Radio{CarrierMHz: 2437}}},
+			Environment: planner.Urban, NoiseDBmPerHz: -174,
+			Station: planner.Station{Radio: planner.Radio{CarrierMHz: 2000, BandwidthMHz: 20, PowerW: 20}},
+			Drones:  []planner.Drone{{ID: "d1", Radio: planner.Radio{CarrierMHz: 2437, BandwidthMHz: 20, PowerW: 20}}},
 		},
 	}
 }
@@ -122,5 +123,35 @@ func TestReportsScatterAboutTheTruth(t *testing.T) {
 		if city && stat.StdDev(fromModel, nil) < 5 {
 			t.Errorf("the city differs from the model by only %.1f dB", stat.StdDev(fromModel, nil))
 		}
+	}
+}
+
+func TestALinkThatCannotBeHeardIsNotReported(t *testing.T) {
+	s := settings(false)
+	s.TerminalNoiseFigureDB = 7
+	s.Radio.Drones[0].PowerW = 0.01
+	s.Radio.Drones[0].Modem = planner.ModemNamed("wifi4")
+	const audibleDB = 100 // 10 dBm, over noise at -94 dBm, with 4 dB to spare
+	w, at := NewWorld(s), geo.Point{EastM: 200, NorthM: -150, UpM: 100}
+	var near, far int
+	for range 300 {
+		w.Step(time.Second)
+		messages := w.Messages(time.Time{}, map[string]geo.Point{"d1": at})
+		for _, terminal := range w.Terminals() {
+			reported := slices.ContainsFunc(messages, func(m Message) bool {
+				return strings.Contains(m.Topic, terminal.ID) && strings.Contains(string(m.Payload), `"d1"`)
+			})
+			switch lossDB := planner.Urban.AirLossDB(terminal.Position, at, 2437); {
+			case lossDB > audibleDB+5*reportNoiseDB && reported:
+				t.Fatalf("%s reports a link that loses %.0f dB", terminal.ID, lossDB)
+			case lossDB > audibleDB+5*reportNoiseDB:
+				far++
+			case reported:
+				near++
+			}
+		}
+	}
+	if near < 100 || far < 100 {
+		t.Errorf("only %d reports from near, and %d silences from far", near, far)
 	}
 }
