@@ -62,13 +62,14 @@ func (a *agent) publish(traffic message.Traffic) {
 }
 
 // publishSignals reports what each terminal must be hearing, since a path loses the same both ways.
+// It never says heard: false, since a client that is gone may have roamed or been switched off.
 func (a *agent) publishSignals(flows []message.Flow) {
 	for _, f := range flows {
 		if f.SignalDBm == 0 || f.IdleS > heardWithinS || !message.TopicLevel(f.ID) {
 			continue
 		}
 		from, _ := json.Marshal(a.Radio) // a string always encodes
-		a.session.Publish(a.topic("terminals/"+f.ID+"/channel"), fmt.Appendf(nil, `{"from":%s,"rssi_dbm":%g}`, from, f.SignalDBm+*a.ClientOffsetDB))
+		a.session.Publish(a.topic("terminals/"+f.ID+"/channel"), fmt.Appendf(nil, `{"from":%s,"rssi_dbm":%g,"serving":true}`, from, f.SignalDBm+*a.ClientOffsetDB))
 	}
 }
 

@@ -50,6 +50,9 @@ func (s scrape) service(state *view.State) {
 	}
 	s.putKnown("channel_error_db", "Recent RMS miss of channel reports.", state.ModelErrorDB, "model", "plain")
 	s.putKnown("channel_error_db", "Recent RMS miss of channel reports.", state.LearnedErrorDB, "model", "learned")
+	const unvisitedHelp = "RMS miss to expect at places where no drone has been."
+	s.putKnown("channel_unvisited_error_db", unvisitedHelp, state.UnvisitedModelErrorDB, "model", "plain")
+	s.putKnown("channel_unvisited_error_db", unvisitedHelp, state.UnvisitedErrorDB, "model", "learned")
 }
 
 func (s scrape) traffic(state *view.State) {

@@ -331,6 +331,8 @@ components:
           items: {type: object, properties: {outcome: {type: string}, count: {type: integer}, example: {type: string}}}
         model_error_db: {type: [number, "null"], description: Recent RMS miss of channel reports against the plain model.}
         learned_error_db: {type: [number, "null"], description: The same against the learned model.}
+        unvisited_model_error_db: {type: number, description: RMS miss of the plain model at places that were hidden from the learner. Left out until drones have reported from enough places.}
+        unvisited_error_db: {type: number, description: "The same for the learned model, and so the miss to expect at a new goal."}
         demand_mbps: {type: number}
         separation_m: {type: [number, "null"], description: Smallest distance between two airborne vehicles.}
         plans: {type: integer}

@@ -143,7 +143,7 @@ func (d *Daemon) start(cfg *config.Config, o Options) error {
 		saveLearned(learner, channel)
 		return nil
 	})
-	d.run(append(planning.tasks(), monitor.task(), d.fleetLoop.task(), d.aircraftTask(),
+	d.run(append(planning.tasks(), monitor.task(), monitor.refitTask(), d.fleetLoop.task(), d.aircraftTask(),
 		Task{Period: time.Second, Run: func(context.Context) { d.recorder.State(d.State()) }},
 		Task{Period: time.Minute, Allowance: time.Minute, Run: func(context.Context) { saveLearned(learner, channel) }},
 	))

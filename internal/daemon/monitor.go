@@ -50,9 +50,12 @@ func (m *monitor) poll(context.Context) {
 	seen.traffic = m.traffic.Picture(now, before.inForce.overlay.Apply(seen.tracked))
 	seen.alerts = append(seen.alerts, agentAlerts(seen.traffic.Troubles, airborneIDs(before.state.Drones))...)
 	if reports := m.store.TakeReports(); m.learner != nil {
-		m.learn(now, before.state, reports)
+		m.learn(now, before.state, reports, seen.tracked)
 		if modelDB, learnedDB, ok := m.learner.Errors(); ok {
 			seen.modelErrDB, seen.learnedErrDB = &modelDB, &learnedDB
+		}
+		if modelDB, learnedDB, ok := m.learner.UnvisitedErrors(now); ok {
+			seen.unvisitedModelErrDB, seen.unvisitedErrDB = &modelDB, &learnedDB
 		}
 	}
 	m.stateStore.update(func(r *taskResults) { r.telemetryView = seen })
@@ -63,7 +66,7 @@ func (m *monitor) poll(context.Context) {
 	}
 }
 
-func (m *monitor) learn(now time.Time, state view.State, reports []telemetry.Report) {
+func (m *monitor) learn(now time.Time, state view.State, reports []telemetry.Report, terminals []telemetry.Terminal) {
 	airborne := map[string]geo.Point{}
 	for _, d := range replan.Drones(state.Drones) {
 		if d.Airborne {
@@ -74,6 +77,16 @@ func (m *monitor) learn(now time.Time, state view.State, reports []telemetry.Rep
 	for _, report := range reports {
 		m.learner.Observe(now, report)
 	}
+	m.learner.NoteTerminals(now, terminals)
+}
+
+// refitTask does the learner's slow work, so that neither a plan nor an allocation waits for it.
+func (m *monitor) refitTask() Task {
+	return Task{Period: time.Second, Allowance: time.Minute, Run: func(context.Context) {
+		if m.learner != nil {
+			m.learner.Refit(m.clock.Now())
+		}
+	}}
 }
 
 func (m *monitor) alerts(now time.Time) []fleet.Notice {
@@ -109,7 +122,10 @@ func (d *Daemon) newLearner(cfg *config.Config, file *stateFile) (*telemetry.Lea
 	if !cfg.Planner.Learn {
 		return nil, nil
 	}
-	settings := telemetry.LearnerSettings{Site: geo.Site(cfg.Site), Radio: cfg.Scenario()}
+	settings := telemetry.LearnerSettings{
+		Site: geo.Site(cfg.Site), Radio: cfg.Scenario(),
+		TerminalGainDBi: cfg.Radio.Terminal.AntennaGainDBi, TerminalNoiseFigureDB: cfg.Radio.Terminal.NoiseFigureDB,
+	}
 	return restore(file, func(saved []byte) (*telemetry.Learner, error) { return telemetry.NewLearner(settings, saved) })
 }
 

@@ -50,13 +50,14 @@ func (r taskResults) terminals() []telemetry.Terminal {
 
 // telemetryView is what the monitor last saw.
 type telemetryView struct {
-	tracked                  []telemetry.Terminal
-	traffic                  traffic.Picture
-	messages                 []view.Outcome
-	mqtt                     *view.MQTT
-	alerts                   []fleet.Notice
-	modelErrDB, learnedErrDB *float64
-	brokerConnected          bool
+	tracked                             []telemetry.Terminal
+	traffic                             traffic.Picture
+	messages                            []view.Outcome
+	mqtt                                *view.MQTT
+	alerts                              []fleet.Notice
+	modelErrDB, learnedErrDB            *float64
+	unvisitedModelErrDB, unvisitedErrDB *float64
+	brokerConnected                     bool
 }
 
 func newStateStore(cfg *config.Config, now time.Time, crowd Crowd) *stateStore {
@@ -124,6 +125,8 @@ func (s *stateStore) State() *view.State {
 	state.MeasuredMbps = view.MeasuredMbps(state.Radios)
 	state.ModelErrorDB = seen.modelErrDB
 	state.LearnedErrorDB = seen.learnedErrDB
+	state.UnvisitedModelErrorDB = seen.unvisitedModelErrDB
+	state.UnvisitedErrorDB = seen.unvisitedErrDB
 	state.BrokerConnected = seen.brokerConnected
 	state.Alerts = mergeAlerts(r.fleetAlerts, slices.Concat(r.aircraftAlerts, seen.alerts))
 	if s.state != nil && seen == s.composed.telemetryView && r.inForce == s.composed.inForce && state.Allocation == s.state.Allocation {

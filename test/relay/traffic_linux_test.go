@@ -98,7 +98,7 @@ func testMeasurements(t *testing.T) {
 		a, b := report.Terminals[0], report.Terminals[1]
 		return *a.Associated && !*b.Associated && math.Abs(a.Mbps-0.6) < 0.1 && math.Abs(a.DroppedMbps-a.ExcessMbps-1.4) < 0.2
 	})
-	for topic, want := range map[string]string{"dbsd/drones/d1/channel": `{"rsrp_dbm":-96}`, "dbsd/terminals/a/channel": `{"from":"d1","rssi_dbm":-58}`} {
+	for topic, want := range map[string]string{"dbsd/drones/d1/channel": `{"rsrp_dbm":-96}`, "dbsd/terminals/a/channel": `{"from":"d1","rssi_dbm":-58,"serving":true}`} {
 		nettest.Eventually(t, patience, topic+" has "+want, func() bool { return string(r.client.last(topic)) == want })
 	}
 }

@@ -73,7 +73,8 @@ func summary(state *view.State) string {
 		rows = append(rows, []string{"Last plan", d.Text})
 	}
 	if state.ModelErrorDB != nil && state.LearnedErrorDB != nil {
-		rows = append(rows, []string{"Channel", fmt.Sprintf("reports miss the learned model by %.1f dB, the plain one by %.1f dB", *state.LearnedErrorDB, *state.ModelErrorDB)})
+		rows = append(rows, []string{"Channel", fmt.Sprintf("on measured links, predictions miss by %.1f dB (%.1f dB without learning)", *state.LearnedErrorDB, *state.ModelErrorDB)})
+		rows = append(rows, []string{"", unvisitedText(state)})
 	}
 	rows = append(rows, []string{"Fleet", flight(state)})
 	if len(state.AircraftReceivers) > 0 {
@@ -198,4 +199,11 @@ func Count(n int, noun string) string {
 		noun += "s"
 	}
 	return fmt.Sprint(n, " ", noun)
+}
+
+func unvisitedText(state *view.State) string {
+	if state.UnvisitedErrorDB == nil || state.UnvisitedModelErrorDB == nil {
+		return "at new places the miss is not known yet, since the drones have been to too few"
+	}
+	return fmt.Sprintf("at new places, expect a miss of %.1f dB (%.1f dB without learning)", *state.UnvisitedErrorDB, *state.UnvisitedModelErrorDB)
 }

@@ -38,13 +38,16 @@ type State struct {
 	Events   []Event   `json:"events"`
 	Messages []Outcome `json:"messages"`
 	// ModelErrorDB is the recent RMS miss of reports against the plain model, and LearnedErrorDB against the learned one.
-	ModelErrorDB    *float64 `json:"model_error_db"`
-	LearnedErrorDB  *float64 `json:"learned_error_db"`
-	DemandMbps      float64  `json:"demand_mbps"`
-	SeparationM     *float64 `json:"separation_m"`
-	Plans           int      `json:"plans"`
-	Moves           int      `json:"moves"`
-	BrokerConnected bool     `json:"broker_connected"`
+	ModelErrorDB   *float64 `json:"model_error_db"`
+	LearnedErrorDB *float64 `json:"learned_error_db"`
+	// These are the misses to expect where no drone has been, and are nil until drones have reported from enough places.
+	UnvisitedModelErrorDB *float64 `json:"unvisited_model_error_db,omitempty"`
+	UnvisitedErrorDB      *float64 `json:"unvisited_error_db,omitempty"`
+	DemandMbps            float64  `json:"demand_mbps"`
+	SeparationM           *float64 `json:"separation_m"`
+	Plans                 int      `json:"plans"`
+	Moves                 int      `json:"moves"`
+	BrokerConnected       bool     `json:"broker_connected"`
 	// MoveHistory has the latest decisions that moved the fleet, oldest first.
 	MoveHistory []Decision `json:"move_history"`
 	// Radios are those that have had an agent, and MeasuredMbps is what they carry together.

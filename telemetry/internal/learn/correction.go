@@ -80,6 +80,9 @@ func (m *Model) predictDB(p path, sigmas, nowS float64) float64 {
 	if !measured {
 		return f.valueDB
 	}
+	if l.Missed && sigmas > 0 {
+		return f.valueDB + m.sight.blockedDB // its terminal has another link that is known to work
+	}
 	return f.valueDB + trust*sigmas*f.deviationDB()
 }
 

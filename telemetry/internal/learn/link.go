@@ -58,6 +58,8 @@ type link struct {
 	Blockage     blockage
 	// Unheard says that the newest report was silence, so MeanDB is a guess.
 	Unheard bool
+	// Missed says that its terminal has since reported others twice without it, which is too little to call it silent.
+	Missed bool
 }
 
 type outcome struct {
@@ -73,6 +75,11 @@ func (l *link) valueDB() float64 { return l.MeanDB + l.RivalOdds*(l.LastDB-l.Mea
 func (l *link) outranks(timeS float64) bool {
 	lateS := l.TimeS - timeS
 	return l.Variance > 0 && lateS > 0 && lateS <= trackSamples*trackStepS
+}
+
+// reachesTo returns how far a path's ends are from the link's.
+func (l *link) reachesTo(p path) float64 {
+	return p.ground.GroundDistanceM(l.Ground)/groundReachM + p.air.DistanceM(l.Air)/l.airReachM()
 }
 
 func (l *link) airReachM() float64 { return max(minAirReachM, airReachShare*l.Ground.DistanceM(l.Air)) }
@@ -105,7 +112,7 @@ func (l *link) forecast(p path, timeS float64, site expectation, trust float64) 
 		return f
 	}
 	ageS, airReaches := math.Abs(timeS-l.TimeS), p.air.DistanceM(l.Air)/l.airReachM()
-	f.reaches = p.ground.GroundDistanceM(l.Ground)/groundReachM + airReaches
+	f.reaches = l.reachesTo(p)
 	kept := l.hold(p.ground, timeS) * nearness(square(airReaches))
 	// A line of sight changes where the map of obstacles says so, and not with the model's odds.
 	shiftDB := trust * (l.ModelBlockDB - site.modelBlockDB + site.blockedByDB*l.Blockage.changeAfter(f.reaches, site.blocked))

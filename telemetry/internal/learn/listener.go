@@ -13,6 +13,8 @@ const (
 	roundS = 0.5
 	// A transmitter is silent once it has been missed for missedPeriods of the terminal's usual time between reports.
 	missedPeriods = 2.25
+	// An allocation avoids it after doubtfulPeriods.
+	doubtfulPeriods = 1.25
 	// slowestPeriodS is the longest time between reports that still counts as regular.
 	slowestPeriodS = 120.0
 	// provenTurns is how often in a row a transmitter must alternate with another to show that a terminal lists both.
@@ -21,9 +23,9 @@ const (
 
 // listener follows which transmitters one terminal reports, to tell silence from a habit of not reporting.
 type listener struct {
-	// firstS is its first report, and newestS its newest. The open round began at roundS and at a place.
-	firstS, newestS, roundS float64
-	at                      geo.Point
+	// firstS is its first report, and newestS its newest. The last round began at roundS and at a place, and is over if closedS is the same.
+	firstS, newestS, roundS, closedS float64
+	at                               geo.Point
 	// lists says that it reports more than the one that serves it, and listsDrones more than one drone.
 	lists, listsDrones bool
 	// roams says that it has gone from one drone to another and never reported two together.
@@ -156,14 +158,27 @@ func (m *Model) listen(s Sample, from *transmitter, nowS float64) {
 
 // closeRound learns what a terminal did not hear. Unless it spoke in that round, it may just have stopped reporting.
 func (m *Model) closeRound(terminal string, l *listener, nowS float64) {
-	if !l.lists {
+	if !l.lists || l.closedS == l.roundS {
 		return
 	}
+	l.closedS = l.roundS
+	spoke := l.roundS <= l.newestS
 	for _, from := range m.transmitters {
+		s := Sample{Kind: from.kind, Drone: from.id, Terminal: terminal, At: l.at, TimeS: l.roundS}
 		if silent, sure := l.missed(from); silent {
-			s := Sample{Kind: from.kind, Drone: from.id, Terminal: terminal, At: l.at, TimeS: l.roundS}
-			m.inferSilence(s, sure && l.roundS <= l.newestS, nowS)
+			m.inferSilence(s, sure && spoke, nowS)
+		} else if h := l.hearing(from); spoke && from.kind == Relay && l.roundS-max(h.heardS, h.vouchedS) > doubtfulPeriods*l.periodS[Relay] {
+			m.doubt(s)
 		}
+	}
+}
+
+// doubt marks a link as missed if its ends have moved since it was last heard. At rest, a lost report is far likelier.
+func (m *Model) doubt(s Sample) {
+	p, _, ok := m.locate(s)
+	if l, measured := m.memory.Links[p.key()]; ok && measured && !l.Unheard && l.reachesTo(p) > 2*restReaches {
+		l.Missed = true
+		m.memory.Links[p.key()] = l
 	}
 }
 

@@ -14,6 +14,9 @@ func (m *Model) NoteTerminal(id string, nowS float64, at geo.Point) {
 	if l == nil || !l.lists {
 		return
 	}
+	if nowS-l.roundS >= roundS {
+		m.closeRound(id, l, nowS)
+	}
 	patienceS := max(l.patienceS(Direct), l.patienceS(Relay))
 	switch quietS := nowS - l.newestS; {
 	case quietS <= patienceS || nowS-l.roundS < patienceS/missedPeriods:

@@ -81,8 +81,7 @@ func (l *link) fallSilent(p path, timeS, likelyDB float64, site expectation) (no
 	}
 	novelty = 1
 	if l.Unheard {
-		reaches := p.ground.GroundDistanceM(l.Ground)/groundReachM + p.air.DistanceM(l.Air)/l.airReachM()
-		novelty = min(1, lessonsPerReach*reaches+math.Abs(timeS-l.TimeS)/300)
+		novelty = min(1, lessonsPerReach*l.reachesTo(p)+math.Abs(timeS-l.TimeS)/300)
 	}
 	*l = link{
 		Ground: p.ground, Air: p.air, TimeS: timeS, MeanDB: likelyDB, Variance: localDB2, LastDB: likelyDB,
