@@ -37,7 +37,7 @@ func worldOf(cfg *config.Config) (sim.Settings, error) {
 		Ground: ground.Settings{
 			Seed: cfg.Sim.Seed, Site: station.Site, Prefix: cfg.MQTT.Prefix, Terminals: cfg.Sim.Terminals,
 			RangeM: roamShare * min(reachM, cfg.Terminals.MaxRangeM/2), Radio: cfg.Scenario(), City: cfg.Sim.Channel == "city",
-			TerminalGainDBi: cfg.Radio.Terminal.AntennaGainDBi, TerminalNoiseFigureDB: cfg.Radio.Terminal.NoiseFigureDB,
+			TerminalGainDBi: cfg.Radio.Terminal.AntennaGainDBi, TerminalNoiseFigureDB: cfg.Radio.Terminal.NoiseFigureDB, SaysUnheard: true,
 		},
 	}
 	pads := padRing(len(cfg.Drones), cfg.Sim.PadSpacingM)

@@ -3,6 +3,7 @@ package ground
 import (
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
@@ -81,16 +82,17 @@ func (w *World) reports(out []Message, d *device, backhauls bool, airborne map[s
 		if w.settings.City {
 			lossDB += siteDB
 		}
+		topic := w.settings.Prefix + "/" + receiver + "/channel"
 		if lossDB > audibleDB {
+			if w.settings.SaysUnheard && strings.HasPrefix(receiver, "terminals/") { // a drone would have no link to say it on
+				out = append(out, Message{topic, fmt.Appendf(nil, `{"from":%q,"heard":false,"time":%q}`, from, stamp)})
+			}
 			return
 		}
 		if w.noise.Float64() < outlierShare {
 			lossDB += outlierDB * (2*w.noise.Float64() - 1)
 		}
-		out = append(out, Message{
-			w.settings.Prefix + "/" + receiver + "/channel",
-			fmt.Appendf(nil, `{"from":%q,"path_loss_db":%.1f,"time":%q}`, from, lossDB, stamp),
-		})
+		out = append(out, Message{topic, fmt.Appendf(nil, `{"from":%q,"path_loss_db":%.1f,"time":%q}`, from, lossDB, stamp)})
 	}
 
 	report("terminals/"+d.ID, "station", radio.DirectLossDB(d.Position), truth.DirectDB(0), AudibleDB(radio, station.Radio, terminalDB))

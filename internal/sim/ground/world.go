@@ -23,6 +23,8 @@ type Settings struct {
 	Radio planner.Scenario
 	// Every terminal has this receiver, which decides what it can hear.
 	TerminalGainDBi, TerminalNoiseFigureDB float64
+	// SaysUnheard makes terminals report heard: false for what they cannot hear. Otherwise they leave it out.
+	SaysUnheard bool
 	// City adds buildings, shadowing and device offsets. Without it the model is exactly right.
 	City bool
 	// Stay is the mean time before a terminal leaves and a new one comes. Zero means never.

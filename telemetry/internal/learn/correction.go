@@ -72,13 +72,14 @@ func (m *Model) Correction(nowS float64, s planner.Scenario) *Correction {
 	return c
 }
 
-// predictDB returns a path's loss beyond the model's, with a margin of some standard deviations if it was measured.
+// predictDB returns a path's loss beyond the model's, with a margin of some standard deviations.
 func (m *Model) predictDB(p path, sigmas, nowS float64) float64 {
 	l, measured := m.memory.Links[p.key()]
 	trust := m.memory.Stats[p.kind].trust()
-	f := l.forecast(p, nowS, m.expect(p, nowS), trust)
+	site := m.expect(p, nowS)
+	f := l.forecast(p, nowS, site, trust)
 	if !measured {
-		return f.valueDB
+		sigmas *= site.coverage // far from all reports the model holds as it is
 	}
 	if l.Missed && sigmas > 0 {
 		return f.valueDB + m.sight.blockedDB // its terminal has another link that is known to work

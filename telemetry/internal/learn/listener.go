@@ -1,7 +1,7 @@
 package learn
 
 import (
-	"math"
+	"cmp"
 	"slices"
 
 	"github.com/dbsd-project/dbsd/geo"
@@ -13,7 +13,8 @@ const (
 	roundS = 0.5
 	// A transmitter is silent once it has been missed for missedPeriods of the terminal's usual time between reports.
 	missedPeriods = 2.25
-	// An allocation avoids it after doubtfulPeriods.
+	// Before that, a report is missing after overduePeriods, and an allocation avoids the link after doubtfulPeriods.
+	overduePeriods  = 0.75
 	doubtfulPeriods = 1.25
 	// slowestPeriodS is the longest time between reports that still counts as regular.
 	slowestPeriodS = 120.0
@@ -38,7 +39,7 @@ type listener struct {
 // hearing is one terminal's record of one transmitter.
 type hearing struct {
 	from *transmitter
-	// heardS is its last report of it, vouchedS the last one made on its behalf, and inferredS the last silence.
+	// heardS is its last report of it, vouchedS the last other word on that link, and inferredS the last lesson from its absence.
 	heardS, vouchedS, inferredS float64
 	// turns counts its reports in a row that had another transmitter's between them, and droneTurns another drone's.
 	turns, droneTurns int
@@ -108,25 +109,24 @@ func countIf(count int, goesOn bool) int {
 	return 0
 }
 
-// patienceS is how long a kind of transmitter may go unreported.
-func (l *listener) patienceS(kind Kind) float64 {
-	if l.periodS[kind] == 0 {
-		return missedPeriods * max(l.periodS[Direct], l.periodS[Relay])
+func (l *listener) slowestPeriodS() float64 { return max(l.periodS[Direct], l.periodS[Relay]) }
+
+// absence returns for how many of its periods the last round has gone without a transmitter. It is zero if that says nothing new.
+func (l *listener) absence(from *transmitter) (periods float64) {
+	h, periodS := l.hearing(from), cmp.Or(l.periodS[from.kind], l.slowestPeriodS())
+	periods = (l.roundS - max(h.heardS, h.vouchedS, l.firstS, from.onSinceS)) / periodS
+	if from.onSinceS == 0 || periods < overduePeriods || l.roundS-h.inferredS < overduePeriods*periodS {
+		return 0
 	}
-	return missedPeriods * l.periodS[kind]
+	h.inferredS = l.roundS
+	return periods
 }
 
-// missed reports whether the open round shows a transmitter to be silent, and whether that is sure to be the path's doing.
-func (l *listener) missed(from *transmitter) (silent, sure bool) {
-	h, patienceS := l.hearing(from), l.patienceS(from.kind)
-	switch {
-	case !l.lists, from.onSinceS == 0:
-		return false, false
-	case l.roundS-max(h.heardS, h.vouchedS, l.firstS, from.onSinceS) <= patienceS, l.roundS-h.inferredS < patienceS/missedPeriods/2:
-		return false, false
-	}
+// judge reports whether a long absence shows a transmitter to be silent, and whether that is sure to be the path's doing.
+func (l *listener) judge(from *transmitter) (silent, sure bool) {
+	patienceS := missedPeriods * l.slowestPeriodS()
 	// Some terminals have no receiver for the station's band, and some report only the drone that they have joined.
-	able := h.heardS > 0
+	able := l.hearing(from).heardS > 0
 	if from.kind == Relay {
 		joined := slices.ContainsFunc(l.heard, func(o hearing) bool { return o.from.kind == Relay && l.roundS-o.heardS <= patienceS })
 		able = l.listsDrones || !joined
@@ -134,57 +134,5 @@ func (l *listener) missed(from *transmitter) (silent, sure bool) {
 			return false, false
 		}
 	}
-	h.inferredS = l.roundS
 	return true, able && l.roundS-from.heardS <= patienceS
-}
-
-// listen takes a terminal's report of a transmitter, and draws the lessons of the round that it closes.
-func (m *Model) listen(s Sample, from *transmitter, nowS float64) {
-	key := hashID(s.Terminal)
-	l := m.listeners[key]
-	if l == nil || math.Abs(s.TimeS-l.newestS) > linkMemoryS {
-		l = &listener{firstS: s.TimeS, newestS: s.TimeS}
-		m.listeners[key] = l
-		trim(m.listeners, maxListeners, func(l *listener) float64 { return l.newestS })
-	}
-	if s.TimeS-l.roundS >= roundS {
-		m.closeRound(s.Terminal, l, nowS)
-		l.roundS, l.at = s.TimeS, s.At
-	}
-	l.newestS = max(l.newestS, s.TimeS)
-	m.listenedS = s.TimeS
-	l.note(from, s.TimeS)
-}
-
-// closeRound learns what a terminal did not hear. Unless it spoke in that round, it may just have stopped reporting.
-func (m *Model) closeRound(terminal string, l *listener, nowS float64) {
-	if !l.lists || l.closedS == l.roundS {
-		return
-	}
-	l.closedS = l.roundS
-	spoke := l.roundS <= l.newestS
-	for _, from := range m.transmitters {
-		s := Sample{Kind: from.kind, Drone: from.id, Terminal: terminal, At: l.at, TimeS: l.roundS}
-		if silent, sure := l.missed(from); silent {
-			m.inferSilence(s, sure && spoke, nowS)
-		} else if h := l.hearing(from); spoke && from.kind == Relay && l.roundS-max(h.heardS, h.vouchedS) > doubtfulPeriods*l.periodS[Relay] {
-			m.doubt(s)
-		}
-	}
-}
-
-// doubt marks a link as missed if its ends have moved since it was last heard. At rest, a lost report is far likelier.
-func (m *Model) doubt(s Sample) {
-	p, _, ok := m.locate(s)
-	if l, measured := m.memory.Links[p.key()]; ok && measured && !l.Unheard && l.reachesTo(p) > 2*restReaches {
-		l.Missed = true
-		m.memory.Links[p.key()] = l
-	}
-}
-
-// inferSilence learns nothing of a drone that is not in the air.
-func (m *Model) inferSilence(s Sample, sure bool, nowS float64) {
-	if p, modelDB, ok := m.locate(s); ok {
-		m.observeSilence(p, m.audibleDB(s)-modelDB, sure, s.TimeS, nowS)
-	}
 }

@@ -134,6 +134,7 @@ func (m *Model) Observe(nowS float64, s Sample) bool {
 	}
 	s.TimeS = min(s.TimeS, nowS)
 	if s.Unheard {
+		m.vouch(s)
 		m.observeSilence(p, m.audibleDB(s)-modelDB, m.onAir(s), s.TimeS, nowS)
 		return true
 	}
@@ -166,8 +167,17 @@ func (m *Model) noteHeard(s Sample, nowS float64) {
 		m.drones[s.Drone].backhaul.note(s.TimeS)
 	case !s.Serving:
 		m.listen(s, from, nowS)
-	case m.listeners[hashID(s.Terminal)] != nil:
-		m.listeners[hashID(s.Terminal)].hearing(from).vouchedS = s.TimeS
+	default:
+		m.vouch(s)
+	}
+}
+
+// vouch keeps a link that has been reported on, if not as heard by its terminal, from being judged by its absence.
+func (m *Model) vouch(s Sample) {
+	if s.Kind == Backhaul {
+		m.drones[s.Drone].backhaul.inferredS = s.TimeS
+	} else if l := m.listeners[hashID(s.Terminal)]; l != nil {
+		l.hearing(m.transmitterOf(s)).vouchedS = s.TimeS
 	}
 }
 

@@ -17,15 +17,16 @@ func (m *Model) NoteTerminal(id string, nowS float64, at geo.Point) {
 	if nowS-l.roundS >= roundS {
 		m.closeRound(id, l, nowS)
 	}
-	patienceS := max(l.patienceS(Direct), l.patienceS(Relay))
+	periodS := l.slowestPeriodS()
 	switch quietS := nowS - l.newestS; {
-	case quietS <= patienceS || nowS-l.roundS < patienceS/missedPeriods:
-	case quietS > max(muteS, 2*patienceS):
-		delete(m.listeners, key)
+	case quietS <= periodS+roundS || nowS-l.roundS < roundS:
+	case quietS > max(muteS, 2*missedPeriods*periodS):
 		for _, from := range m.transmitters {
-			m.forgetSilence(path{kind: from.kind, drone: hashID(from.id), terminal: key})
+			if l.hearing(from).vouchedS <= l.newestS {
+				m.forgetSilence(path{kind: from.kind, drone: hashID(from.id), terminal: key})
+			}
 		}
-	case m.listenedS > l.newestS+patienceS/2:
+	case m.listenedS > l.newestS+periodS:
 		l.roundS, l.at = nowS, at
 		m.closeRound(id, l, nowS)
 	}
