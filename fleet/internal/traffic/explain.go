@@ -69,11 +69,11 @@ func (n *Navigator) watchReachable(desired geo.Point, why purpose) {
 	noWay := n.noRoute.unreachable && n.noRoute.to.DistanceM(desired) < newErrandM
 	switch {
 	case problem != "":
-		n.alerts.Raise(alert.GoalUnreachable, problem+", so it stays where it is")
+		n.alerts.Raise(alert.GoalUnreachable, problem+", so it does not go there")
 	case n.vehicle.Order() == vehicle.GoHome:
 		n.alerts.While(noWay || !n.chart.Free(desired, nil), alert.GoalUnreachable, "the airspace has no way to its pad; land it, or fly it home by hand")
 	default:
-		n.alerts.While(why == serving && noWay, alert.GoalUnreachable, "the airspace has no way to its goal, so it stays where it is")
+		n.alerts.While(why == serving && noWay, alert.GoalUnreachable, "the airspace has no way to its goal, so it does not go there")
 	}
 }
 

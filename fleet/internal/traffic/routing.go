@@ -100,11 +100,11 @@ func (n *Navigator) aim(desired geo.Point, exact bool, choices []geo.Point) {
 
 // onOwnWay reports whether a path that ends above home can be flown along the vehicle's own way, where no other
 // way can bar it.
-func (n *Navigator) onOwnWay(path []geo.Point) bool {
+func (n *Navigator) onOwnWay(path []geo.Point, avoiding avoidance) bool {
 	if !n.bound() || n.home().Cluster != 0 || n.belowFloor() || !n.overHome(path[len(path)-1]) {
 		return false
 	}
-	obstacles := n.obstacles(nil, n.avoiding)
+	obstacles := n.obstacles(nil, avoiding)
 	return n.allLegs(path, func(leg geo.Segment) bool { return n.chart.Clear(leg, obstacles) && n.chart.AboveTerrain(leg, nil) })
 }
 
@@ -133,7 +133,7 @@ func (n *Navigator) startSearch(avoiding avoidance) {
 		n.follow(n.choices)
 		return
 	}
-	if path := n.inward(n.choices[0]); avoiding != avoidNone && n.onOwnWay(path) || n.heldToOwnWay() && n.overHome(n.choices[0]) {
+	if path := n.inward(n.choices[0]); avoiding != avoidNone && n.onOwnWay(path, avoiding) || n.heldToOwnWay() && n.overHome(n.choices[0]) {
 		n.follow(path)
 		return
 	}

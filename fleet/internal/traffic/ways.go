@@ -230,10 +230,11 @@ func (n *Navigator) spotsAlong(from geo.Point, free func(geo.Point) bool) []geo.
 
 // mayLandAt reports whether the column below p, and the way from there, are clear of the ways that others hold now.
 func (n *Navigator) mayLandAt(p geo.Point) bool {
-	if !n.bound() {
-		return true
-	}
-	way := n.plan(&n.trialWay, p, true)
+	return !n.bound() || n.clearOfHeldWays(n.plan(&n.trialWay, p, true))
+}
+
+// clearOfHeldWays reports whether a way is inside the airspace, and apart from those that the others hold now.
+func (n *Navigator) clearOfHeldWays(way *wayhome.Way) bool {
 	crosses := func(o *Navigator) bool { return o != n && !n.traffic.rule().Apart(way, o.heldWay()) }
 	return !slices.ContainsFunc(n.traffic.navigators, crosses) && way.ClearanceM(n.envelope.Airspace) >= 0
 }
