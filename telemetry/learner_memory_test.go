@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/study/cell"
 	"github.com/dbsd-project/dbsd/planner"
 	"github.com/dbsd-project/dbsd/telemetry"
 )
@@ -29,6 +30,7 @@ func TestWhatIsLearnedSurvivesARestartAtTheSameSiteOnly(t *testing.T) {
 		}
 	}
 
+	pit := func(p geo.Point) float64 { return min(60, p.NormM()/2) }
 	type input struct {
 		telemetry.LearnerSettings
 		data []byte
@@ -38,6 +40,7 @@ func TestWhatIsLearnedSurvivesARestartAtTheSameSiteOnly(t *testing.T) {
 		"suburban":           func(in *input) { in.Radio.Environment = planner.Urban },
 		"antenna has moved":  func(in *input) { in.Radio.Station.Position.UpM = 25 },
 		"2000 MHz":           func(in *input) { in.Radio.Station.CarrierMHz = 800 },
+		"another terrain":    func(in *input) { in.Radio.Terrain = planner.Terrain{cell.Grid(pit, 1000, 50)} },
 		"cut short":          func(in *input) { in.data = in.data[:len(in.data)/2] },
 		"damaged":            func(in *input) { in.data[len(in.data)-9] ^= 1 },
 		"other kind of file": func(in *input) { in.data = []byte(`{"version":1}`) },

@@ -47,7 +47,7 @@ func (s Settings) search(ctx context.Context, truth planner.Scenario, random *ra
 
 // withinRoom gives a scenario the limits that the replanner's goals keep.
 func (s Settings) withinRoom(scenario planner.Scenario) planner.Scenario {
-	room := s.Station.Room
-	scenario.MinSeparationM, scenario.Airspace.FloorM, scenario.Airspace.CeilingM = room.SeparationM, room.FloorM, room.CeilingM
+	scenario.MinSeparationM = s.Station.Room.SeparationM
+	scenario.Airspace = s.Station.Room.Narrow(scenario.Airspace)
 	return scenario
 }

@@ -79,6 +79,6 @@ func (s Settings) storeSettings() telemetry.StoreSettings {
 	return telemetry.StoreSettings{
 		Site: s.Station.Site, Prefix: prefix, MaxRangeM: 20_000, MaxSpeedMPS: 70, MaxTerminals: 20_000,
 		StaleAfter: 15 * time.Second, ExpireAfter: time.Minute,
-		TargetMbps: s.TargetMbps, MinMbps: s.MinMbps, Transmitters: transmitters,
+		TargetMbps: s.TargetMbps, MinMbps: s.MinMbps, Transmitters: transmitters, Terrain: s.Station.Scenario.RadioTerrain(),
 	}
 }

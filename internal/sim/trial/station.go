@@ -157,6 +157,7 @@ func (st *station) placeOnce(ctx context.Context, s replan.Snapshot) error {
 	}
 	scenario := st.withinRoom(st.truth(st.world(), st.places()))
 	scenario.Correction = nil
+	scenario.Terrain = nil
 	scenario.MarginDB = st.Station.Scenario.MarginDB
 	for k, t := range s.Terminals {
 		scenario.Terminals[k].Position = t.Position
@@ -174,14 +175,18 @@ func (st *station) followClusters(s replan.Snapshot) {
 	}
 	if st.drones[0].Goal == nil {
 		for _, center := range kmeans.Centers(points, len(st.drones), rand.New(rand.NewPCG(st.Seed, 0))) {
-			centers = append(centers, center.AtHeight(st.Station.Room.CeilingM))
+			centers = append(centers, center.AtHeight(0))
 		}
 	} else {
 		for _, d := range st.drones {
 			centers = append(centers, *d.Goal)
 		}
 	}
-	st.setGoals(kmeans.Refine(points, centers))
+	goals := kmeans.Refine(points, centers)
+	for j, goal := range goals {
+		goals[j].UpM = st.groundUpM(goal) + st.Station.Room.CeilingM
+	}
+	st.setGoals(goals)
 }
 
 func (st *station) setGoals(goals []geo.Point) {
@@ -199,6 +204,7 @@ func (st *station) places() []geo.Point {
 }
 
 // fly moves each drone one step straight toward its goal, within the speed limit and PX4's rates of climb and descent.
+// One that would come too near a slope climbs first.
 func (st *station) fly() (flownM float64) {
 	const climbMPS, descentMPS = 3, 1.5
 	for j, d := range st.drones {
@@ -210,6 +216,9 @@ func (st *station) fly() (flownM float64) {
 		st.drones[j].Position = *d.Goal
 		if legS > step.Seconds() {
 			st.drones[j].Position = d.Position.Lerp(*d.Goal, step.Seconds()/legS)
+		}
+		if next := st.drones[j].Position; next != *d.Goal && next.UpM < st.groundUpM(next)+st.Station.Scenario.Airspace.FloorM {
+			st.drones[j].Position = d.Position.Add(geo.Point{UpM: climbMPS * step.Seconds()})
 		}
 		flownM += d.Position.DistanceM(st.drones[j].Position)
 	}

@@ -91,10 +91,12 @@ func (s Settings) world() world {
 	if s.Rays != nil {
 		return newStreets(s)
 	}
-	low, high := s.Station.Scenario.Airspace.Bounds()
+	radio := s.Station.Scenario
+	radio.Terrain = s.trueGround()
+	low, high := radio.Airspace.Bounds()
 	return ground.NewWorld(ground.Settings{
 		Seed: s.Seed, Site: s.Station.Site, Prefix: prefix, Terminals: s.Terminals, City: s.City,
-		RangeM: 0.8 * (high.EastM - low.EastM) / 2, Radio: s.Station.Scenario,
+		RangeM: 0.8 * (high.EastM - low.EastM) / 2, Radio: radio,
 		TerminalGainDBi: s.Station.TerminalGainDBi, TerminalNoiseFigureDB: s.Station.TerminalNoiseFigureDB,
 	})
 }
@@ -127,16 +129,21 @@ func (s Settings) pads() []geo.Point {
 	count := len(s.Station.Scenario.Drones)
 	pads := wayhome.Ring(count, max(spacingM/2, wayhome.RingRadiusM(count, spacingM)))
 	for j := range pads {
-		pads[j].UpM = s.Station.Room.FloorM
+		pads[j].UpM = s.groundUpM(pads[j]) + s.Station.Room.FloorM
 	}
 	return pads
+}
+
+func (s Settings) groundUpM(p geo.Point) float64 {
+	upM, _ := s.Station.Scenario.Airspace.GroundUpM(p)
+	return upM
 }
 
 // homes returns each drone's return to the ground under its start.
 func (s Settings) homes() (members []wayhome.Member) {
 	for j, pad := range s.pads() {
 		members = append(members, wayhome.Member{
-			ID: s.Station.Scenario.Drones[j].ID, Return: wayhome.Return{Home: pad.AtHeight(0), UpM: pad.UpM, DirectWithinM: wayhome.ConeM},
+			ID: s.Station.Scenario.Drones[j].ID, Return: wayhome.Return{Home: pad.AtHeight(s.groundUpM(pad)), UpM: pad.UpM, DirectWithinM: wayhome.ConeM},
 		})
 	}
 	return members

@@ -13,6 +13,7 @@ import (
 // fit is a Gaussian process over the places of one kind of link, and how far it is to be believed. It never changes.
 type fit struct {
 	surface *kriging.Surface
+	tuning  kriging.Tuning
 	pattern *skyline
 	blend   blend
 	misses  misses
@@ -52,7 +53,8 @@ func (r *Refit) Run() {
 	}
 	tame(valuesDB)
 	tests := r.holdOut(links)
-	process := kriging.New(links, valuesDB, r.kind == Relay)
+	process := kriging.New(links, valuesDB, r.kind == Relay, r.tuning)
+	f.tuning = process.Tuning
 	r.predict(tests, process, links, f.timeS)
 	f.blend = tests.bestBlend(priorBlend(links))
 	if tests.squares >= minSquares {

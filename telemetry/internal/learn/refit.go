@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dbsd-project/dbsd/planner"
+	"github.com/dbsd-project/dbsd/telemetry/internal/learn/kriging"
 )
 
 const (
@@ -55,6 +56,7 @@ type Refit struct {
 	// devicesDB is, for each place, what the offsets of its two radios add.
 	devicesDB []float64
 	noise     stats
+	tuning    kriging.Tuning
 	result    *fit
 }
 
@@ -67,6 +69,9 @@ func (m *Model) Refits(nowS, patience float64) (refits []*Refit) {
 			continue
 		}
 		r := &Refit{kind: kind, radio: m.radio, places: known.shuffled(), noise: m.memory.Stats[kind]}
+		if f.fit != nil && 2*f.added < f.fitted {
+			r.tuning = f.fit.tuning
+		}
 		newestS := 0.0
 		for _, p := range r.places {
 			newestS = max(newestS, p.TimeS)

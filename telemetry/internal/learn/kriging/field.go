@@ -11,6 +11,8 @@ const (
 	cacheBits     = 15
 	cellsPerReach = 4
 	finestCellM   = 10.0
+	// layerM is fine whatever the reach, since drones fly at one height and the field has a crease there.
+	layerM = 10.0
 )
 
 // Odd multipliers that spread the nodes of a grid over the cache.
@@ -43,23 +45,26 @@ func (s *Surface) newField(part, gap int, end func(*site) geo.Point) *field {
 }
 
 func (f *field) at(p geo.Point) float64 {
-	p = p.Scale(1 / f.cellM)
+	p = p.Scale(1 / f.cellM).AtHeight(p.UpM / layerM)
 	low := geo.Point{EastM: math.Floor(p.EastM), NorthM: math.Floor(p.NorthM), UpM: math.Floor(p.UpM)}
 	first := uint64(int64(low.EastM))*eastHash + uint64(int64(low.NorthM))*northHash + uint64(int64(low.UpM))*upHash
+	in, corners := p.Sub(low), 8
+	if in.UpM == 0 {
+		corners = 4
+	}
 	var v [8]float64
-	for corner := range v {
+	for corner := range corners {
 		east, north, up := uint64(corner&1), uint64(corner>>1&1), uint64(corner>>2)
 		hash := first + east*eastHash + north*northHash + up*upHash
 		slot, tag := &f.cache[hash>>(64-cacheBits)], uint32(hash>>16)|1
 		entry := slot.Load()
 		if uint32(entry>>32) != tag {
 			node := low.Add(geo.Point{EastM: float64(east), NorthM: float64(north), UpM: float64(up)})
-			entry = uint64(tag)<<32 | uint64(math.Float32bits(float32(f.exactly(node.Scale(f.cellM)))))
+			entry = uint64(tag)<<32 | uint64(math.Float32bits(float32(f.exactly(node.Scale(f.cellM).AtHeight(node.UpM*layerM)))))
 			slot.Store(entry)
 		}
 		v[corner] = float64(math.Float32frombits(uint32(entry)))
 	}
-	in := p.Sub(low)
 	below := lerp(lerp(v[0], v[1], in.EastM), lerp(v[2], v[3], in.EastM), in.NorthM)
 	above := lerp(lerp(v[4], v[5], in.EastM), lerp(v[6], v[7], in.EastM), in.NorthM)
 	return lerp(below, above, in.UpM)

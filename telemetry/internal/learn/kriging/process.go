@@ -8,6 +8,7 @@ import (
 
 // Process is a tuned Gaussian process with its data. Its size is the square of the number of links.
 type Process struct {
+	Tuning Tuning
 	kernel kernel
 	sites  []site
 	// The values count from meanDB, and the sites from the other two means.
@@ -18,7 +19,8 @@ type Process struct {
 }
 
 // New tunes a process to some measured links, which must come in random order. Without manyBases all share one base.
-func New(links []Link, valuesDB []float64, manyBases bool) *Process {
+// It is quicker from the tuning of much the same links.
+func New(links []Link, valuesDB []float64, manyBases bool, from Tuning) *Process {
 	n := len(links)
 	p := &Process{valuesDB: slices.Clone(valuesDB), meanDB: floats.Sum(valuesDB) / float64(n)}
 	floats.AddConst(-p.meanDB, p.valuesDB)
@@ -31,7 +33,7 @@ func New(links []Link, valuesDB []float64, manyBases bool) *Process {
 		l.AllowanceDB -= p.meanAllowanceDB
 		p.sites = append(p.sites, site{l, elevationOf(l.Direction)})
 	}
-	p.kernel = tune(p.sites, p.valuesDB, manyBases)
+	p.kernel, p.Tuning = tune(p.sites, p.valuesDB, manyBases, from)
 	p.covariance = slices.Collect(slices.Chunk(make([]float64, n*n), n))
 	for i := range n {
 		for j := i; j < n; j++ {

@@ -9,9 +9,10 @@ import (
 )
 
 const (
-	// The kernel is tuned on at most tuningLinks links, in at most tuningSteps evaluations.
+	// The kernel is tuned on at most tuningLinks links, in so many evaluations from the first guess or from an earlier tuning.
 	tuningLinks = 256
-	tuningSteps = 10
+	coldSteps   = 10
+	warmSteps   = 3
 	// widestLog is how far a tuned value may lie from its first guess, as a natural logarithm.
 	widestLog = 3.0
 )
@@ -34,6 +35,9 @@ func firstGuess(valuesDB []float64, manyBases bool) kernel {
 	return k
 }
 
+// Tuning is how far a tuned kernel lies from the first guess. The zero value is that guess.
+type Tuning [parts + gaps]float64
+
 // scaled multiplies each variance and then each reach by the exponential of its entry in x.
 func (k kernel) scaled(x []float64) kernel {
 	factor := func(log float64) float64 { return math.Exp(max(-widestLog, min(widestLog, log))) }
@@ -46,8 +50,8 @@ func (k kernel) scaled(x []float64) kernel {
 	return k
 }
 
-// tuning is the marginal likelihood of some links, with a log-normal prior round the first guess.
-type tuning struct {
+// likelihood is the marginal likelihood of some links, with a log-normal prior round the first guess.
+type likelihood struct {
 	guess    kernel
 	valuesDB *mat.VecDense
 	// pairs and covariances run through the upper triangle, row by row.
@@ -56,31 +60,41 @@ type tuning struct {
 	matrix      *mat.SymDense
 	factor      mat.Cholesky
 	// best is the lowest cost so far, at bestX. The gradient is that of the last cost.
-	best            float64
-	bestX, gradient []float64
+	best     float64
+	bestX    Tuning
+	gradient []float64
 }
 
-// tune returns the likeliest kernel for the first links. Their values must count from their mean.
-func tune(sites []site, valuesDB []float64, manyBases bool) kernel {
+func newLikelihood(sites []site, valuesDB []float64, manyBases bool) *likelihood {
 	n := min(len(sites), tuningLinks)
-	t := tuning{
+	t := &likelihood{
 		guess: firstGuess(valuesDB, manyBases), valuesDB: mat.NewVecDense(n, valuesDB[:n]), matrix: mat.NewSymDense(n, nil),
 		pairs: make([]pair, 0, n*(n+1)/2), covariances: make([][noisePart]float64, n*(n+1)/2),
-		best: math.Inf(1), bestX: make([]float64, parts+gaps), gradient: make([]float64, parts+gaps),
+		best: math.Inf(1), gradient: make([]float64, parts+gaps),
 	}
 	for i := range n {
 		for j := i; j < n; j++ {
 			t.pairs = append(t.pairs, pairOf(&sites[i], &sites[j]))
 		}
 	}
+	return t
+}
+
+// tune returns the likeliest kernel for the first links. Their values must count from their mean.
+func tune(sites []site, valuesDB []float64, manyBases bool, from Tuning) (kernel, Tuning) {
+	t := newLikelihood(sites, valuesDB, manyBases)
 	problem := optimize.Problem{Func: t.cost, Grad: func(gradient, _ []float64) { copy(gradient, t.gradient) }}
-	// However the search ends, its best point is no worse than the first guess.
-	_, _ = optimize.Minimize(problem, make([]float64, parts+gaps), &optimize.Settings{FuncEvaluations: tuningSteps}, &optimize.LBFGS{})
-	return t.guess.scaled(t.bestX)
+	steps := warmSteps
+	if from == (Tuning{}) {
+		steps = coldSteps
+	}
+	// However the search ends, its best point is no worse than its start.
+	_, _ = optimize.Minimize(problem, from[:], &optimize.Settings{FuncEvaluations: steps}, &optimize.LBFGS{})
+	return t.guess.scaled(t.bestX[:]), t.bestX
 }
 
 // cost is minus twice the logarithm of the posterior, but for a constant.
-func (t *tuning) cost(x []float64) float64 {
+func (t *likelihood) cost(x []float64) float64 {
 	k := t.guess.scaled(x)
 	var weights mat.VecDense
 	if !t.factorize(&k) || t.factor.SolveVecTo(&weights, t.valuesDB) != nil || t.factor.InverseTo(t.matrix) != nil {
@@ -97,12 +111,12 @@ func (t *tuning) cost(x []float64) float64 {
 	}
 	if cost < t.best {
 		t.best = cost
-		copy(t.bestX, x)
+		t.bestX = Tuning(x)
 	}
 	return cost
 }
 
-func (t *tuning) factorize(k *kernel) bool {
+func (t *likelihood) factorize(k *kernel) bool {
 	n, next := t.valuesDB.Len(), 0
 	for i := range n {
 		for j := i; j < n; j++ {
@@ -116,7 +130,7 @@ func (t *tuning) factorize(k *kernel) bool {
 }
 
 // differentiate sets the gradient of the likelihood's part of the cost. The matrix must hold the inverse covariance.
-func (t *tuning) differentiate(k *kernel, weights []float64) {
+func (t *likelihood) differentiate(k *kernel, weights []float64) {
 	clear(t.gradient)
 	byReach, next := t.gradient[parts:], 0
 	for i := range weights {
