@@ -4,7 +4,8 @@ import { find, setText } from "./dom.js";
 import { age, capital, rate, whole } from "./words.js";
 
 /** @param {State} state */
-export function showService({ time, plan, allocation, demand_mbps, measured_mbps, radios, decision, model_error_db: plain, learned_error_db: learned }) {
+export function showService(state) {
+  const { time, plan, allocation, demand_mbps, measured_mbps, radios, decision } = state;
   setText(find("#served"), allocation ? rate(allocation.served_mbps) : "–");
   setText(find("#demand"), rate(demand_mbps));
   setText(find("#no-drones"), allocation ? rate(allocation.no_drones_mbps) : "–");
@@ -17,8 +18,14 @@ export function showService({ time, plan, allocation, demand_mbps, measured_mbps
   setText(find("#decision"), decision ? capital(decision.text) : "None yet");
   const agoS = decision ? Math.max(0, Date.parse(time) - Date.parse(decision.time)) / 1000 : 0;
   setText(find("#plan-note"), decision ? `${age(agoS)} ago, took ${whole(decision.plan_ms)} ms` : "");
-  const known = plain !== null && learned !== null;
-  setText(find("#model"), known ? `Predicts signal strength to about ${learned.toFixed(1)} dB; without learning, ${plain.toFixed(1)} dB` : "No channel reports yet");
+  setText(find("#model"), modelText(state));
+}
+
+/** The miss at new places comes first, since a placement rests on it. @param {State} state */
+function modelText({ learned_error_db: measured, unvisited_error_db: unvisited, unvisited_model_error_db: plain }) {
+  if (measured === null) return "No channel reports yet";
+  if (unvisited === undefined || plain === undefined) return `Off by about ${measured.toFixed(1)} dB on measured links; not yet tested at new places`;
+  return `Off by about ${unvisited.toFixed(1)} dB at new places (${plain.toFixed(1)} without learning), and ${measured.toFixed(1)} on measured links`;
 }
 
 /** @param {Plan["limit"]} limit */

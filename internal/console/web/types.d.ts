@@ -89,6 +89,8 @@ interface State {
   messages: { outcome: string; count: number; example?: string }[];
   model_error_db: number | null;
   learned_error_db: number | null;
+  unvisited_model_error_db?: number;
+  unvisited_error_db?: number;
   demand_mbps: number;
   separation_m: number | null;
   broker_connected: boolean;

@@ -11,6 +11,7 @@ const (
 	cacheBits     = 15
 	cellsPerReach = 4
 	finestCellM   = 10.0
+	coarsestCellM = 40.0
 	// layerM is fine whatever the reach, since drones fly at one height and the field has a crease there.
 	layerM = 10.0
 )
@@ -37,7 +38,7 @@ type source struct {
 }
 
 func (s *Surface) newField(part, gap int, end func(*site) geo.Point) *field {
-	f := &field{reachM: s.kernel.reach[gap], cellM: max(finestCellM, s.kernel.reach[gap]/cellsPerReach)}
+	f := &field{reachM: s.kernel.reach[gap], cellM: max(finestCellM, min(coarsestCellM, s.kernel.reach[gap]/cellsPerReach))}
 	for i := range s.sites {
 		f.sources = append(f.sources, source{end(&s.sites[i]), s.weights[i] * s.kernel.variance[part]})
 	}
