@@ -13,7 +13,7 @@ const (
 	overshootM = 1.5
 	// regainM is how far above the floor a climb back to it may end. Vehicles hover at the height of the least accurate.
 	regainM = 8
-	// sidestepM is the longest move away from terrain that is already too near.
+	// sidestepM is how much longer than the terrain's margin a move away from it may be.
 	sidestepM = 15
 	// levelOffS is for a turn out of a climb or descent. An autopilot makes all axes arrive together, so on a
 	// long level leg it sheds its vertical speed slowly.
@@ -90,17 +90,28 @@ func (c *Corridor) canLevelOff(space Capsule) bool {
 	return upM >= lowM-overshootM && upM <= highM+overshootM
 }
 
-// maySidestep is for a vehicle whose margins have grown to reach terrain that it cannot climb over. Its centre still
-// keeps the terrain's own margin.
+// maySidestep is for a vehicle that is too near terrain which it cannot climb over. On its way to a place that is clear,
+// its centre keeps about as much of the terrain's margin as it has now.
 func (c *Corridor) maySidestep(to geo.Point) bool {
-	return c.at.DistanceM(to) <= sidestepM && c.gate.limits.Band(0, 0).Holds(geo.Segment{From: c.at, To: to}, 0)
+	narrower := c.gate.limits
+	marginM := narrower.Airspace.TerrainMarginM
+	if c.at.GroundDistanceM(to) > marginM+sidestepM {
+		return false
+	}
+	for _, share := range [...]float64{1, 0.75, 0.5, 0.25} {
+		narrower.Airspace.TerrainMarginM = share * marginM
+		if band := narrower.Band(0, 0).Floor(); band.Holds(geo.Segment{From: c.at, To: c.at}, 0) {
+			return band.Holds(geo.Segment{From: c.at, To: to}, 0)
+		}
+	}
+	return false
 }
 
 // wayClearsTerrain is the terrain's part of the way-home rule. A way that is already too low may get no lower.
 func (c *Corridor) wayClearsTerrain(to geo.Point, straight bool) bool {
 	a, margin := c.gate.limits.Airspace, c.err.WayMargin()
-	if a.Terrain == nil {
-		return true
+	if a.Terrain == nil || c.BelowFloor() {
+		return true // getting clear of the terrain where it is comes first
 	}
 	shortM := c.home.ShortM(a, margin, c.at)
 	if !straight {

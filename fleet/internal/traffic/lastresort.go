@@ -16,7 +16,7 @@ import (
 func (n *Navigator) wayBackIn() (place geo.Point, misplaced bool) {
 	at := n.vehicle.Position()
 	if n.belowFloor() && n.vehicle.Order() != vehicle.LandHere {
-		if !n.regains {
+		if !n.regains || n.blocked && n.lane == 0 {
 			n.regains = true
 			n.regainPoint = n.regained()
 		}

@@ -1,6 +1,8 @@
 package traffic
 
 import (
+	"slices"
+
 	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
@@ -44,10 +46,12 @@ func (n *Navigator) regained() geo.Point {
 	if n.envelope.Open(at) {
 		return n.envelope.Level(at)
 	}
-	if spots := n.chart.Spots(at, nil, 1); spots != nil {
-		return spots[0]
+	const rings = 4
+	spots := n.chart.Spots(at, nil, rings)
+	if spots == nil {
+		return at
 	}
-	return at
+	return spots[max(0, slices.IndexFunc(spots, func(p geo.Point) bool { return n.vehicle.Corridor().Check(p).Allowed() }))]
 }
 
 // overCeiling returns the vehicle's own way home if it is going there, and only a ceiling that sinks with the ground bars it.
