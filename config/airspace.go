@@ -14,7 +14,7 @@ func (c *Config) readAirspace(problems *document.Problems) {
 	a := &c.Airspace
 	files := airspace.Files{
 		Site: geo.Site(c.Site), Drawing: a.GeoJSON, ZoneFiles: a.ZoneFiles, Default: &geo.Area{RadiusM: Default().Airspace.RadiusM},
-		FloorM: a.FloorM, CeilingM: a.CeilingM, AltitudeKnown: !problems.Has("site.alt_msl_m"),
+		FloorM: a.FloorM, CeilingM: a.CeilingM, CeilingKnown: !problems.Has("site.alt_msl_m") && !a.fromGround(),
 	}
 	a.GeoJSON = ""
 	a.ZoneFiles = nil

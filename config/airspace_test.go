@@ -76,3 +76,14 @@ func TestLikelyMistakesAreWarnedOf(t *testing.T) {
 		t.Errorf("a refused value: %v", err)
 	}
 }
+
+func TestAHighZoneStaysClosedUnderACeilingThatFollowsTheGround(t *testing.T) {
+	const high = `{"type": "Feature", "properties": {"type": "PROHIBITED"}, "geometry": {"type": "Point", "coordinates": [8.548, 47.399],
+		"extent": {"subType": "Circle", "radius": 40}, "layer": {"lower": 800, "lowerReference": "AMSL", "upper": 2000, "uom": "m"}}}`
+	for heights, want := range map[string]int{"site": 0, "ground": 1} {
+		c := mustLoad(t, minimal+"terrain: {ground: [hills.tif]}\nairspace: {zone_files: [high.json], heights: "+heights+"}", "high.json", high)
+		if got := len(c.Airspace.Zones); got != want {
+			t.Errorf("heights from the %s: %d zones, not %d", heights, got, want)
+		}
+	}
+}

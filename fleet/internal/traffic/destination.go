@@ -89,7 +89,7 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 		return
 	}
 	withinM := math.Inf(1)
-	if n.bound() && !outside {
+	if n.bound() && !outside && !n.worksLow() {
 		withinM = nearbyM + n.traffic.rule().SharedRadiusM
 	}
 	var spots []geo.Point

@@ -34,8 +34,9 @@ type Files struct {
 	// Typed, or else Default, is the boundary if Drawing holds none. Either may be nil.
 	Typed, Default   *geo.Area
 	FloorM, CeilingM float64
-	// AltitudeKnown says that the site's altitude was given, so that heights above sea level can be compared.
-	AltitudeKnown bool
+	// CeilingKnown says that the ceiling has one height above sea level, with which a zone's can be compared. That takes
+	// the site's altitude, and a ceiling that does not follow the ground.
+	CeilingKnown bool
 }
 
 // Result is what the files say, in the site's frame.

@@ -17,7 +17,7 @@ import (
 
 var (
 	site    = geo.Site{LatDeg: 47.397742, LonDeg: 8.545594, AltMSLM: 488}
-	station = Files{Site: site, Default: &geo.Area{RadiusM: 1000}, FloorM: 30, CeilingM: 120, AltitudeKnown: true}
+	station = Files{Site: site, Default: &geo.Area{RadiusM: 1000}, FloorM: 30, CeilingM: 120, CeilingKnown: true}
 )
 
 const (

@@ -49,7 +49,7 @@ func (r *reader) takeZone(s shape, near box) error {
 		if r.isSwapped(s, near) {
 			return fmt.Errorf("its latitudes and longitudes seem to be swapped; %s", swapHint)
 		}
-	case r.AltitudeKnown && s.limits.isOverhead(r.Site.AltMSLM+r.result.CeilingM):
+	case r.CeilingKnown && s.limits.isOverhead(r.Site.AltMSLM+r.result.CeilingM):
 		r.notes.tally(s.name, "the zone %s begins far above the ceiling and is left out", "the zones %s begin far above the ceiling and are left out")
 		return nil
 	default:

@@ -69,7 +69,7 @@ func TestOnlyAZoneCertainlyOverheadIsLeftOut(t *testing.T) {
 			t.Errorf("%s: got %+v, %v", layer, d, err)
 		}
 		unsure := station
-		unsure.AltitudeKnown = false
+		unsure.CeilingKnown = false
 		if d, _ := unsure.parse(text, source{zoneFilesKey, "a"}); len(d.Zones) != 1 {
 			t.Errorf("%s: left out without the site's altitude", layer)
 		}

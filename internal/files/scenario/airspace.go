@@ -65,7 +65,7 @@ func (a airspaceFile) readFiles(files airspace.Files, site *geo.Site, folder str
 	switch {
 	case site != nil:
 		files.Site = *site
-		files.AltitudeKnown = site.AltMSLM != 0 // a scenario may leave it out
+		files.CeilingKnown = site.AltMSLM != 0 && !a.fromGround() // a scenario may leave the altitude out
 		files.Drawing = textfile.Resolve(folder, a.GeoJSON)
 		for _, path := range a.ZoneFiles {
 			files.ZoneFiles = append(files.ZoneFiles, textfile.Resolve(folder, path))
