@@ -12,23 +12,36 @@ import (
 	"github.com/dbsd-project/dbsd/config"
 )
 
-// newConfig is the reference with real radios. They cannot be the defaults, since a file that names none must keep its meaning.
-func newConfig() string {
-	return strings.NewReplacer(
-		"every other value shown is the default and may be deleted.", "every other value shown is the default and may be deleted,\n"+
-			"# but for those that describe real radios: relaying, modem, headroom_percent, rule, target_mbps, the station's power_w\n"+
-			"# and each drone's carrier_mhz; and for reserve_percent, which here pays for a return from the airspace's far edge.",
-		"{id: d1, system_id: 1}", "{id: d1, system_id: 1, carrier_mhz: 2412}    # drones on one carrier share its air",
-		"{id: d2, system_id: 2}", "{id: d2, system_id: 2, carrier_mhz: 2437}",
-		"{id: d3, system_id: 3}", "{id: d3, system_id: 3, carrier_mhz: 2462}",
-		"reserve_percent: 20 ", "reserve_percent: 35 ",
-		"target_mbps: 20 ", "target_mbps: 3  ",
-		"# relaying: forward ", "relaying: forward   ",
-		"headroom_percent: 0 ", "headroom_percent: 10",
-		"power_w: 20\n", "power_w: 1              # a portable cell; give your own\n",
-		"# modem: ", "modem: ",
-		"# rule: fair ", "rule: fair   ",
-	).Replace(config.Reference())
+// rewording replaces a text that the reference holds exactly once.
+type rewording struct{ from, to string }
+
+// realRadios cannot be the defaults, since a file that names none must keep its meaning.
+var realRadios = []rewording{
+	{"every other value shown is the default and may be deleted.", "every other value shown is the default and may be deleted,\n" +
+		"# but for those that describe real radios: relaying, modem, headroom_percent, rule, target_mbps, the station's power_w\n" +
+		"# and each drone's carrier_mhz; and for reserve_percent, which here pays for a return from the airspace's far edge."},
+	{"{id: d1, system_id: 1}", "{id: d1, system_id: 1, carrier_mhz: 2412}    # drones on one carrier share its air"},
+	{"{id: d2, system_id: 2}", "{id: d2, system_id: 2, carrier_mhz: 2437}"},
+	{"{id: d3, system_id: 3}", "{id: d3, system_id: 3, carrier_mhz: 2462}"},
+	{"reserve_percent: 20 ", "reserve_percent: 35 "},
+	{"target_mbps: 20 ", "target_mbps: 3  "},
+	{"# relaying: forward ", "relaying: forward   "},
+	{"headroom_percent: 0 ", "headroom_percent: 10"},
+	{"power_w: 20\n", "power_w: 1              # a portable cell; give your own\n"},
+	{"# modem: lte", "modem: lte"},
+	{"# modem: wifi4", "modem: wifi4"},
+	{"# rule: fair ", "rule: fair   "},
+}
+
+// newConfig is the reference with real radios.
+func newConfig(reference string) (string, error) {
+	for _, r := range realRadios {
+		if n := strings.Count(reference, r.from); n != 1 {
+			return "", fmt.Errorf("this build's reference config has %q %d times, where init needs it once", r.from, n)
+		}
+		reference = strings.Replace(reference, r.from, r.to, 1)
+	}
+	return reference, nil
 }
 
 func newInitCommand() *cobra.Command {
@@ -39,9 +52,13 @@ func newInitCommand() *cobra.Command {
 		Example: "  dbsd init\n  dbsd init field.yaml\n  dbsd init - | less",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			text, err := newConfig(config.Reference())
+			if err != nil {
+				return err
+			}
 			path := append(args, defaultConfigFile)[0]
 			if path == "-" {
-				_, err := fmt.Fprint(cmd.OutOrStdout(), newConfig())
+				_, err = fmt.Fprint(cmd.OutOrStdout(), text)
 				return err
 			}
 			// Only the owner may read it, since secrets may be typed into it.
@@ -52,7 +69,7 @@ func newInitCommand() *cobra.Command {
 			if err != nil {
 				return inputError{err}
 			}
-			_, err = file.WriteString(newConfig())
+			_, err = file.WriteString(text)
 			err = errors.Join(err, file.Close())
 			if err != nil {
 				return errors.Join(err, os.Remove(path))
