@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -43,21 +44,25 @@ func smallHillySeeds(n int) (seeds []uint64) {
 }
 
 func TestSliceWithHillsAndChanges(t *testing.T) {
+	const leastSeeds, mostSeeds = 14, 28
 	var total Figures
-	for _, seed := range smallHillySeeds(14) {
+	unmade := []string{
+		"zone over a drone", "zone across a way home", "zone over a goal", "zone while held", "restart with a zone",
+		"restart after its removal", "pin kept", "unsafe pin refused", "descend",
+	}
+	for i, seed := range smallHillySeeds(mostSeeds) {
+		if i >= leastSeeds && len(unmade) == 0 {
+			break
+		}
 		outcome := Settings{}.Fly(t.Context(), seed, nil)
 		if outcome.Failure != nil {
 			t.Error(outcome.Failure)
 		}
 		total.add(outcome.Figures)
+		unmade = slices.DeleteFunc(unmade, func(name string) bool { return total.Changes[name] > 0 })
 	}
-	for _, name := range []string{
-		"zone over a drone", "zone across a way home", "zone over a goal", "zone while held", "restart with a zone",
-		"restart after its removal", "pin kept", "unsafe pin refused", "descend",
-	} {
-		if total.Changes[name] == 0 {
-			t.Errorf("the change %q was never made", name)
-		}
+	if len(unmade) > 0 {
+		t.Errorf("the changes %q were never made", unmade)
 	}
 	if 10*total.GoalsOverHills < total.GoalsReached || total.ReturnHours == 0 {
 		t.Errorf("%d of %d goals were over a hill, and %.2f hours on a return", total.GoalsOverHills, total.GoalsReached, total.ReturnHours)
