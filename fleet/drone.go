@@ -24,13 +24,13 @@ type drone struct {
 }
 
 func (f *Fleet) addDrones(s Settings) {
-	returnUpM, fence := s.returnHeightsM(), px4.FitFence(s.Airspace)
+	fence := px4.FitFence(s.Airspace)
 	for i, v := range s.Vehicles {
 		d := &drone{battery: energy.NewBattery(s.ReservePercent), alerts: alert.NewSet(v.ID, &f.events)}
 		d.autopilot = px4.New(px4.Settings{
 			SystemID: v.SystemID, StationSystemID: s.StationSystemID, LowBandwidth: s.LowBandwidth,
 			Site: s.Site, Airspace: s.Airspace, Fence: fence, ReservePercent: s.ReservePercent,
-			ReturnUpM: returnUpM[i], WayHome: f.envelope.WayHome.On(),
+			Place: i, Vehicles: len(s.Vehicles), SeparationM: s.MinSeparationM, WayHome: f.envelope.WayHome.On(),
 		})
 		d.vehicle = vehicle.New(vehicle.Settings{
 			ID: v.ID, SystemID: v.SystemID, Envelope: f.envelope, Corridor: f.gate.Add(v.SystemID),
@@ -42,15 +42,6 @@ func (f *Fleet) addDrones(s Settings) {
 		f.drones = append(f.drones, d)
 		f.bySystemID[v.SystemID] = d
 	}
-}
-
-// returnHeightsM is what provisioning writes. A return height is only a minimum, so under the way-home rule all
-// get the lowest, and each vehicle returns at the height that the gate has kept for it.
-func (s Settings) returnHeightsM() []float64 {
-	if s.ReturnSeparationM > 0 {
-		return px4.ReturnHeightsM(s.Airspace, 0, len(s.Vehicles))
-	}
-	return px4.ReturnHeightsM(s.Airspace, s.MinSeparationM, len(s.Vehicles))
 }
 
 func (d *drone) vehicleChanged(c vehicle.Change) {

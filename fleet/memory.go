@@ -36,6 +36,8 @@ type remembered struct {
 	OffPad       bool    `json:"off_pad,omitempty"`
 	NeedsPercent float64 `json:"needs_percent,omitempty"`
 	Tired        bool    `json:"tired,omitempty"`
+	// SagPercent is how far its battery reads low under load.
+	SagPercent float64 `json:"sag_percent,omitempty"`
 }
 
 // rememberedState is all that a vehicle's entry depends on.
@@ -75,8 +77,9 @@ func (f *Fleet) encodeMemory() []byte {
 			SystemID: d.vehicle.SystemID(), Airborne: custodyNames[d.remembered.custody],
 			ArmedMS: toMS(battery.ArmedUptime), ChargeStuckMS: toMS(battery.StuckUptime),
 			NeedsRestart: grounding.UntilRestarted, OffPad: grounding.OffPad, NeedsPercent: battery.NeedPercent, Tired: battery.Tired,
+			SagPercent: battery.SagPercent,
 		}
-		if r.Airborne != "" || r.NeedsRestart || r.NeedsPercent > 0 {
+		if r.Airborne != "" || r.NeedsRestart || r.NeedsPercent > 0 || r.SagPercent > 0 {
 			r.UptimeMS = toMS(d.rememberedUptime)
 		}
 		if d.remembered.hasPad {
@@ -111,7 +114,9 @@ func (f *Fleet) recall(saved []byte) error {
 		custody := custodyOf(r.Airborne)
 		d.vehicle.Recall(custody)
 		d.vehicle.RecallGrounding(vehicle.Grounding{UntilRestarted: r.NeedsRestart, OffPad: r.OffPad}, fromMS(r.UptimeMS))
-		d.duty.Recall(energy.Memory{ArmedUptime: fromMS(r.ArmedMS), StuckUptime: fromMS(r.ChargeStuckMS), NeedPercent: r.NeedsPercent, Tired: r.Tired})
+		d.duty.Recall(energy.Memory{
+			ArmedUptime: fromMS(r.ArmedMS), StuckUptime: fromMS(r.ChargeStuckMS), NeedPercent: r.NeedsPercent, Tired: r.Tired, SagPercent: r.SagPercent,
+		})
 		if r.Pad != nil && (custody != vehicle.OnGround || r.OffPad) {
 			f.recallPad(d.vehicle, f.envelope.Site.ToLocal(*r.Pad))
 		}

@@ -98,6 +98,10 @@ func (s *script) befallAutopilot(id uint8, what string, args []string) bool {
 		s.withhold(args)
 	case "waits-for-a-heartbeat":
 		s.awaitMessage(id, &common.MessageHeartbeat{})
+	case "holds-back-a-heartbeat":
+		s.holdBackHeartbeat(id)
+	case "lets-that-heartbeat-through":
+		s.letHeartbeatThrough(id)
 	case "waits-to-accept-a-mode":
 		for v.Truth().Control != air.Station {
 			s.step()

@@ -93,6 +93,17 @@ type Return struct {
 	Doubt string
 }
 
+// Timing is what the autopilot's settings say of how long things take. The zero value is an autopilot that holds nothing up.
+type Timing struct {
+	// LateBy is how much later than usual it comes down by itself once its link is lost. Turn is the part of that
+	// which provisioning gave it, so that vehicles on close pads return one by one.
+	LateBy, Turn time.Duration
+	// FailsafeHovers is how long a failsafe hovers before it acts.
+	FailsafeHovers time.Duration
+	// LevelMPS and DescentMPS are its own limits on speed, or zero.
+	LevelMPS, DescentMPS float64
+}
+
 // Range is how far from home, and how high above it, the autopilot lets the vehicle go. Zero is no limit.
 type Range struct{ DistanceM, HeightM float64 }
 

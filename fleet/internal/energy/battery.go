@@ -16,8 +16,8 @@ const (
 	stepPercent = 6
 	// sortiePercent is what a launch needs above the reserve, to climb, wait and land.
 	sortiePercent = 15
-	// assumedSagPercent is the same for a reading that has not been seen under load.
-	assumedSagPercent = 15
+	// longDrain, an hour's battery in percent a second, bounds how long one may last that has not been measured.
+	longDrain = 100.0 / (60 * 60)
 )
 
 // Battery is the charge and how fast it falls, by the vehicle's clock.
@@ -34,8 +34,7 @@ type Battery struct {
 	filter      levelFilter
 	drain       drainMeter
 	watch       stuckWatch
-	// restPercent is the last reading before arming, and sagPercent how far the level then fell.
-	restPercent, sagPercent float64
+	sag         sag
 	// restarts counts the vehicle's. The first reading since the last came at firstClock.
 	restarts   int
 	firstClock time.Duration
@@ -62,6 +61,7 @@ func (b *Battery) Read(clock time.Duration, percent int, armed bool) {
 	}
 	if armed && !b.armed {
 		b.armedClock = clock
+		b.sag.arm(b.known, b.latest.percent)
 	}
 	if armed && !b.armed && b.known {
 		b.watch = stuckWatch{}
@@ -69,7 +69,7 @@ func (b *Battery) Read(clock time.Duration, percent int, armed bool) {
 	if !armed {
 		b.filter.reset()
 		b.drain = drainMeter{}
-		b.restPercent = now.percent
+		b.sag.rest(now)
 	}
 	b.level = reading{clock, b.filter.take(now, b.drainPerS())}
 	if armed {
@@ -81,20 +81,19 @@ func (b *Battery) Read(clock time.Duration, percent int, armed bool) {
 }
 
 func (b *Battery) measure() {
-	if b.level.clock-b.armedClock < settleFor {
-		b.sagPercent = b.restPercent - b.level.percent
-	} else {
+	if b.level.clock-b.armedClock >= settleFor {
 		b.drain.take(b.level)
 	}
+	b.sag.carry(b.level, b.level.clock-b.armedClock)
 	b.watch.take(b.level, b.drain.measuredPerS())
 }
 
 // Percent is the last reading, if there is one.
 func (b *Battery) Percent() (percent float64, known bool) { return b.latest.percent, b.known }
 
-// EmptyInS is the flying time left at the usual drain, if the charge is known.
+// EmptyInS is the flying time left, if the charge is known. It errs on the long side: the motors run on what the reading hides.
 func (b *Battery) EmptyInS(clock time.Duration) (seconds float64, known bool) {
-	return b.level.percent/cmp.Or(b.drain.usualPerS, assumedDrain) - b.age(clock).Seconds(), b.known
+	return min(100, b.level.percent+b.sag.percent())/cmp.Or(b.drain.measuredPerS(), longDrain) - b.age(clock).Seconds(), b.known
 }
 
 // Check is the battery's part of the preflight.
@@ -118,11 +117,7 @@ func (b *Battery) Check(airborne bool) (alert.Severity, string) {
 
 // launchPercent allows for a reading that sags again as it did in the last flight, or as most do.
 func (b *Battery) launchPercent() float64 {
-	sagPercent := float64(assumedSagPercent)
-	if b.watch.started {
-		sagPercent = max(0, b.sagPercent-assumedDrain*settleFor.Seconds())
-	}
-	return min(fullPercent, math.Ceil(b.reservePercent+sortiePercent+sagPercent))
+	return min(fullPercent, math.Ceil(b.reservePercent+sortiePercent+b.sag.percent()))
 }
 
 // charged reports whether the charge is at least halfway from the reserve to full.

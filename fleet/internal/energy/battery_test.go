@@ -89,3 +89,48 @@ func TestOnlyAChargeThatStaysPutIsStuck(t *testing.T) {
 		}
 	}
 }
+
+func TestALaunchAllowsForTheSagHoweverItWasSeen(t *testing.T) {
+	type stretch struct {
+		seconds, percent int
+		armed            bool
+	}
+	for name, c := range map[string]struct {
+		readings   []stretch
+		sagPercent float64
+	}{
+		"never flown":              {[]stretch{{9, 70, false}}, 15},
+		"armed and called off":     {[]stretch{{9, 70, false}, {11, 70, true}, {9, 70, false}}, 15},
+		"a flight":                 {[]stretch{{9, 70, false}, {90, 61, true}, {9, 66, false}}, 5},
+		"a very short flight":      {[]stretch{{9, 70, false}, {36, 40, true}, {9, 66, false}}, 27},
+		"found in flight":          {[]stretch{{90, 40, true}, {9, 45, false}}, 15},
+		"found, and recovers more": {[]stretch{{90, 40, true}, {30, 64, false}}, 24},
+	} {
+		b, clock := NewBattery(20), time.Duration(0)
+		for _, s := range c.readings {
+			for range s.seconds {
+				clock += time.Second
+				b.Read(clock, s.percent, s.armed)
+			}
+		}
+		if got := b.launchPercent(); math.Abs(got-35-c.sagPercent) > 1 {
+			t.Errorf("%s: a launch needs %g %%", name, got)
+		}
+	}
+}
+
+// The way of a silent vehicle is opened when twice this time has passed.
+func TestABatteryIsNotTakenForEmptyWhileItMayFly(t *testing.T) {
+	for _, enduranceS := range []float64{900, 3600} {
+		for _, sagPercent := range []float64{0, 35} {
+			b := NewBattery(20)
+			b.Read(0, 100, false)
+			truth := func(s int) float64 { return 100 - 100*float64(s)/enduranceS }
+			fly(b, int(0.6*enduranceS), func(s int) float64 { return truth(s) - sagPercent }, func(s int) {
+				if gotS, _ := b.EmptyInS(time.Duration(s) * time.Second); 2*gotS < enduranceS-float64(s) {
+					t.Fatalf("a %g s battery that sags by %g has %.0f s left after %d s", enduranceS, sagPercent, gotS, s)
+				}
+			})
+		}
+	}
+}

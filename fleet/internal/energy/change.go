@@ -68,7 +68,7 @@ func (d *Duty) noteFlying() {
 	b := d.battery
 	blind := !b.known || b.watch.stuck
 	d.change = change{
-		needPercent: min(fullPercent, b.level.percent+max(usualSagPercent, b.sagPercent)+clearlyPercent),
+		needPercent: min(fullPercent, b.level.percent+max(usualSagPercent, b.sag.percent())+clearlyPercent),
 		tired:       d.low || blind || !b.charged(),
 		seenFlying:  true, flownClock: d.vehicle.Clock(), restarts: b.restarts,
 	}

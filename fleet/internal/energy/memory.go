@@ -14,13 +14,19 @@ type Memory struct {
 	// NeedPercent is the charge that shows another battery, if one is awaited. Tired is true if the old one is of no use.
 	NeedPercent float64
 	Tired       bool
+	// SagPercent is how far a battery that has flown reads low under load, if that is more than would be assumed.
+	SagPercent float64
 }
 
 // Memory is what to remember now.
 func (d *Duty) Memory() Memory {
 	v, w := d.vehicle, &d.battery.watch
 	if v.Custody() == vehicle.OnGround {
-		return Memory{NeedPercent: math.Ceil(d.change.needPercent), Tired: d.change.tired}
+		m := Memory{NeedPercent: math.Ceil(d.change.needPercent), Tired: d.change.tired}
+		if sagPercent := math.Ceil(d.battery.sag.percent()); sagPercent > assumedSagPercent {
+			m.SagPercent = sagPercent
+		}
+		return m
 	}
 	m := Memory{StuckUptime: d.timer.stuckUptime}
 	if v.Phase() != vehicle.Queued {
@@ -36,6 +42,9 @@ func (d *Duty) Memory() Memory {
 func (d *Duty) Recall(m Memory) {
 	d.timer = timer{armedUptime: m.ArmedUptime, stuckUptime: m.StuckUptime}
 	d.change = change{needPercent: max(0, m.NeedPercent), tired: m.Tired}
+	if m.SagPercent > assumedSagPercent {
+		d.battery.sag = sag{measured: true, fallPercent: m.SagPercent}
+	}
 	switch {
 	case m.StuckUptime > 0:
 		d.change = change{needPercent: unreachablePercent, tired: true}

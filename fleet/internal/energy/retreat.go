@@ -96,9 +96,11 @@ func (d *Duty) returnText() string {
 // mustLandHere is true with half the reserve gone and the pad still out of reach. The ground below is then
 // the better place, also for a vehicle that is held or waits to land.
 func (d *Duty) mustLandHere() bool {
-	hereS := d.envelope.LandingS(d.vehicle.Pad(), d.vehicle.Position().UpM)
+	hereS := d.hereS()
 	almostHome := d.navigator.OnFinalApproach() && d.homeS() < caution*(hereS+changeOverS)
-	return d.lastS() < caution*hereS && !almostHome
+	// Over a valley the pad can be nearer than the ground.
+	inReach := d.vehicle.Order() == vehicle.GoHome && d.lastS() > d.homeS()+d.trafficS
+	return d.lastS() < caution*hereS && !almostHome && !inReach
 }
 
 // lastS is the time until half the reserve is gone.

@@ -63,22 +63,12 @@ func (d *Duty) due() bool {
 	return d.vehicle.Clock()-d.judgedClock >= time.Second && watched
 }
 
-func (d *Duty) landingS() float64 {
-	pad := d.vehicle.Pad()
-	return d.envelope.LandingS(pad, d.envelope.ColumnTop(pad).UpM)
-}
-
-// homeS is the time to fly home and land, with nobody in the way.
-func (d *Duty) homeS() float64 {
-	top := d.envelope.ColumnTop(d.vehicle.Pad())
-	return caution * (d.envelope.FlightS(d.vehicle.Position(), top, d.navigator.DetourM()) + d.landingS())
-}
-
 // planDepartures gives each vehicle the last landing that keeps its reserve and leaves time for those that share
 // its column and land after it. That is what staggers the swaps. It sorts flying with the least time left last.
 func (r *Roster) planDepartures(flying []*Duty) {
 	for _, d := range flying {
-		d.leaveInS = d.downInS() // for now, when it must be down
+		// For now, when it must be down. It could lose its link at the last moment, and would then wait its turn.
+		d.leaveInS = d.downInS() - d.vehicle.Timing().Turn.Seconds()
 	}
 	slices.SortStableFunc(flying, func(a, b *Duty) int { return cmp.Compare(b.leaveInS, a.leaveInS) })
 	for i, d := range flying {

@@ -42,7 +42,7 @@ type bench struct {
 }
 
 func newBench(seed uint64, loss float64, change func(*Settings)) *bench {
-	s := Settings{SystemID: 1, StationSystemID: 252, Site: site, ReturnUpM: 55, ReservePercent: 20, Airspace: geo.Airspace{
+	s := Settings{SystemID: 1, StationSystemID: 252, Site: site, Place: 1, Vehicles: 3, SeparationM: 20, ReservePercent: 20, Airspace: geo.Airspace{
 		Boundary: geo.Area{RadiusM: 500}, FloorM: 30, CeilingM: 120,
 		Zones: []geo.Area{{Center: geo.Point{NorthM: 200}, RadiusM: 30}, geo.Rectangle(geo.Point{EastM: 100}, geo.Point{EastM: 150, NorthM: 50})},
 	}}
@@ -63,7 +63,11 @@ func newBench(seed uint64, loss float64, change func(*Settings)) *bench {
 	return b
 }
 
+// reboot also does what the vehicle's track would.
 func (b *bench) reboot() {
+	if b.now > 0 {
+		b.Reread(b.now)
+	}
 	b.bootAt, b.hz = b.now, map[uint32]float64{0: 1, 1: 1, 24: 5, 30: 10, 33: 10, 36: 10, 87: 1, 147: 0.5, 245: 1, 9999: 2, 12901: 1, 12904: 1}
 }
 
@@ -93,6 +97,9 @@ func (b *bench) run(d time.Duration) {
 func (b *bench) reply(m message.Message) {
 	for lot := b.random.Float64(); lot >= b.loss; lot -= 1 - 1.3*b.loss {
 		b.Receive(b.now, m)
+		if position, ok := m.(*common.MessageGlobalPositionInt); ok {
+			b.TakeClock(b.now, position.TimeBootMs)
+		}
 		if b.loss == 0 {
 			return
 		}

@@ -11,9 +11,12 @@ import (
 // threshold. So the second must pay for the descent, and the gap between them for the way home.
 
 const (
-	// hoverPercentPerS is the drain of a 20-minute battery. Level flight costs cruiseLoad times as much.
+	// hoverPercentPerS is the drain of a 20-minute battery. Level flight costs cruiseLoad times as much, and a climb climbLoad.
 	hoverPercentPerS = 100.0 / (20 * 60)
 	cruiseLoad       = 1.1
+	climbLoad        = 1.2
+	// slowestMPS stands in for a speed that is set to less.
+	slowestMPS = 0.5
 	// slowLandingS is what the last 10 m take beyond the speed of the descent.
 	slowLandingS = 15.0
 	// arrivalS passes above home before a return sinks.
@@ -30,36 +33,56 @@ const (
 	thresholdGapPercent = 2.0
 )
 
-// returnCost is what PX4's own return takes from the charge, from the highest place at the far edge.
+// returnCost is what PX4's own return takes from the charge, from the worst place at the far edge.
 type returnCost struct {
 	farM float64
-	// landPercent is for the descent, and waitPercent for the waits before the return and above home.
-	landPercent, waitPercent, percentPerM float64
+	// dropPercent is for a landing from the ceiling, where the ground is furthest below it.
+	dropPercent float64
+	// highPercent is for the descent above home from the highest place, and climbPercent for the climb from ground below home.
+	highPercent, climbPercent float64
+	// waitPercent is for the waits before the return and above home.
+	waitPercent, percentPerM float64
 }
 
 func (a *Autopilot) returnCost() returnCost {
-	const slowestMPS = 0.5
-	ps, home := &a.parameters, *a.home
-	farM := autopilot.FarEdgeM(a.settings.Airspace, home)
-	highM := max(0, a.settings.Airspace.CeilingM-home.UpM)
+	ps, home, airspace, ground := &a.parameters, *a.home, a.settings.Airspace, a.groundWithHome()
+	farM := autopilot.FarEdgeM(airspace, home)
+	topUpM, dropM, climbM := airspace.CeilingM, airspace.CeilingM-ground.lowUpM, 0.0
+	if airspace.FromGround && airspace.Terrain != nil {
+		topUpM = ground.highUpM + airspace.CeilingM
+		dropM = airspace.CeilingM
+		climbM = max(0, home.UpM-ground.lowUpM)
+	}
 	limit := a.Range()
 	if limit.DistanceM > 0 {
 		farM = min(farM, limit.DistanceM)
 	}
 	if limit.HeightM > 0 {
-		highM = min(highM, limit.HeightM)
+		topUpM = min(topUpM, home.UpM+limit.HeightM)
+		dropM = min(dropM, topUpM-ground.lowUpM)
+	}
+	descentPercent := func(heightM float64) float64 {
+		return math.Ceil((max(0, heightM)/max(slowestMPS, ps.get(descentSpeed)) + slowLandingS) * hoverPercentPerS)
 	}
 	return returnCost{
-		farM:        farM,
-		landPercent: math.Ceil((highM/max(slowestMPS, ps.get(descentSpeed)) + slowLandingS) * hoverPercentPerS),
-		waitPercent: (max(0, ps.get(failsafeDelay)) + arrivalS) * hoverPercentPerS,
-		percentPerM: cruiseLoad * hoverPercentPerS / max(slowestMPS, ps.get(cruiseSpeed)),
+		farM:         farM,
+		dropPercent:  descentPercent(dropM),
+		highPercent:  descentPercent(topUpM - home.UpM),
+		climbPercent: climbM / max(slowestMPS, ps.get(climbSpeed)) * climbLoad * hoverPercentPerS,
+		waitPercent:  (max(0, ps.get(failsafeDelay)) + arrivalS) * hoverPercentPerS,
+		percentPerM:  cruiseLoad * hoverPercentPerS / max(slowestMPS, min(ps.get(cruiseSpeed), ps.get(topSpeed))),
 	}
+}
+
+// fixedPercent is all but the level leg. A return that has to climb does not also come down from the highest place.
+func (c returnCost) fixedPercent(emergencyPercent float64) float64 {
+	arrivalPercent := max(emergencyPercent, c.dropPercent+leftPercent)
+	return max(arrivalPercent+c.climbPercent, c.highPercent+leftPercent) + c.waitPercent
 }
 
 // neededPercent is the critical threshold that brings it home from the far edge.
 func (c returnCost) neededPercent(emergencyPercent float64) float64 {
-	return math.Ceil(max(emergencyPercent, c.landPercent+leftPercent) + c.waitPercent + c.farM*c.percentPerM)
+	return math.Ceil(c.fixedPercent(emergencyPercent) + c.farM*c.percentPerM)
 }
 
 func (a *Autopilot) percent(p parameter) float64 { return math.Round(a.parameters.get(p)*1e4) / 100 }
@@ -76,7 +99,7 @@ func (a *Autopilot) batteryThresholds() (low, critical, emergency float64) {
 	emergency = a.percent(batteryEmergency)
 	// A charge that is judged by voltage reads low in flight, and each point more lets more dips land it short of home.
 	if !a.judgesByVoltage() || critical < needed {
-		emergency = max(emergency, min(cost.landPercent, critical-thresholdGapPercent))
+		emergency = max(emergency, min(cost.dropPercent, critical-thresholdGapPercent))
 	}
 	low = a.percent(batteryLow)
 	if low <= critical {
@@ -90,11 +113,13 @@ func (a *Autopilot) checkBatteryReach() autopilot.Check {
 	const code = "battery_reach"
 	cost, critical, emergency := a.returnCost(), a.percent(batteryCritical), a.percent(batteryEmergency)
 	needed := cost.neededPercent(emergency)
-	reachM := max(0, (critical-max(emergency, cost.landPercent+leftPercent)-cost.waitPercent)/cost.percentPerM)
+	reachM := max(0, (critical-cost.fixedPercent(emergency))/cost.percentPerM)
 	text := fmt.Sprintf("on a 20-minute battery, its own return at %g %% gets home from %.0f m of the %.0f m to the far edge", critical, reachM, cost.farM)
 	covered := fmt.Sprintf("on a 20-minute battery, its own return at %g %% gets home from the far edge, %.0f m out", critical, cost.farM)
 	_, provisioned, _ := a.batteryThresholds()
 	switch {
+	case emergency >= critical && emergency >= provisioned:
+		return warn(code, fmt.Sprintf("it lands where it is at %g %%, before its own return at %g %% begins; lower BAT_EMERGEN_THR", emergency, critical))
 	case critical >= a.settings.ReservePercent:
 		return warn(code, fmt.Sprintf("its own return at %g %% comes before dbsd has landed it; lower BAT_CRIT_THR, or raise fleet.reserve_percent to %g",
 			critical, critical+underReservePercent))

@@ -107,6 +107,9 @@ func (a *Autopilot) faults() (faults []fault) {
 			faults = append(faults, fault{ownReturn, voidsWay, "its return is not known without " + p.String(), false})
 		}
 	}
+	if a.coneMeetsTerrain() {
+		faults = append(faults, fault{ownReturn, voidsWay, "near home its return may not climb over the terrain (" + ps.describe(coneRadius) + ")", true})
+	}
 	if n := a.survey.rally.count; n > 0 {
 		faults = append(faults, fault{ownReturn, voidsWay, "its return may end at a rally point, of which it holds " + fmt.Sprint(n), a.settings.WayHome})
 	}

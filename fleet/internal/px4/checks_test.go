@@ -45,6 +45,8 @@ func TestEachHarmfulValueIsNamedGradedAndMendedOrKept(t *testing.T) {
 		{"RTL_TYPE", 1, voids, mended}, {"RTL_TYPE", 2, voids, mended}, {"RTL_TYPE", 3, voids, mended}, {"RTL_LAND_DELAY", -1, voids, mended},
 		{"RTL_PLD_MD", 1, voids, mended}, {"NAV_ACC_RAD", 10, voids, mended}, {"NAV_MC_ALT_RAD", 3, voids, mended},
 		{"COM_HOME_EN", 0, voids, mended}, {"COM_HOME_IN_AIR", 1, voids, mended}, {"NAV_DLL_ACT", 3, voids, mended},
+		{"NAV_RCL_ACT", 3, voids, mended}, {"COM_DISARM_LAND", -1, named, mended}, {"COM_DISARM_PRFLT", 0, named, mended},
+		{"MPC_Z_V_AUTO_UP", 5, named, kept}, {"MPC_Z_V_AUTO_DN", 3, named, kept},
 		{"MPC_ACC_HOR", 2, voids, kept}, {"MPC_JERK_AUTO", 1, voids, kept},
 		{"CBRK_FLIGHTTERM", 0, named, kept}, {"CBRK_SUPPLY_CHK", 894281, named, kept}, {"GF_ACTION", 5, named, kept},
 		{"COM_WIND_MAX_ACT", 5, named, kept}, {"COM_POS_LOW_ACT", 5, named, kept}, {"COM_IMB_PROP_ACT", 2, named, kept},
@@ -184,5 +186,14 @@ func TestARallyPointThatIsAddedLaterPutsTheReturnInDoubt(t *testing.T) {
 		if after := b.Return(geo.Point{}).Doubt; before != "" || !strings.Contains(after, "rally point, of which it holds 2") {
 			t.Errorf("in flight %v: %q, and then %q", inFlight, before, after)
 		}
+	}
+}
+
+func TestAnEmergencyThresholdAboveTheReturnIsNamed(t *testing.T) {
+	b := newBench(1, 0, nil)
+	b.values["BAT_EMERGEN_THR"] = 0.3
+	b.provisioned(nil)
+	if c := b.check("battery_reach"); c.Severity != autopilot.Warning || !strings.Contains(c.Text, "lands where it is at 30 %") {
+		t.Errorf("got %+v", c)
 	}
 }

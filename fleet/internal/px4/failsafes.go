@@ -9,10 +9,10 @@ import (
 // IgnoresLinkLoss reports whether the vehicle is known to have no working link-loss failsafe.
 func (a *Autopilot) IgnoresLinkLoss() bool {
 	ps := &a.parameters
-	return ps.known(linkLossAction) && (ps.get(linkLossAction) == 0 || a.excepts(linkLossExceptions))
+	return ps.known(linkLossAction) && (ps.get(linkLossAction) == 0 || ps.excepts(linkLossExceptions))
 }
 
-func (a *Autopilot) excepts(p parameter) bool { return int(a.parameters.get(p))&exceptInHold != 0 }
+func (ps *parameters) excepts(p parameter) bool { return int(ps.get(p))&exceptInHold != 0 }
 
 // checkLinkLoss tells whether the vehicle would look after itself if it stopped hearing the station.
 func (a *Autopilot) checkLinkLoss() autopilot.Check {
@@ -20,12 +20,12 @@ func (a *Autopilot) checkLinkLoss() autopilot.Check {
 	switch action := a.parameters.get(linkLossAction); {
 	case action == 0:
 		return warn(code, "the link-loss failsafe is off (NAV_DLL_ACT is 0)"+remedy)
-	case a.excepts(linkLossExceptions):
+	case a.parameters.excepts(linkLossExceptions):
 		return warn(code, "the link-loss failsafe is off in Hold, the mode that dbsd flies in (COM_DLL_EXCEPT)"+remedy)
 	case action == linkLossHold:
 		return pass(code, "holds if the link is lost")
 	case action == linkLossReturn:
-		return pass(code, "returns if the link is lost")
+		return a.checkLinkLossTime(code)
 	case action == linkLossLand:
 		return pass(code, "lands where it is if the link is lost")
 	}
@@ -39,7 +39,7 @@ func (a *Autopilot) checkTransmitter() autopilot.Check {
 	switch {
 	case ps.get(manualSource) == noManualControl:
 		return warn(code, fmt.Sprintf("no pilot's transmitter can take it over (%s)", ps.describe(manualSource)))
-	case a.excepts(transmitterExceptions):
+	case ps.excepts(transmitterExceptions):
 		return pass(code, "flies on in Hold if the pilot's transmitter is lost")
 	}
 	return warn(code, fmt.Sprintf("losing the pilot's transmitter would trip a failsafe (%s)%s", ps.describe(transmitterExceptions), remedy))

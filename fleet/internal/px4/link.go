@@ -85,16 +85,11 @@ func (l *link) takeHeartbeat(now time.Duration) {
 	l.beats++
 }
 
-// takeClock is given the time of each position. It reports whether the vehicle's clock has started again.
-func (l *link) takeClock(now time.Duration, bootMS uint32) (restarted bool) {
-	const rebootDropMS = 3000 // tells a restarted clock from a late frame
-	aheadMS := int32(bootMS - l.bootMS)
-	restarted = l.timed && aheadMS < -rebootDropMS
-	if l.timed && !restarted && aheadMS <= 0 {
-		return false
-	}
+// TakeClock is given the time of each position that is known to be the vehicle's newest.
+func (a *Autopilot) TakeClock(now time.Duration, bootMS uint32) {
+	l := &a.link
 	l.offset = now - time.Duration(bootMS)*time.Millisecond
-	if !l.timed || restarted || bootMS < l.bootMS || l.offset < l.leastOffset {
+	if !l.timed || bootMS < l.bootMS || l.offset < l.leastOffset {
 		l.leastOffset = l.offset
 	}
 	l.timed = true
@@ -103,7 +98,6 @@ func (l *link) takeClock(now time.Duration, bootMS uint32) (restarted bool) {
 		l.slow = true
 		l.slowAt = now
 	}
-	return restarted
 }
 
 func (l *link) takePing(now time.Duration, m *common.MessagePing) {

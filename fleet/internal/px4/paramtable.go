@@ -8,6 +8,7 @@ const (
 	returnHeight
 	batteryAction
 	linkLossExceptions
+	linkLossTime
 	returnType
 	coneAngle
 	coneRadius
@@ -34,7 +35,11 @@ const (
 	supplyBreaker
 	failsafeDelay
 	cruiseSpeed
+	topSpeed
+	climbSpeed
 	descentSpeed
+	disarmAfterLanding
+	disarmWhenIdle
 	flightTimeLimit
 	takeoffAction
 	throwLaunch
@@ -64,6 +69,7 @@ var paramTable = [parameterCount]paramEntry{
 	returnHeight:          {"RTL_RETURN_ALT", false, 30, 0},
 	batteryAction:         {"COM_LOW_BAT_ACT", true, 0, 0},
 	linkLossExceptions:    {"COM_DLL_EXCEPT", true, 0, 16},
+	linkLossTime:          {"COM_DL_LOSS_T", true, 10, 0},
 	returnType:            {"RTL_TYPE", true, 0, 0},
 	coneAngle:             {"RTL_CONE_ANG", true, 45, 0},
 	coneRadius:            {"RTL_MIN_DIST", false, 10, 0},
@@ -90,7 +96,11 @@ var paramTable = [parameterCount]paramEntry{
 	supplyBreaker:         {"CBRK_SUPPLY_CHK", true, 0, 0},
 	failsafeDelay:         {"COM_FAIL_ACT_T", false, 5, 0},
 	cruiseSpeed:           {"MPC_XY_CRUISE", false, 5, 0},
+	topSpeed:              {"MPC_XY_VEL_MAX", false, 12, 0},
+	climbSpeed:            {"MPC_Z_V_AUTO_UP", false, 3, 0},
 	descentSpeed:          {"MPC_Z_V_AUTO_DN", false, 1.5, 0},
+	disarmAfterLanding:    {"COM_DISARM_LAND", false, 2, 0},
+	disarmWhenIdle:        {"COM_DISARM_PRFLT", false, 10, 0},
 	flightTimeLimit:       {"COM_FLT_TIME_MAX", true, -1, 0},
 	takeoffAction:         {"COM_TAKEOFF_ACT", true, 0, 0},
 	throwLaunch:           {"COM_THROW_EN", true, 0, 15},

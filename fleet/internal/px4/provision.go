@@ -57,10 +57,8 @@ func (a *Autopilot) canProvision() error {
 		return errors.New("its home is outside the boundary or in a no-fly zone, and PX4 would accept that fence without enforcing it")
 	case a.settings.Fence.Airspace.ClearanceM(*a.home) <= 0:
 		return errors.New("its home is on ground that the simplified fence closes, and PX4 would not enforce that; move it, or draw simpler shapes")
-	case a.settings.ReturnUpM <= a.home.UpM:
-		return fmt.Errorf("its home is %.0f m above the site, which is above its return height; check the site's altitude", a.home.UpM)
 	}
-	return nil
+	return a.canKeepReturnHeight()
 }
 
 // Provision starts to write the failsafes, the return and the fence, and to read them back. Tick does the

@@ -76,6 +76,7 @@ func TestProvisionSaysWhatWentWrong(t *testing.T) {
 		{nil, func(b *bench) { b.loss = 1; b.run(35 * time.Second); b.loss = 0 }, autopilot.Done, "GF_ACTION from 1 to 2"},
 		{nil, func(b *bench) { b.loss = 1 }, autopilot.Failed, "fell silent"},
 		{nil, arm, autopilot.Failed, "armed meanwhile"},
+		{nil, (*bench).reboot, autopilot.Failed, "restarted meanwhile"},
 	} {
 		b := newBench(1, 0, nil)
 		if c.before != nil {
@@ -155,8 +156,10 @@ func TestASettledVehicleInFlightIsOnlyPinged(t *testing.T) {
 func TestReturnHeightsDifferAndStayInTheAirspace(t *testing.T) {
 	airspace := geo.Airspace{FloorM: 30, CeilingM: 120}
 	for n, wantStepM := range map[int]float64{1: 0, 3: 20, 9: 10} {
-		for i, got := range ReturnHeightsM(airspace, 20, n) {
-			if want := 35 + float64(i)*wantStepM; math.Abs(got-want) > 1e-9 {
+		for i := range n {
+			a := New(Settings{Airspace: airspace, Place: i, Vehicles: n, SeparationM: 20})
+			a.home = &geo.Point{}
+			if got, want := a.keptReturnUpM(), 35+float64(i)*wantStepM; math.Abs(got-want) > 1e-9 {
 				t.Errorf("vehicle %d of %d: %g m, want %g", i, n, got, want)
 			}
 		}

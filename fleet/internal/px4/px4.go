@@ -4,6 +4,7 @@
 package px4
 
 import (
+	"errors"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -22,8 +23,8 @@ const (
 	retryAfter = 400 * time.Millisecond
 	// quietAfter without a message, nothing more is asked until the vehicle is heard again.
 	quietAfter = 3 * time.Second
-	// rebootSettles before anything is read again. Two vehicles with one id look like reboots without end, and would mix their answers.
-	rebootSettles = 2 * time.Second
+	// rereadAfter the last call of Reread, reading goes on.
+	rereadAfter = 2 * time.Second
 )
 
 // Settings describe the vehicle and what it should be given.
@@ -32,25 +33,31 @@ type Settings struct {
 	StationSystemID uint8
 	LowBandwidth    bool
 	Site            geo.Site
-	Airspace        geo.Airspace
+	// Airspace has no zone that was added in flight, since the fence has none.
+	Airspace geo.Airspace
 	// Fence is FitFence of the airspace.
 	Fence fence.Fence
 	// ReservePercent is the charge with which the fleet lands a vehicle.
 	ReservePercent float64
-	// ReturnUpM is the height above the site at which PX4 should fly its own return. See ReturnHeightsM.
-	ReturnUpM float64
+	// Place is the vehicle's in the fleet's list of Vehicles, from zero.
+	Place, Vehicles int
+	// SeparationM is kept between the return heights where they fit, unless WayHome is set.
+	SeparationM float64
 	// WayHome is true if the fleet relies on the shape of PX4's own return.
 	WayHome bool
 }
 
 // Autopilot is the conversation with one vehicle. It is not safe for concurrent use.
 type Autopilot struct {
-	settings Settings
-	isPX4    bool
-	armed    bool
-	heardAt  time.Duration
-	home     *geo.Point
-	// readAt is when reading may go on after a reboot.
+	settings  Settings
+	isPX4     bool
+	armed     bool
+	heardAt   time.Duration
+	home      *geo.Point
+	sharesPad bool
+	// ground is measured when it is first needed.
+	ground *groundRange
+	// readAt is when reading may go on after Reread.
 	readAt time.Duration
 
 	link       link
@@ -95,11 +102,6 @@ func (a *Autopilot) Receive(now time.Duration, m message.Message) {
 		a.isPX4 = m.Autopilot == common.MAV_AUTOPILOT_PX4
 		a.armed = m.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0
 		a.link.takeHeartbeat(now)
-	case *common.MessageGlobalPositionInt:
-		restarted := a.link.takeClock(now, m.TimeBootMs)
-		if restarted {
-			a.takeReboot(now)
-		}
 	case *common.MessageHomePosition:
 		a.takeHome(m)
 	case *common.MessageSysStatus:
@@ -124,8 +126,12 @@ func (a *Autopilot) Receive(now time.Duration, m message.Message) {
 	}
 }
 
-func (a *Autopilot) takeReboot(now time.Duration) {
-	a.readAt = now + rebootSettles
+// Reread follows a reboot. It is also called for as long as two vehicles have this id, since they would mix their answers.
+func (a *Autopilot) Reread(now time.Duration) {
+	if a.job != nil {
+		a.failJob(errors.New("the vehicle restarted meanwhile, or another has its id"))
+	}
+	a.readAt = now + rereadAfter
 	a.streams = newStreams(a.settings.SystemID, a.settings.LowBandwidth)
 	a.version.question = question{}
 	a.parameters.reread()

@@ -1,6 +1,7 @@
 package px4
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -15,6 +16,8 @@ const (
 	returnSlackM = 3
 	// underLimitM is how far below the vehicle's own height limit a return is set to fly.
 	underLimitM = 5
+	// padRadiusM is the ground that a vehicle above its pad may be over.
+	padRadiusM = 5
 )
 
 // Return describes PX4's own return to a home.
@@ -65,11 +68,51 @@ func (a *Autopilot) setReturnUpM() (upM float64, known bool) {
 	return a.home.UpM + a.parameters.get(returnHeight), true
 }
 
+// coneMeetsTerrain is true if a return could leave out its climb further from the pad than the open sky that a pad has.
+func (a *Autopilot) coneMeetsTerrain() bool {
+	ps := &a.parameters
+	wide := ps.get(coneAngle) > 0 && ps.get(coneRadius) > paramTable[coneRadius].usual
+	return wide && a.settings.WayHome && a.settings.Airspace.Terrain != nil
+}
+
+// heightsAtHomeUpM are the floor and the ceiling over the vehicle's own ground.
+func (a *Autopilot) heightsAtHomeUpM() (floorUpM, ceilingUpM float64) {
+	return a.settings.Airspace.HeightsUpM(geo.Segment{From: *a.home, To: *a.home}, padRadiusM)
+}
+
+// keptReturnUpM is the height above the site for this vehicle's return. That is only a minimum, so under the way-home rule
+// all get the lowest, and each returns at the height that the gate has kept for it. Otherwise they are spread up to the ceiling.
+func (a *Autopilot) keptReturnUpM() float64 {
+	s := &a.settings
+	floorUpM, ceilingUpM := a.heightsAtHomeUpM()
+	marginM := min(5, (ceilingUpM-floorUpM)/4)
+	if s.WayHome {
+		return floorUpM + marginM
+	}
+	stepM := min(s.SeparationM, (ceilingUpM-floorUpM-2*marginM)/float64(max(s.Vehicles-1, 1)))
+	return floorUpM + marginM + float64(s.Place)*stepM
+}
+
+// canKeepReturnHeight returns why no height suits the vehicle's home, or nil.
+func (a *Autopilot) canKeepReturnHeight() error {
+	floorUpM, ceilingUpM := a.heightsAtHomeUpM()
+	switch {
+	case math.IsInf(floorUpM, 1):
+		return errors.New("the terrain files leave out the ground at its home")
+	case floorUpM >= ceilingUpM:
+		return errors.New("the terrain at its home leaves no room under the ceiling")
+	case a.wantedReturnUpM() <= a.home.UpM:
+		return fmt.Errorf("its home is %.0f m above the site, which is above its return height; check the site's altitude", a.home.UpM)
+	}
+	return nil
+}
+
 // wantedReturnUpM is the height kept for this vehicle, or less to stay under its own limit, though not under the floor.
 func (a *Autopilot) wantedReturnUpM() float64 {
-	upM := a.settings.ReturnUpM
+	upM := a.keptReturnUpM()
 	if limitM := a.Range().HeightM; limitM > 0 {
-		upM = min(upM, max(a.home.UpM+limitM-underLimitM, a.settings.Airspace.FloorM))
+		floorUpM, _ := a.heightsAtHomeUpM()
+		upM = min(upM, max(a.home.UpM+limitM-underLimitM, floorUpM))
 	}
 	return upM
 }
@@ -78,24 +121,14 @@ func (a *Autopilot) wantedReturnUpM() float64 {
 func (a *Autopilot) checkReturnHeight() autopilot.Check {
 	const code = "return_height"
 	upM, known := a.setReturnUpM()
-	switch {
-	case !known:
+	if !known {
 		return warn(code, "the return height (RTL_RETURN_ALT) is not known yet")
-	case math.Abs(upM-a.wantedReturnUpM()) <= returnSlackM:
+	}
+	if err := a.canKeepReturnHeight(); err != nil {
+		return warn(code, err.Error())
+	}
+	if math.Abs(upM-a.wantedReturnUpM()) <= returnSlackM {
 		return pass(code, fmt.Sprintf("a failsafe returns at its own height, %.0f m", upM))
 	}
 	return warn(code, fmt.Sprintf("a failsafe would return at %.0f m, not at the %.0f m kept for this vehicle%s", upM, a.wantedReturnUpM(), remedy))
-}
-
-// ReturnHeightsM gives each of n vehicles its own return height between floor and ceiling:
-// separationM apart if they fit, and evenly spread if not.
-func ReturnHeightsM(airspace geo.Airspace, separationM float64, n int) []float64 {
-	marginM := min(5, (airspace.CeilingM-airspace.FloorM)/4)
-	lowM, highM := airspace.FloorM+marginM, airspace.CeilingM-marginM
-	stepM := min(separationM, (highM-lowM)/float64(max(n-1, 1)))
-	heights := make([]float64, n)
-	for i := range heights {
-		heights[i] = lowM + float64(i)*stepM
-	}
-	return heights
 }

@@ -54,6 +54,13 @@ func below(least float64) test {
 	return func(_ *parameters, value float64) bool { return value < least }
 }
 
+func isOff(_ *parameters, seconds float64) bool { return seconds <= 0 }
+
+// landsInHold is for an action on a lost transmitter from which Hold is not excepted.
+func landsInHold(ps *parameters, action float64) bool {
+	return action == linkLossLand && !ps.excepts(transmitterExceptions)
+}
+
 // past is for an action that is taken only if a limit is set.
 func past(limit parameter, action float64) test {
 	return func(ps *parameters, value float64) bool { return value == action && ps.get(limit) > 0 }
@@ -88,6 +95,7 @@ var rules = []rule{
 	{ownReturn, voidsWay, homeEnabled, is(0), "it does not take its pad for home", to(1)},
 	{ownReturn, voidsWay, homeInAir, isNot(0), "it may set its home in the air", to(0)},
 	{ownReturn, voidsWay, linkLossAction, is(linkLossLand), "a lost link would land it through the others' ways home", to(linkLossReturn)},
+	{ownReturn, voidsWay, transmitterAction, landsInHold, "a lost transmitter would land it through the others' ways home", to(linkLossReturn)},
 	{ownReturn, voidsWay, acceleration, below(3), "it brakes more gently than the 3 m/s² that is allowed for", nil},
 	{ownReturn, voidsWay, jerk, below(4), "it begins to brake more slowly than the 4 m/s³ that is allowed for", nil},
 
@@ -101,6 +109,10 @@ var rules = []rule{
 	{otherFailsafes, noteworthy, motorFailureAction, is(2), "it lands where it is on a failed motor", nil},
 	{otherFailsafes, noteworthy, trafficAction, above(1), "it returns, lands or holds by itself for other aircraft", nil},
 	{otherFailsafes, noteworthy, flightTimeLimit, above(0), "it returns after a set number of seconds, and cannot be resumed then", nil},
+	{otherFailsafes, noteworthy, disarmAfterLanding, isOff, "its motors keep running after a landing, and its column stays closed", to(2)},
+	{otherFailsafes, noteworthy, disarmWhenIdle, isOff, "its motors keep running after a launch is called off", to(10)},
+	{otherFailsafes, noteworthy, climbSpeed, above(3), "it climbs faster than the 3 m/s that the speed limit allows for", nil},
+	{otherFailsafes, noteworthy, descentSpeed, above(1.5), "it descends faster than the 1.5 m/s that the speed limit allows for", nil},
 }
 
 func (r *rule) brokenOn(ps *parameters) bool { return r.broken(ps, ps.get(r.p)) }

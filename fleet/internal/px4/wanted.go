@@ -19,10 +19,14 @@ func (a *Autopilot) wantedValues() (values [parameterCount]float64) {
 		}
 	}
 	values[linkLossAction] = linkLossReturn
+	values[linkLossTime] = a.wantedLinkLossS()
 	values[linkLossExceptions] = float64(int32(values[linkLossExceptions]) &^ exceptInHold)
 	values[transmitterExceptions] = float64(int32(values[transmitterExceptions]) | exceptInHold)
 	values[fenceAction] = max(values[fenceAction], actionHold) // Return and Land enforce the fence too
 	values[returnHeight] = math.Round((a.wantedReturnUpM()-a.home.UpM)*10) / 10
+	if a.coneMeetsTerrain() {
+		values[coneRadius] = paramTable[coneRadius].usual
+	}
 
 	low, critical, emergency := a.batteryThresholds()
 	values[batteryAction] = batteryReturnOrLand

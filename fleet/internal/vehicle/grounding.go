@@ -27,6 +27,9 @@ func (v *Vehicle) Uptime() time.Duration {
 	return time.Duration(v.track.BootMS) * time.Millisecond
 }
 
+// NeedsOperator is true for a vehicle that must not launch by itself.
+func (v *Vehicle) NeedsOperator() bool { return v.Grounding() != Grounding{} }
+
 // Grounding is what to remember now.
 func (v *Vehicle) Grounding() Grounding {
 	const besidePadM = 10

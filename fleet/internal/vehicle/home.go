@@ -46,6 +46,7 @@ func (v *Vehicle) watchHome() {
 		v.alerts.Raise(alert.HomeMoved, fmt.Sprintf("its home is %.0f m from its pad, and a failsafe would land it there", offM))
 	}
 	v.corridor.SetHomeward(v.order == GoHome)
+	v.autopilot.SharePad(v.corridor.InCluster())
 	r := v.autopilot.Return(home)
 	v.returnDoubt = r.Doubt
 	v.corridor.SetReturn(wayhome.Return{Home: home, UpM: r.UpM, DirectWithinM: r.DirectWithinM})

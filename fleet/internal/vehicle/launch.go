@@ -64,12 +64,6 @@ func (v *Vehicle) ZonesChanged() {
 // LaunchCancelled is true while a vehicle whose launch is off has yet to be seen disarmed.
 func (v *Vehicle) LaunchCancelled() bool { return v.launch.cancelled }
 
-// NeedsOperator is true for a parked vehicle that only the operator may launch.
-func (v *Vehicle) NeedsOperator() bool {
-	const besidePadM = 10
-	return v.manualLaunchOnly || v.landedElsewhere && v.track.At.GroundDistanceM(v.pad) > besidePadM
-}
-
 // IdleFor reports whether it has been parked and switched on for so long, with no doubt of where it stands.
 func (v *Vehicle) IdleFor(d time.Duration) bool {
 	return v.phase == Parked && !v.track.Doubtful() && min(v.inPhase(), v.track.Clock-v.bootClock) >= d

@@ -64,6 +64,9 @@ func (v *Vehicle) checkRoundTrip(l *checklist) {
 	}
 }
 
+// Timing is what its own settings say of how long things take.
+func (v *Vehicle) Timing() autopilot.Timing { return v.autopilot.Timing() }
+
 // ModeName is the autopilot's own name for its mode, or empty if that is not known.
 func (v *Vehicle) ModeName() string {
 	if !v.track.Heartbeat.Supported {

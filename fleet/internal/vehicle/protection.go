@@ -17,8 +17,8 @@ import (
 const (
 	// lookAheadS is how far ahead a vehicle that we do not steer is given room, at its present velocity.
 	lookAheadS = 6.0
-	// failsafeWaits covers the time that a failsafe hovers before it shows what it will do.
-	failsafeWaits = 15 * time.Second
+	// failsafeShowsIn is how long after its own hover a failsafe has surely shown what it will do.
+	failsafeShowsIn = 10 * time.Second
 	// blownM is the room added for a vehicle that has left its corridor.
 	blownM = 3.0
 )
@@ -75,7 +75,7 @@ func hasFreshTarget(t *track.Track) bool {
 // undecided is true while a failsafe hovers and has not shown what it will do.
 func (v *Vehicle) undecided() bool {
 	t := &v.track
-	return v.loss.failsafe && t.Heartbeat.Activity == autopilot.Guided && t.Clock-v.loss.failsafeClock < failsafeWaits
+	return v.loss.failsafe && t.Heartbeat.Activity == autopilot.Guided && t.Clock-v.loss.failsafeClock < v.Timing().FailsafeHovers+failsafeShowsIn
 }
 
 // mayComeDown reports whether a released vehicle may sink or fall before any heartbeat says so.
@@ -146,14 +146,14 @@ func (v *Vehicle) silentVolume(volume []gate.Capsule) []gate.Capsule {
 	return v.returnVolume(volume, end, 0)
 }
 
-// slowestReturnS is how long after its link is lost a vehicle that comes down at once is surely down.
+// slowestReturnS is how long after its link is lost a vehicle that comes down for that cause is surely down.
 func (v *Vehicle) slowestReturnS(from geo.Point) float64 {
 	const beforeReturnS, slowReturnMPS, slowDescentMPS = 45.0, 4.0, 1.0
 	home := v.home()
 	if v.loss.wasLanding {
 		return beforeReturnS + v.HeightM(v.track.At)/slowDescentMPS
 	}
-	return beforeReturnS + from.GroundDistanceM(home)/slowReturnMPS + (v.returnUpM(from)-home.UpM)/slowDescentMPS
+	return beforeReturnS + v.Timing().LateBy.Seconds() + from.GroundDistanceM(home)/slowReturnMPS + (v.returnUpM(from)-home.UpM)/slowDescentMPS
 }
 
 func (v *Vehicle) returnUpM(from geo.Point) float64 {

@@ -18,9 +18,13 @@ func (v *Vehicle) Receive(report autopilot.Report) {
 		v.reclaiming.outdate(v.now())
 	}
 	unlocated := t.Located && !v.PositionFresh()
+	t.SeenDown = v.loss.cleared
 	news := t.Receive(v.now(), report)
 	if unlocated && v.PositionFresh() {
 		v.locatedAgainAt = v.now()
+	}
+	if news == track.Rebooted || v.duplicated() {
+		v.autopilot.Reread(v.now())
 	}
 	switch news {
 	case track.NewHeartbeat:
@@ -43,7 +47,10 @@ func (v *Vehicle) Receive(report autopilot.Report) {
 	}
 }
 
-func (v *Vehicle) observe() { v.corridor.Observe(v.track.Clock, v.track.At, v.track.Velocity) }
+func (v *Vehicle) observe() {
+	v.corridor.Observe(v.track.Clock, v.track.At, v.track.Velocity)
+	v.autopilot.TakeClock(v.now(), v.track.BootMS)
+}
 
 func (v *Vehicle) takeReboot() {
 	const text = "its autopilot restarted"
@@ -141,6 +148,9 @@ func (v *Vehicle) whoHasIt(b autopilot.Heartbeat) (alert.Code, string) {
 }
 
 func (v *Vehicle) takeTarget() {
+	if v.phase == Reclaiming {
+		v.takeReclaimingTarget()
+	}
 	if v.phase != Flying && v.phase != Landing {
 		return
 	}

@@ -38,7 +38,10 @@ type reclaimProgress struct {
 	hoverClock time.Duration
 	// steady is the target that it has had since it hovers, and before the one that it had at the resume.
 	steady, before seenTarget
-	tries          int
+	// latest is the target that it last reported. No request goes out until doubtEndsAt, after that has changed.
+	latest      seenTarget
+	doubtEndsAt time.Duration
+	tries       int
 }
 
 func (r *reclaimProgress) outdate(now time.Duration) {
@@ -91,6 +94,7 @@ func (v *Vehicle) beginReclaim(then Order) {
 	v.order = then
 	v.reclaiming = reclaimProgress{from: v.track.Heartbeat, fromAt: v.track.HeartbeatAt, hovering: was.hovering, hoverClock: was.hoverClock}
 	v.reclaiming.before = target // after a gap it may be old, and a new one is then not taken on trust
+	v.reclaiming.latest = target
 	if was.hovering && target.clock > was.hoverClock+modeShowsIn {
 		v.reclaiming.steady = target // the operator overrides this target, and not one that comes later
 	}
@@ -108,6 +112,16 @@ func (v *Vehicle) takeReclaimingHeartbeat(b autopilot.Heartbeat) bool {
 		r.hoverClock = v.track.Clock
 	}
 	return true
+}
+
+// takeReclaimingTarget notices a new target. It may be the next stage of a return, or another station's, and only a
+// heartbeat from after it tells which.
+func (v *Vehicle) takeReclaimingTarget() {
+	r := &v.reclaiming
+	if !r.latest.known || r.latest.at.DistanceM(v.track.Target) > sameTargetM {
+		r.doubtEndsAt = v.now() + lateHeartbeat
+	}
+	r.latest = v.reportedTarget()
 }
 
 // reclaim waits until the vehicle hovers with a steady target, and makes that target ours.
@@ -143,7 +157,7 @@ func (v *Vehicle) override() {
 		r.outdate(v.now()) // a failsafe comes and goes with the position
 	}
 	located := !r.from.Failsafe || v.positionAge() <= locatedWithin
-	if r.afterRestart || r.outdated || !v.newHeartbeat || !located || v.inPhase() > reclaimWithin || v.now() < r.askAt {
+	if r.afterRestart || r.outdated || !v.newHeartbeat || !located || v.inPhase() > reclaimWithin || v.now() < max(r.askAt, r.doubtEndsAt) {
 		return
 	}
 	delay, _ := v.LinkDelay()

@@ -110,6 +110,6 @@ func (v *Vehicle) seenDown() bool {
 		needed = 15
 	}
 	still := !t.Doubtful() && (v.SpeedMPS() < 1 || v.positionAge() > silentAfter)
-	aboveDuplicate := v.duplicated() && t.At.UpM > t.DuplicatePosition().At.UpM+aloftM
+	aboveDuplicate := v.duplicated() && v.HeightM(t.At) > v.HeightM(t.DuplicatePosition().At)+aloftM
 	return v.disarmedHeartbeats >= needed && still && !aboveDuplicate
 }

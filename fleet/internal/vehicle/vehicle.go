@@ -24,6 +24,12 @@ type Autopilot interface {
 	// TakeMessages returns each of its texts once.
 	TakeMessages() []autopilot.Message
 	Link(now time.Duration) autopilot.Link
+	// TakeClock is given the time of each new position, and Reread follows a reboot or a mix-up with another vehicle.
+	TakeClock(now time.Duration, bootMS uint32)
+	Reread(now time.Duration)
+	// SharePad says whether its pad is too near another for their ways home to be kept apart.
+	SharePad(shares bool)
+	Timing() autopilot.Timing
 	IgnoresLinkLoss() bool
 	Return(home geo.Point) autopilot.Return
 	Range() autopilot.Range
@@ -106,10 +112,12 @@ type Vehicle struct {
 
 // New returns a vehicle that has not been heard.
 func New(s Settings) *Vehicle {
-	return &Vehicle{
+	v := &Vehicle{
 		id: s.ID, systemID: s.SystemID, envelope: s.Envelope, corridor: s.Corridor,
 		autopilot: s.Autopilot, battery: s.Battery, alerts: s.Alerts, now: s.Now, changed: s.Changed,
 	}
+	v.track.HeightM = v.HeightM
+	return v
 }
 
 // Controller directs a vehicle in the two phases in which that depends on other vehicles.

@@ -18,6 +18,8 @@ type Aircraft struct {
 	BatteryPercent   float64
 	GNSS             autopilot.GNSS
 	Limits           autopilot.Range
+	Times            autopilot.Timing
+	OwnReturn        autopilot.Return
 	// Mute sends no report, and Deaf obeys no command.
 	Mute, Deaf bool
 	// Sent is every command that it was sent.
@@ -73,8 +75,20 @@ func (*Aircraft) Link(time.Duration) autopilot.Link { return autopilot.Link{Meas
 // IgnoresLinkLoss is false.
 func (*Aircraft) IgnoresLinkLoss() bool { return false }
 
-// Return keeps the height that it has.
-func (*Aircraft) Return(geo.Point) autopilot.Return { return autopilot.Return{} }
+// TakeClock has no delay to measure.
+func (*Aircraft) TakeClock(time.Duration, uint32) {}
+
+// Reread has nothing to read.
+func (*Aircraft) Reread(time.Duration) {}
+
+// SharePad changes nothing.
+func (*Aircraft) SharePad(bool) {}
+
+// Timing is the aircraft's Times.
+func (a *Aircraft) Timing() autopilot.Timing { return a.Times }
+
+// Return is the aircraft's OwnReturn, which at first keeps the height that it has.
+func (a *Aircraft) Return(geo.Point) autopilot.Return { return a.OwnReturn }
 
 // Range is the aircraft's Limits.
 func (a *Aircraft) Range() autopilot.Range { return a.Limits }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/dbsd-project/dbsd/fleet/internal/autopilot"
+	"github.com/dbsd-project/dbsd/geo"
 )
 
 const (
@@ -99,6 +100,14 @@ func (t *Track) follows(last autopilot.Position, waited time.Duration, s autopil
 	return missM, missM <= jumpM+seconds*(2+seconds)
 }
 
+// higher reports whether p is clearly further above the ground than q.
+func (t *Track) higher(p, q geo.Point) bool {
+	if t.HeightM == nil {
+		return p.UpM > q.UpM+jumpM
+	}
+	return t.HeightM(p) > t.HeightM(q)+jumpM
+}
+
 func (t *Track) extendCandidate(now time.Duration, s autopilot.Position) News {
 	r := &t.candidate
 	if between(r.BootMS, s.BootMS) <= 0 {
@@ -111,7 +120,7 @@ func (t *Track) extendCandidate(now time.Duration, s autopilot.Position) News {
 	r.Position = s
 	r.heardAt = now
 	r.inARow++
-	if t.Duplicated(now) && s.At.UpM > t.At.UpM+jumpM {
+	if t.Duplicated(now) && t.higher(s.At, t.At) {
 		// Of two vehicles, the higher is the one to keep track of.
 		r.Position = t.Position
 		r.heardAt = t.PositionAt
@@ -127,7 +136,9 @@ func (t *Track) extendCandidate(now time.Duration, s autopilot.Position) News {
 		return Nothing
 	}
 	// A duplicate on the ground must not stand in for a vehicle that has fallen silent in the air.
-	if quiet := now - t.PositionAt; t.Duplicated(now) && (quiet < candidateLasts || t.At.UpM > s.At.UpM+jumpM && quiet < longestFlight) {
+	quiet := now - t.PositionAt
+	leftAloft := !t.SeenDown && t.higher(t.At, s.At) && quiet < longestFlight
+	if t.Duplicated(now) && (quiet < candidateLasts || leftAloft) {
 		return Nothing
 	}
 	t.accept(now, s)

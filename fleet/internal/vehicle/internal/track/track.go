@@ -26,6 +26,11 @@ const (
 // Track is one system id. Fields named ...At are on the station's clock, and ...Clock on the
 // vehicle's, which runs faster in a simulator and here never runs backwards.
 type Track struct {
+	// HeightM, if set, is how high a place is above the ground. Otherwise the ground is level.
+	HeightM func(geo.Point) float64
+	// SeenDown is set while it is known that no vehicle with this id is left in the air unheard.
+	SeenDown bool
+
 	Heard   bool
 	HeardAt time.Duration
 	Clock   time.Duration

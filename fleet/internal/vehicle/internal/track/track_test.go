@@ -65,3 +65,29 @@ func TestAJumpARebootAndATwinAreToldApart(t *testing.T) {
 		}
 	}
 }
+
+func TestATwinThatIsSwitchedOffLeavesTheVehicleItsID(t *testing.T) {
+	slope := func(p geo.Point) float64 { return p.UpM - p.EastM }
+	for name, c := range map[string]struct {
+		own, twin geo.Point
+		seenDown  bool
+		want      geo.Point
+	}{
+		"it stands below the twin's hill":  {own: geo.Point{}, twin: geo.Point{EastM: 80, UpM: 80}},
+		"it flies below the twin's hill":   {own: geo.Point{UpM: 40}, twin: geo.Point{EastM: 80, UpM: 80}, want: geo.Point{UpM: 40}},
+		"the twin may still be in the air": {twin: geo.Point{NorthM: 80, UpM: 6}, want: geo.Point{NorthM: 80, UpM: 6}},
+		"the twin has been seen down":      {twin: geo.Point{NorthM: 80, UpM: 6}, seenDown: true},
+	} {
+		track := &Track{HeightM: slope, SeenDown: c.seenDown}
+		for ms := uint32(0); ms < 90_000; ms += 200 {
+			now := time.Duration(ms) * time.Millisecond
+			track.locate(now, autopilot.Position{At: c.own, BootMS: 200_000 + ms})
+			if ms > 10_000 && ms < 30_000 {
+				track.locate(now, autopilot.Position{At: c.twin, BootMS: ms})
+			}
+		}
+		if track.At != c.want {
+			t.Errorf("%s: it is taken to be at %v", name, track.At)
+		}
+	}
+}
