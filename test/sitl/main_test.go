@@ -42,6 +42,7 @@ var flights = []struct {
 	{"downlink-cut", flyDownlinkCut},
 	{"hill", flyHill},
 	{"changes", flyChanges},
+	{"close-pads", flyClosePads},
 }
 
 // TestSimulator runs all flights at once, whatever -parallel says: they mostly wait.
