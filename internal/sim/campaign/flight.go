@@ -58,7 +58,7 @@ type drone struct {
 	id      string
 	vehicle *air.Vehicle
 	truth   air.Truth
-	// pad is its own; liftedAt is where, by its own estimate, its present flight began.
+	// pad is its own; liftedAt is where, by its own estimate, it last armed or lifted off.
 	pad, liftedAt geo.Point
 	// faulted is true while a fault of its own is running.
 	faulted bool

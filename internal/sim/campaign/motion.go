@@ -125,6 +125,9 @@ func (f *flight) observe(d *drone) {
 		d.movedAt = f.now
 	}
 
+	if t.Armed && !was.Armed {
+		d.liftedAt = d.estimate() // the fleet takes that for its pad, even if it never lifts off
+	}
 	switch {
 	case t.Airborne && !was.Airborne:
 		d.liftedAt = d.estimate()
