@@ -64,6 +64,8 @@ type drone struct {
 	faulted bool
 	// toLaunch is true from the operator's launch until it lands, is called off, or the daemon dies.
 	toLaunch bool
+	// gaveWay is how long take-offs and landings have kept it from its goal in this calm.
+	gaveWay time.Duration
 	// sentLow is true from a descend that finds it in the air until a resume, its landing, or the daemon's death.
 	sentLow bool
 	conduct

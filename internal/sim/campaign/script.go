@@ -55,6 +55,9 @@ func (f *flight) patience() time.Duration {
 // await flies until each of the drones has been done, while the operator tends the fleet.
 func (f *flight) await(task string, waiting []*drone, done func(*drone) bool, tend func(*drone, fleet.DroneStatus)) {
 	waiting = slices.Clone(waiting)
+	for _, d := range waiting {
+		d.gaveWay = 0
+	}
 	for start := f.now; !f.over(); f.step() {
 		if f.every(time.Second) {
 			waiting = slices.DeleteFunc(waiting, done)
@@ -63,8 +66,7 @@ func (f *flight) await(task string, waiting []*drone, done func(*drone) bool, te
 			}
 		}
 		if f.now-start > f.patience() {
-			f.fail(Deadlock, waiting[:min(4, len(waiting))], "%s and %d more did not %s in %.0f s",
-				waiting[0].id, len(waiting)-1, task, f.patience().Seconds())
+			f.judgeDelay(task, waiting, f.now-start)
 		}
 		if f.every(lookPeriod) {
 			for _, s := range f.status().Drones {
@@ -72,6 +74,28 @@ func (f *flight) await(task string, waiting []*drone, done func(*drone) bool, te
 			}
 		}
 	}
+}
+
+func (f *flight) judgeDelay(task string, waiting []*drone, took time.Duration) {
+	late := slices.DeleteFunc(slices.Clone(waiting), func(d *drone) bool { return took-d.gaveWay <= f.patience() })
+	if len(late) > 0 {
+		f.fail(Deadlock, late[:min(4, len(late))], "%s and %d more did not %s in %.0f s", late[0].id, len(late)-1, task, f.patience().Seconds())
+	}
+}
+
+// givesWay counts a second in which another takes off or lands by a drone's goal, and so has the right of way there.
+// It reports whether that has gone on for all the time allowed, as it can over the close pads of a large fleet.
+func (f *flight) givesWay(d *drone) (forGood bool) {
+	goal := f.goals[d.truth.SystemID-1]
+	usesColumn := func(o *drone) bool {
+		t := &o.truth
+		inColumn := t.Armed && (t.Mode == air.Takeoff || t.Mode == air.Land || t.Mode == air.Return && t.InColumn)
+		return o != d && inColumn && t.Position.GroundDistanceM(goal) < f.shown.Room.SeparationM
+	}
+	if d.truth.Airborne && slices.ContainsFunc(f.drones, usesColumn) {
+		d.gaveWay += time.Second
+	}
+	return d.gaveWay > f.patience()
 }
 
 func (f *flight) provisionAll() {
@@ -103,7 +127,7 @@ func (f *flight) calm() {
 			reached[d] = true
 			return true
 		}
-		if f.unplaced[d] {
+		if f.unplaced[d] || f.givesWay(d) {
 			return true
 		}
 		// With spares, any drone may stay down once as many as should fly have arrived.
