@@ -86,7 +86,7 @@ func (f *flight) judgeDelay(task string, waiting []*drone, took time.Duration) {
 // givesWay counts a second in which another takes off or lands by a drone's goal, and so has the right of way there.
 // It reports whether that has gone on for all the time allowed, as it can over the close pads of a large fleet.
 func (f *flight) givesWay(d *drone) (forGood bool) {
-	goal := f.goals[d.truth.SystemID-1]
+	goal := f.goals[slices.Index(f.drones, d)]
 	usesColumn := func(o *drone) bool {
 		t := &o.truth
 		inColumn := t.Armed && (t.Mode == air.Takeoff || t.Mode == air.Land || t.Mode == air.Return && t.InColumn)
