@@ -1,6 +1,13 @@
 package wayhome
 
-import "github.com/dbsd-project/dbsd/geo"
+import (
+	"math"
+
+	"github.com/dbsd-project/dbsd/geo"
+)
+
+// swayM is how far beyond its margin a hovering drone looks at the terrain.
+const swayM = 2
 
 // Room is what goals must keep, beside their own separation and clearance, for the fleet to reach every one.
 type Room struct {
@@ -30,11 +37,12 @@ func (r Room) SetGoal(s *Stand, home Return, goal geo.Point) {
 
 // SetPad makes the stand that of a drone with no goal, which needs only the space above its pad.
 func (r Room) SetPad(s *Stand, home Return) {
-	lowest := home.Home.AtHeight(r.LowestUpM)
-	if r.Airspace.FromGround {
-		lowest.UpM += home.Home.UpM
+	a := r.Airspace
+	floorUpM, _ := a.HeightsUpM(geo.Segment{From: home.Home, To: home.Home}, r.Margin.LevelM+swayM)
+	if math.IsInf(floorUpM, 1) {
+		floorUpM = home.Home.UpM + a.FloorM // no drone rises there, but one may stand there
 	}
-	r.SetGoal(s, home, lowest)
+	r.SetGoal(s, home, home.Home.AtHeight(floorUpM+r.LowestUpM-a.FloorM))
 	s.hovers = false
 }
 

@@ -89,7 +89,7 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 		return
 	}
 	withinM := math.Inf(1)
-	if n.bound() && !outside && !n.worksLow() {
+	if anyPlaceIsBetter := outside || n.worksLow() || n.Evicted(); n.bound() && !anyPlaceIsBetter {
 		withinM = nearbyM + n.traffic.rule().SharedRadiusM
 	}
 	var spots []geo.Point
