@@ -52,7 +52,7 @@ func (r *goalRoom) reserve(i int) {
 	if r.flight.padPitchM > r.SeparationM+5 {
 		ways.SetGoal(&r.stands[i], r.homes[i], r.homes[i].Home.AtHeight(ways.LowestUpM))
 	} else {
-		r.ways.SetPad(&r.stands[i], r.homes[i])
+		ways.SetPad(&r.stands[i], r.homes[i])
 	}
 }
 
