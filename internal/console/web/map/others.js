@@ -74,8 +74,8 @@ function atEdge(view, point) {
   const half = view.getCenter();
   const way = point.subtract(half);
   const at = half.add(way.multiplyBy(Math.min((half.x - edgeGapPx) / Math.abs(way.x), (half.y - edgeGapPx) / Math.abs(way.y))));
-  if (at.x < 78 && at.y < 172) return L.point(78, at.y);
-  return at.x > 2 * half.x - 132 && at.y < 76 ? L.point(at.x, 76) : at;
+  if (at.x < 78 && at.y < 172) return L.point(78, Math.max(at.y, 76));
+  return at.y < 76 && (at.x < 190 || at.x > 2 * half.x - 132) ? L.point(at.x, 76) : at;
 }
 
 /** @param {Surface} surface @param {Aircraft} aircraft @param {Point} from */

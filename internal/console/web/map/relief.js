@@ -73,7 +73,8 @@ function paintLand(grid, lowM, spanM, contourM) {
   const obstacles = grid.obstacle_m && magnify(grid, grid.obstacle_m);
   // Slopes are taken over about 100 m, or the facets of a coarse file would show.
   const reachPx = Math.min(16, Math.ceil((35 * pxPerCell) / grid.cell_m));
-  const band = (/** @type {number} */ upM) => Math.floor(upM / contourM + 0.01);
+  // On ground that is all but flat, a line would only follow the noise.
+  const crosses = (/** @type {number} */ a, /** @type {number} */ b) => Math.abs(a - b) > contourM / 60 && Math.floor(a / contourM) !== Math.floor(b / contourM);
   for (let i = 0; i < ground.length; i++) {
     if (Number.isNaN(ground[i])) continue;
     const [x, y] = [i % width, Math.floor(i / width)];
@@ -81,7 +82,7 @@ function paintLand(grid, lowM, spanM, contourM) {
     const behind = Math.min(reachPx, x, y);
     const riseM = ground[i + ahead * (width + 1)] - ground[i - behind * (width + 1)];
     const slope = (riseM * pxPerCell) / ((ahead + behind) * grid.cell_m * Math.SQRT2) || 0;
-    const onContour = ahead > 0 && Math.abs(band(ground[i]) - band(ground[i + 1])) + Math.abs(band(ground[i]) - band(ground[i + width])) > 0;
+    const onContour = ahead > 0 && (crosses(ground[i], ground[i + 1]) || crosses(ground[i], ground[i + width]));
     const light = (0.98 + (slope > 0 ? 0.05 : 0.18) * Math.tanh(2.5 * slope)) * (onContour ? 0.85 : 1);
     const share = Math.min(1, Math.max(0, (ground[i] - lowM) / spanM));
     const built = obstacles ? Math.min(0.7, obstacles[i] / 12) : 0;
