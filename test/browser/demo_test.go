@@ -120,7 +120,7 @@ func (d demo) launch() {
 	d.click("#fleet-buttons [data-verb=launch]")
 	d.click("#confirm-yes")
 	d.seesEveryDrone(".state", "Flying")
-	d.sees("[data-drone=d1] .height", `^[1-9]\d+ m$`)
+	d.sees("[data-drone=d1] .height", `^[1-9]\d+ m AGL$`)
 
 	d.until("d1 to be drawn 200 m out", func() bool {
 		at := d.state().Drones[0].Position

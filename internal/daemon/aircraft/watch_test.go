@@ -70,9 +70,10 @@ func TestWhenAnSBSReceiverIsDead(t *testing.T) {
 			}
 		}},
 		"a restart": {step: func(r *sbsReceiver, now time.Duration) {
-			if now%(60*s) == 10*s {
+			switch now % (60 * s) {
+			case 10 * s:
 				r.fail(now, errHungUp)
-			} else if now%(60*s) == 12*s {
+			case 12 * s:
 				r.connect(now)
 			}
 		}},

@@ -145,3 +145,16 @@ func TestTheConsoleTakesNoCommandAndHasTheWholeChartAfterASeek(t *testing.T) {
 		t.Errorf("the history is %v", samples)
 	}
 }
+
+func TestTheReliefComesFromTheRecord(t *testing.T) {
+	if flat, _ := play(t, flight(t)); flat.Relief() != nil {
+		t.Error("a flight without a terrain has a relief")
+	}
+	p, _ := play(t, recordtest.Record(t, func(r *recorder.Recorder) {
+		r.Relief(&view.Relief{Grids: []view.ReliefGrid{{GroundUpM: []*float64{new(12.5), nil}, Closed: []int{1}}}})
+		recordtest.Fly(r, 0, 1, nil)
+	}))
+	if grid := p.Relief().Grids[0]; *grid.GroundUpM[0] != 12.5 || grid.GroundUpM[1] != nil || !slices.Equal(grid.Closed, []int{1}) {
+		t.Errorf("%+v", grid)
+	}
+}

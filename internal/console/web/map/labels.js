@@ -26,7 +26,7 @@ export function drawLabels(surface, { drones, terminals, crowd }, chosen, covere
   const dots = terminals.map(({ position }) => pixel(position));
   const taken = [pixel([0, 0, 0]), ...drones.flatMap(({ position }) => (position ? [pixel(position)] : []))].map(around);
   // The map's own buttons.
-  taken.push(L.bounds([0, 0], [62, 156]), L.bounds([width - 116, 0], [width, 60]), ...covered);
+  taken.push(L.bounds([0, 0], [62, 156]), L.bounds([0, 0], [176, 60]), L.bounds([width - 116, 0], [width, 60]), ...covered);
   if (crowd) taken.push(L.bounds(pixel(crowd).add([-32, 22]), pixel(crowd).add([32, 44])));
 
   pen.font = font(brief ? 12 : 14, 700);
