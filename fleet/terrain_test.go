@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -173,5 +174,63 @@ func TestFlightOverRealTerrain(t *testing.T) {
 	}
 	for seed := range uint64(*seeds) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { flyOver(t, hillyRig(t, m.Terrain, true, 10, seed), seed) })
+	}
+}
+
+func TestPreflightHoldsEachPadAgainstTheTerrain(t *testing.T) {
+	s := defaultSettings()
+	s.Airspace.Boundary.RadiusM = 680
+	s.Airspace.Terrain, s.Airspace.TerrainMarginM, s.Airspace.FromGround = landscape(t, landscapes["town"]), 15, true
+	cases := []struct {
+		pad            geo.Point
+		altitudeErrorM float64
+		want           string
+	}{
+		{pad: xyz(100, 330, 0)},  // 100 m up the hill
+		{pad: xyz(100, -250, 0)}, // on a roof
+		{pad: xyz(0, 0, 0), altitudeErrorM: 30, want: "m from the terrain's ground there; check the terrain's files and terrain.offset_m"},
+		{pad: xyz(-300, 170, 0), want: "do not know the ground at its pad"},
+		{pad: xyz(185, 0, 0), want: "leaves no room under the ceiling"},
+		{pad: xyz(59, -250, 0), want: "has an obstacle within"},
+	}
+	pads := padGrid(len(cases), 0, time.Hour)
+	for i, c := range cases {
+		pads[i].Pad, pads[i].AltitudeErrorM, pads[i].Conditions.Exact = c.pad, c.altitudeErrorM, true
+	}
+	r := newRig(t, s, air.Settings{Vehicles: pads})
+	r.run(time.Minute)
+	for i, d := range r.fleet.Status(r.now).Drones {
+		var refusals string
+		for _, check := range d.Preflight {
+			if check.Severity == fleet.Critical {
+				refusals += check.Text
+			}
+		}
+		if want := cases[i].want; !strings.Contains(refusals, want) || want == "" && refusals != "" {
+			t.Errorf("on %.0f: got %q, want %q", cases[i].pad, refusals, want)
+		}
+	}
+	if aglM := r.fleet.Status(r.now).Drones[0].AGLM; aglM == nil || math.Abs(*aglM) > 1 {
+		t.Errorf("on the hill it stands at %v above the ground", aglM)
+	}
+}
+
+func TestATiredDroneComesHomeOverAValleyThatTheCeilingCloses(t *testing.T) {
+	ground := landscape(t, landscapes["horseshoe"])
+	r := hillyRig(t, ground, true, 10, 0)
+	r.must(fleet.Launch, "d2")
+	// It goes out along the ridges, and then a zone closes that way back.
+	for _, goal := range []geo.Point{xyz(230, 330, 190), xyz(540, 330, 190), xyz(560, 0, 190)} {
+		r.fleet.SetGoals(map[string]geo.Point{"d2": goal})
+		r.await("there", 10*time.Minute, func(d fleet.DroneStatus) bool { return d.ID != "d2" || atGoal(d) })
+	}
+	if err := r.fleet.SetZones([]geo.Area{geo.Rectangle(xyz(150, 60, 0), xyz(700, 700, 0))}); err != nil {
+		t.Fatal(err)
+	}
+	r.overCeiling = new(0)
+	r.must(fleet.Return)
+	r.await("home", 10*time.Minute, onPad)
+	if at := r.world.Truth()[1].Position; at.NormM() > 3 {
+		t.Errorf("it came down at %.0f", at)
 	}
 }

@@ -70,6 +70,7 @@ func (n *Navigator) chooseDestination() {
 
 func (n *Navigator) aimExactly(desired geo.Point, why purpose) {
 	n.purpose = why
+	n.landsThere = why == landing
 	if !n.aimed || !n.exact || n.desired.DistanceM(desired) > movedGoalM {
 		n.aim(desired, true, []geo.Point{desired})
 	}
@@ -78,6 +79,7 @@ func (n *Navigator) aimExactly(desired geo.Point, why purpose) {
 
 func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsule, yielding, outside bool) {
 	n.purpose = waiting
+	n.landsThere = false
 	if why == landing {
 		n.purpose = landing
 	}
@@ -85,7 +87,7 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 	allowed := func(p geo.Point) bool { return outside || n.lowEnough(p) && n.mayHover(p, waiting, nil) }
 	free := func(p geo.Point) bool { return n.chart.Free(p, keepOut) && allowed(p) }
 	stillGood := n.aimed && !n.exact && n.desired.DistanceM(desired) < samePlaceM
-	if stillGood && (n.search != nil || free(n.destination)) || n.vehicle.Clock() < n.spotsClock {
+	if stillGood && (n.search != nil || free(n.destination)) || n.vehicle.Clock() < n.spotsClock || !n.takeSpotSearch() {
 		return
 	}
 	withinM := math.Inf(1)
@@ -113,6 +115,32 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 		spots = n.lastResort(desired, yielding)
 	}
 	n.aim(desired, false, spots)
+}
+
+// giveSpotSearch lets one vehicle look for a substitute in this tick, since that is the costliest thing in one: the vehicle
+// that has waited longest, or else the first that asks.
+func (t *Traffic) giveSpotSearch() {
+	t.spotsTaken = false
+	t.spotsFor = nil
+	for _, n := range t.navigators {
+		if n.spotsWaits > 0 && (t.spotsFor == nil || n.spotsWaits > t.spotsFor.spotsWaits) {
+			t.spotsFor = n
+		}
+	}
+	if t.spotsFor != nil {
+		t.spotsFor.spotsWaits = 0
+		t.spotsFor.steerSoon()
+	}
+}
+
+func (n *Navigator) takeSpotSearch() bool {
+	t := n.traffic
+	if t.spotsTaken || t.spotsFor != nil && t.spotsFor != n {
+		n.spotsWaits++
+		return false
+	}
+	t.spotsTaken = true
+	return true
 }
 
 // desiredPlace is where the vehicle's order would have it, were it alone.

@@ -29,6 +29,8 @@ type navigation struct {
 	// claims is true while others should keep their destinations away from this one.
 	claims  bool
 	purpose purpose
+	// landsThere is true if the destination is the very place above which it is to land.
+	landsThere bool
 	// holdPoint is where a vehicle with nowhere to go, or told to land, came to rest.
 	holdPoint    geo.Point
 	hasHoldPoint bool
@@ -44,6 +46,8 @@ type navigation struct {
 	drawsIn bool
 	// spotsClock is when it may next look for a substitute, after finding none.
 	spotsClock time.Duration
+	// spotsWaits counts the times that it could not look, because another did.
+	spotsWaits int
 
 	choices     []geo.Point
 	search      *route.Search

@@ -52,7 +52,7 @@ func (n *Navigator) Steer() {
 	case n.search == nil:
 		v.Halt()
 	}
-	if n.exact && n.arrived && n.purpose == landing && (v.Order() == vehicle.GoHome && n.turn.held || v.Order() == vehicle.LandHere) {
+	if n.landsThere && n.arrived && (v.Order() == vehicle.GoHome && n.turn.held || v.Order() == vehicle.LandHere) {
 		n.tryLanding()
 	}
 }

@@ -41,6 +41,9 @@ type Traffic struct {
 	// searchFrom is the navigator whose search runs first in the next tick.
 	searchFrom int
 	ticks      int
+	// spotsFor is the vehicle that may look for a substitute in this tick, or nil for any, until spotsTaken.
+	spotsFor   *Navigator
+	spotsTaken bool
 	scratch    []gate.Capsule
 	sweep      wayhome.Way
 }
@@ -59,6 +62,8 @@ type Navigator struct {
 	detour  detour
 	// These are the ways of its column's foot, of its destination, and of a place that is being tried.
 	footWay, destinationWay, trialWay plannedWay
+	// barredBy is the vehicle that last left it no room at a place.
+	barredBy *Navigator
 	// sweeps holds laneWays as of sweptTick.
 	sweeps    []*wayhome.Way
 	sweptTick int
@@ -102,6 +107,7 @@ func (t *Traffic) Prepare() {
 			t.doubted = v
 		}
 	}
+	t.giveSpotSearch()
 	t.findEvicted()
 	t.giveTurns()
 }

@@ -93,10 +93,13 @@ func (n *Navigator) mayHover(p geo.Point, why purpose, ignore *Navigator) bool {
 		return true
 	}
 	way := n.plan(&n.trialWay, p, false)
-	for _, o := range n.traffic.navigators {
-		if o != n && o != ignore && !n.fitsBeside(o, way, p, why) {
-			return false
-		}
+	bars := func(o *Navigator) bool { return o != nil && o != n && o != ignore && !n.fitsBeside(o, way, p, why) }
+	if bars(n.barredBy) {
+		return false // what barred one place is likely to bar the next
+	}
+	if i := slices.IndexFunc(n.traffic.navigators, bars); i >= 0 {
+		n.barredBy = n.traffic.navigators[i]
+		return false
 	}
 	if why == landing {
 		return true
