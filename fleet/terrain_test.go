@@ -18,13 +18,15 @@ import (
 
 // landscape samples a ground, and the obstacles on it, every 4 m.
 func landscape(tb testing.TB, at func(east, north float64) (groundUpM, obstacleM float64)) *geo.Terrain {
-	const side, cellM = 401, 4
+	const side, cellM, thinMastM = 401, 4, 10
 	grid := geo.TerrainGrid{Origin: xyz(-800, -800, 0), Step: xyz(cellM, 0, 0), Columns: side, Rows: side}
 	for i := range side * side {
 		groundUpM, obstacleM := at(float64(i%side*cellM-800), float64(i/side*cellM-800))
 		grid.GroundUpM = append(grid.GroundUpM, float32(groundUpM))
 		grid.ObstacleM = append(grid.ObstacleM, float32(obstacleM))
 	}
+	grid.TallestM = make([]float32, (side-1)*(side-1))
+	grid.TallestM[(800-100)/cellM*side] = thinMastM
 	t, err := geo.NewTerrain(grid)
 	if err != nil {
 		tb.Fatal(err)
@@ -191,7 +193,8 @@ func TestPreflightHoldsEachPadAgainstTheTerrain(t *testing.T) {
 		{pad: xyz(0, 0, 0), altitudeErrorM: 30, want: "m from the terrain's ground there; check the terrain's files and terrain.offset_m"},
 		{pad: xyz(-300, 170, 0), want: "do not know the ground at its pad"},
 		{pad: xyz(185, 0, 0), want: "leaves no room under the ceiling"},
-		{pad: xyz(59, -250, 0), want: "has an obstacle within"},
+		{pad: xyz(59, -250, 0), want: "has an obstacle right beside"},
+		{pad: xyz(-100, -100, 0), want: "has an obstacle right beside"}, // a mast between the grid's nodes
 	}
 	pads := padGrid(len(cases), 0, time.Hour)
 	for i, c := range cases {

@@ -17,6 +17,8 @@ type TerrainGrid struct {
 	ObstacleM []float32
 	// HighestUpM has a value for each cell between four nodes, for peaks and masts that the nodes miss. It may be nil.
 	HighestUpM []float32
+	// TallestM is the same for the obstacles alone, above the ground. It may be nil.
+	TallestM []float32
 }
 
 // Terrain is the ground and the obstacles on it, bilinear between the nodes of a grid and unknown outside it.
@@ -31,6 +33,8 @@ type Terrain struct {
 	surfaceUpM    []float32
 	// levels[k] holds the highest point of each block of 2^k by 2^k cells. The last has one block.
 	levels []terrainLevel
+	// obstacles has such levels for the obstacles' own heights, or is nil.
+	obstacles []terrainLevel
 	// bare is built on first use, since only heights that count from the ground need it.
 	bare func() bareGround
 }
@@ -57,14 +61,17 @@ func NewTerrain(g TerrainGrid) (*Terrain, error) {
 		return nil, errors.New("a terrain grid needs a finite origin, and a step that is finite and not zero")
 	case g.Columns < 2 || g.Rows < 2 || nodes/g.Columns != g.Rows || nodes%g.Columns != 0:
 		return nil, errors.New("a terrain grid needs at least 2 by 2 nodes, and a ground height for each")
-	case g.ObstacleM != nil && len(g.ObstacleM) != nodes || g.HighestUpM != nil && len(g.HighestUpM) != cells:
-		return nil, errors.New("a terrain grid's obstacles must be one for each node, and its highest points one for each cell")
+	case g.ObstacleM != nil && len(g.ObstacleM) != nodes || g.ObstacleM == nil && g.TallestM != nil:
+		return nil, errors.New("a terrain grid's obstacles must be one for each node")
+	case g.HighestUpM != nil && len(g.HighestUpM) != cells || g.TallestM != nil && len(g.TallestM) != cells:
+		return nil, errors.New("a terrain grid's highest points must be one for each cell")
 	}
 	t := &Terrain{
 		origin: g.Origin, perM: step.Scale(1 / step.Dot(step)), cellM: step.NormM(),
 		columns: g.Columns, rows: g.Rows, groundUpM: g.GroundUpM, surfaceUpM: g.GroundUpM,
 	}
 	if g.ObstacleM != nil {
+		t.obstacles = t.cellLevel(g.ObstacleM, 1, g.TallestM).pyramid()
 		t.surfaceUpM = g.ObstacleM
 		for i, groundUpM := range g.GroundUpM {
 			t.surfaceUpM[i] = groundUpM + max(0, g.ObstacleM[i])

@@ -11,6 +11,14 @@ func (t *Terrain) HighestUpM(s Segment, radiusM float64) float64 {
 	return t.highest(t.levels, []Point{s.From, s.To}, radiusM, math.Inf(-1))
 }
 
+// TallestObstacleM is HighestUpM for the obstacles alone, above the ground that they stand on.
+func (t *Terrain) TallestObstacleM(s Segment, radiusM float64) float64 {
+	if t.obstacles == nil {
+		return 0
+	}
+	return t.highest(t.obstacles, []Point{s.From, s.To}, radiusM, 0)
+}
+
 // highest is HighestUpM for a convex polygon. It returns about aboveUpM if nothing there is higher, and is then much faster.
 func (t *Terrain) highest(levels []terrainLevel, convex []Point, radiusM, aboveUpM float64) float64 {
 	var buffer [24]Point

@@ -41,25 +41,14 @@ func (v *Vehicle) HeightM(p geo.Point) float64 {
 	return p.UpM - v.pad.UpM - (groundUpM(a, p) - groundUpM(a, v.pad))
 }
 
-// obstacleNear reports whether something on the terrain rises above a pad, within the margin of its column.
+// obstacleNear reports whether something on the terrain may rise above a pad, within the margin of its column.
 func (v *Vehicle) obstacleNear(pad geo.Point) bool {
-	const steps = 4
-	t, reachM := v.envelope.Airspace.Terrain, v.Error().MarginM()
-	if t == nil {
+	a := v.envelope.Airspace
+	if a.Terrain == nil {
 		return false
 	}
-	standsUpM := pad.UpM - v.offsetM(pad)
-	for east := -steps; east <= steps; east++ {
-		for north := -steps; north <= steps; north++ {
-			p := pad.Add(geo.Point{EastM: float64(east), NorthM: float64(north)}.Scale(reachM / steps))
-			bareUpM, _ := t.GroundUpM(p)
-			topUpM, _ := t.SurfaceUpM(p)
-			if p.GroundDistanceM(pad) <= reachM && topUpM > max(bareUpM, standsUpM)+aloftM {
-				return true
-			}
-		}
-	}
-	return false
+	roofM := pad.UpM - v.offsetM(pad) - groundUpM(a, pad)
+	return a.Terrain.TallestObstacleM(geo.Segment{From: pad, To: pad}, v.Error().MarginM()) > roofM+aloftM
 }
 
 func (v *Vehicle) aloft(p geo.Point) bool { return v.HeightM(p) > aloftM }

@@ -141,7 +141,7 @@ func (v *Vehicle) checkPad(l *checklist) {
 	case !open:
 		l.add("pad", alert.Critical, "the terrain at its pad leaves no room under the ceiling")
 	case v.obstacleNear(pad):
-		l.add("pad", alert.Critical, fmt.Sprintf("the terrain has an obstacle within %.0f m of its pad", v.Error().MarginM()))
+		l.add("pad", alert.Critical, "the terrain has an obstacle right beside its pad; stand it further off")
 	default:
 		l.add("pad", alert.Info, fmt.Sprintf("its pad is %.0f m inside the airspace", clearM))
 	}

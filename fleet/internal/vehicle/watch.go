@@ -14,7 +14,7 @@ const (
 	noHeartbeatAfter = 20 * time.Second
 	// missingAfter is how long a vehicle that was airborne may stay unheard after a restart.
 	missingAfter = 10 * time.Second
-	// waitForMissing is how long no other moves at all. A vehicle that does not hear us has returned by then.
+	// waitForMissing is how long no other moves at all. After that the others keep to their own ways home, which its way avoids.
 	waitForMissing = 90 * time.Second
 	// samePadM is how far from its pad a vehicle may stand and still keep it.
 	samePadM = 2.5

@@ -65,6 +65,7 @@ func (o *obstacleLayer) addRaster(r *raster) error {
 // raise stands the obstacles on the grid's ground.
 func (o *obstacleLayer) raise(grid *geo.TerrainGrid) {
 	grid.ObstacleM = o.nodeM
+	grid.TallestM = o.cellM
 	for cell, heightM := range o.cellM {
 		if heightM > 0 {
 			grid.HighestUpM[cell] = roundedUp(float64(grid.HighestUpM[cell]) + float64(heightM))

@@ -166,6 +166,9 @@ func TestACoarseGridMissesNoPeakMastOrVoid(t *testing.T) {
 			if gotM < wantM {
 				t.Fatalf("cells of %.0f m: %g m at pixel %.2f, %.2f, which has %g", m.CellM, gotM, x, y, wantM)
 			}
+			if tallestM := m.TallestObstacleM(geo.Segment{From: at, To: at}, 0); tallestM < masts[pixel] {
+				t.Fatalf("cells of %.0f m: an obstacle of %g m at pixel %.2f, %.2f, which has %g", m.CellM, tallestM, x, y, masts[pixel])
+			}
 			if gotM < 60 {
 				open++
 			}
