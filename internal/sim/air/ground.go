@@ -15,7 +15,8 @@ func GroundOf(t *geo.Terrain) Ground {
 		if !known {
 			return 0, 0
 		}
-		if surfaceUpM, known = t.SurfaceUpM(p); !known {
+		surfaceUpM, known = t.SurfaceUpM(p)
+		if !known {
 			return groundUpM, groundUpM
 		}
 		return groundUpM, surfaceUpM
