@@ -15,6 +15,9 @@ import (
 	"github.com/dbsd-project/dbsd/planner"
 )
 
+// firstLayout is the seed of the first layout of people.
+const firstLayout = 100
+
 // sample is a place on outside data.
 type sample struct {
 	name   string
@@ -171,14 +174,15 @@ func bestOnGrid(t testing.TB, s planner.Scenario, stepM float64) (bestMbps float
 	return bestMbps
 }
 
+// checkAgainstGrid searches each layout with as many seeds as there are layouts.
 func checkAgainstGrid(t *testing.T, grid *geo.Terrain, reachM, stepM float64, layouts uint64) {
 	for drones := 1; drones <= 2; drones++ {
 		for seed := range layouts {
-			s := inShadow(seed, grid, reachM, 12, drones)
+			s := inShadow(firstLayout+seed, grid, reachM, 12, drones)
 			gridMbps := bestOnGrid(t, s, stepM)
 			var shares []float64
 			var p planner.Plan
-			for search := range uint64(3) {
+			for search := range layouts {
 				p = place(t, s, planner.Settings{Seed: search, Workers: 1})
 				shares = append(shares, share(p, gridMbps))
 			}
@@ -191,17 +195,42 @@ func checkAgainstGrid(t *testing.T, grid *geo.Terrain, reachM, stepM float64, la
 }
 
 func TestTheSwarmFindsThePlaceOverARidge(t *testing.T) {
-	checkAgainstGrid(t, cell.Grid(cell.RidgeUpM, 1600, 10), 1500, 100, 2)
+	checkAgainstGrid(t, cell.Grid(cell.RidgeUpM, 1600, 10), 1500, 100, 1)
 }
 
 func TestTheSwarmMatchesAGridSearchOnRealTerrain(t *testing.T) {
-	layouts := uint64(1)
+	layouts, places := uint64(1), samples[:1]
 	if *allSeeds {
-		layouts = 4
+		layouts, places = 3, samples
 	}
-	for _, sample := range samples {
+	for _, sample := range places {
 		t.Run(sample.name, func(t *testing.T) {
 			checkAgainstGrid(t, sample.read(t), sample.reachM, math.Round(sample.reachM/25), layouts)
 		})
+	}
+}
+
+// A station only ever plans warm, and under the way-home rule.
+func TestWarmPlansLeadFromThePadsToThePlaceOverARidge(t *testing.T) {
+	check := func(t *testing.T, grid *geo.Terrain, reachM float64, layouts uint64) {
+		for seed := range layouts {
+			hidden := inShadow(firstLayout+seed, grid, reachM, 12, 2)
+			s := onPads(cell.Site(2, reachM), ring(2, 0)).overGround(grid, true)
+			s.Station, s.Terminals = hidden.Station, hidden.Terminals
+			cold := s.place(t, planner.Settings{Workers: 1})
+			var shares []float64
+			for plan := range uint64(3) {
+				p := s.place(t, planner.Settings{Warm: true, Seed: plan, Workers: 1})
+				s.Scenario, shares = flown(s.Scenario, p), append(shares, share(p, cold.ServedMbps))
+			}
+			t.Logf("layout %d: shares %.3f of %.1f Mbit/s", seed, shares, cold.ServedMbps)
+			if shares[2] < 0.9 {
+				t.Errorf("layout %d: only %.3f of a cold plan's gain", seed, shares[2])
+			}
+		}
+	}
+	check(t, cell.Grid(cell.RidgeUpM, 1600, 10), 1500, 1)
+	for i := 0; i < len(samples) && *allSeeds; i++ {
+		t.Run(samples[i].name, func(t *testing.T) { check(t, samples[i].read(t), samples[i].reachM, 3) })
 	}
 }

@@ -41,7 +41,8 @@ type Settings struct {
 	Program  string
 	Log      io.Writer
 
-	// broker and stay let the soak use an outside broker, and have terminals come and go.
+	// These let the soak use an outside broker, have terminals come and go, and spare the ridge, which doubles its time.
+	flat   bool
 	broker string
 	stay   time.Duration
 }
@@ -81,7 +82,7 @@ func Start(s Settings) (*Demo, error) {
 // world describes the demo's own world. Unless it is the paper's, it first gives the config a ridge that hides the crowd.
 func (s Settings) world(cfg *config.Config) (sim.Settings, error) {
 	world, err := s.worldAsConfigured(cfg)
-	if err != nil || s.Ideal {
+	if err != nil || s.Ideal || s.flat {
 		return world, err
 	}
 	padsM := 0.0

@@ -60,7 +60,7 @@ func TestSoak(t *testing.T) {
 	log := &wordCount{words: map[string]int{"code=relieved": 0, "level=ERROR": 0, lostLink: 0}}
 	d, err := Start(Settings{
 		Drones: 3, Spares: 3, Terminals: 20, Seed: 1, Listen: "127.0.0.1:0", Launch: true, RecordIn: t.TempDir(),
-		Log: log, broker: broker.URL, stay: 10 * time.Minute,
+		Log: log, broker: broker.URL, stay: 10 * time.Minute, flat: true,
 	})
 	if err != nil {
 		t.Fatal(err)

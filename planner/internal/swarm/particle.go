@@ -96,6 +96,9 @@ func (c *climber) advance(ctx context.Context, p *particle, leader *placement) {
 		c.scatter(p)
 	case p.rng.Float64() < flyChance:
 		c.fly(p, leader)
+	case c.hilly() && c.rugged() && p.rng.Float64() < handOverChance:
+		p.copy(leader)
+		c.handOver(ctx, p)
 	default:
 		p.copy(&p.best)
 		if p.rng.Float64() < leaderChance {
@@ -170,21 +173,33 @@ func (c *climber) earnings(p *particle, drone int) float64 {
 	return paid
 }
 
-// newSite draws a legal place for a drone that has left another, and reports whether a climb might lead elsewhere from it.
-func (c *climber) newSite(p *particle, drone int, old geo.Point, terminal int, inCompany bool) (geo.Point, bool) {
-	if c.hilly() && !inCompany {
+// newSite draws a legal place for a drone that has left another, and reports whether there is one.
+func (c *climber) newSite(p *particle, drone int, old geo.Point, terminal, try int) (geo.Point, bool) {
+	switch {
+	case c.hilly() && c.rugged() && 3*try > 2*c.siteCount(): // the best site so far may be on the flank of a narrow peak
+		return c.Room.Admit(drone, p.at[drone], aside(p.at[drone], p.rng))
+	case c.hilly() && try > 0:
 		return c.vantage(drone, old, terminal, p.rng)
 	}
 	site := c.site(terminal, p.rng)
-	if inCompany { // where one drone does well, two often do
+	if try == 0 { // where one drone does well, two often do
 		site = p.at[p.rng.IntN(len(p.at))].Lerp(site, 0.1)
 	}
-	site = c.Room.Step(drone, old, site)
-	return site, site.DistanceM(old) >= 0.25*old.DistanceM(c.Network.Station)
+	return c.Room.Step(drone, old, site), true
 }
 
-// relocate takes out a drone and puts it at the best of a few sites, judged at the prices that hold without it.
+// relocate is relocateBeyond for any site from which a climb would not lead back. Over a terrain that is every one.
 func (c *climber) relocate(ctx context.Context, p *particle, drone int) {
+	awayShare := 0.25
+	if c.hilly() {
+		awayShare = 0
+	}
+	c.relocateBeyond(ctx, p, drone, awayShare)
+}
+
+// relocateBeyond takes out a drone and puts it at the best of a few sites, judged at the prices that hold without it.
+// They are at least a share of its range from where it was.
+func (c *climber) relocateBeyond(ctx context.Context, p *particle, drone int, awayShare float64) {
 	c.links.Place(p.at)
 	c.links.Remove(drone)
 	air := c.links.Air(drone)
@@ -206,8 +221,8 @@ func (c *climber) relocate(ctx context.Context, p *particle, drone int) {
 	old, best := p.at[drone], math.Inf(-1)
 	for i := 0; i < c.siteCount() && ctx.Err() == nil; i++ {
 		terminal, _ := slices.BinarySearch(c.needs, total*p.rng.Float64())
-		site, worthTrying := c.newSite(p, drone, old, terminal, i == 0)
-		if !worthTrying {
+		site, legal := c.newSite(p, drone, old, terminal, i)
+		if !legal || site.DistanceM(old) < awayShare*old.DistanceM(c.Network.Station) {
 			continue
 		}
 		noise, airtimes := c.links.Probe(drone, site)

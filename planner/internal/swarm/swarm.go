@@ -34,6 +34,9 @@ func Search(ctx context.Context, task Task) (Result, Outcome) {
 		outcome = w.run(explore)
 		w.conclude(explore, conclude)
 	}
+	if len(s.movable) > 0 && s.hilly() && s.rugged() && !s.Warm {
+		s.refine(explore)
+	}
 	if len(s.movable) > 0 && s.curved && !s.Warm {
 		s.firm(explore)
 	}
@@ -119,10 +122,16 @@ func (w *swarm) launch(ctx context.Context) {
 			if i == 1 { // almost surely the drone that earns least, which is the one whose crowd has left
 				among = 6 * len(c.movable)
 			}
-			if i != 2 || !w.curved || !c.swap(p) {
+			if i == 2 && w.hilly() && w.rugged() && (!w.mixed() || p.rng.IntN(2) == 0) {
+				c.handOver(ctx, p)
+			} else if i != 2 || !w.curved || !c.swap(p) {
 				c.relocate(ctx, p, c.draw(ctx, p, among))
 			}
-			c.explore(ctx, p, coarse, w.leader.score)
+			pace := coarse
+			if w.hilly() && w.rugged() {
+				pace = nearby // the site is near its peak already
+			}
+			c.explore(ctx, p, pace, w.leader.score)
 			return
 		case i != 0:
 			c.scatter(p)
