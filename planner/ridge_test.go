@@ -224,7 +224,7 @@ func TestWarmPlansLeadFromThePadsToThePlaceOverARidge(t *testing.T) {
 				s.Scenario, shares = flown(s.Scenario, p), append(shares, share(p, cold.ServedMbps))
 			}
 			t.Logf("layout %d: shares %.3f of %.1f Mbit/s", seed, shares, cold.ServedMbps)
-			if shares[2] < 0.9 {
+			if shares[2] < 0.95 {
 				t.Errorf("layout %d: only %.3f of a cold plan's gain", seed, shares[2])
 			}
 		}

@@ -13,7 +13,7 @@ const (
 	// crowd is the number of terminals above which rough links go by edges. The errors of so many even out.
 	crowd = 50
 	// The relay links of all places in one block of air share their edges.
-	blockSideM, blockHeightM = 48, 24
+	blockSideM, blockHeightM = 72, 48
 	// mostEdges bounds the memory of the blocks.
 	mostEdges = 200_000
 )

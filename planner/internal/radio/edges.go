@@ -9,7 +9,7 @@ import (
 
 const (
 	// profileSamples are spread over a link, more closely toward the ground end, where the line is low.
-	profileSamples = 36
+	profileSamples = 26
 	// radioEarthDiameterM allows for the bending of rays in a standard atmosphere.
 	radioEarthDiameterM = 2 * 6371e3 * 4 / 3
 	// harmlessNu is the diffraction parameter below which an edge takes nothing.

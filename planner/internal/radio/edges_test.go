@@ -21,7 +21,7 @@ func TestEdgesFoundNearbyGiveAboutTheExactLoss(t *testing.T) {
 	var missesDB []float64
 	for range 3000 {
 		ground, air := above(1.5), above(30+90*rng.Float64())
-		edges := terrain.Edges(ground, air.Add(geo.Point{EastM: 12, NorthM: -12, UpM: 6}))
+		edges := terrain.Edges(ground, air.Add(geo.Point{EastM: 18, NorthM: -18, UpM: 12}))
 		gotDB := -10 * math.Log10(edges.Gain(ground, air, 2400))
 		if wantDB, _ := terrain.DiffractionDB(ground, air, 2400); wantDB > 0 || gotDB > 0 {
 			missesDB = append(missesDB, math.Abs(gotDB-wantDB))

@@ -34,7 +34,7 @@ func Search(ctx context.Context, task Task) (Result, Outcome) {
 		outcome = w.run(explore)
 		w.conclude(explore, conclude)
 	}
-	if len(s.movable) > 0 && s.hilly() && s.rugged() && !s.Warm {
+	if len(s.movable) > 0 && s.hilly() && !s.Warm {
 		s.refine(explore)
 	}
 	if len(s.movable) > 0 && s.curved && !s.Warm {
