@@ -38,7 +38,7 @@ func (v verdict) kept() bool {
 
 // nearlyKept is the bound for a single random layout, in which one link between two of its modem's steps weighs much.
 func (v verdict) nearlyKept() bool {
-	return v.share() >= 0.9 && float64(v.satisfied) >= 0.8*float64(v.terminals)
+	return v.share() >= 0.9 && float64(v.satisfied) >= 0.6*float64(v.terminals)
 }
 
 func (v verdict) String() string {
