@@ -22,7 +22,7 @@ func (s site) overGround(grid *geo.Terrain, fromGround bool) site {
 
 // wall is a ground with a bank that runs north, 400 m to the east.
 func wall(heightM float64) *geo.Terrain {
-	return cell.Grid(func(p geo.Point) float64 { return heightM * math.Exp(-math.Pow((p.EastM-400)/60, 2)) }, 1200, 8)
+	return cell.Grid(func(p geo.Point) float64 { return heightM * math.Exp(-(p.EastM-400)*(p.EastM-400)/3600) }, 1200, 8)
 }
 
 // noDirectLinks leaves every terminal to the drones.

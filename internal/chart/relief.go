@@ -46,9 +46,9 @@ func (o overlay) Plot(canvas draw.Canvas, p *plot.Plot) {
 
 // relief is a terrain, tinted by height between two bounds and lit from the north-west.
 type relief struct {
-	terrain         planner.Terrain
-	lowUpM, highUpM float64
-	hasGaps         bool
+	terrain               planner.Terrain
+	lowUpM, highUpM       float64
+	hasGaps, hasObstacles bool
 }
 
 func newRelief(terrain planner.Terrain, space geo.Airspace) relief {
@@ -60,6 +60,7 @@ func newRelief(terrain planner.Terrain, space geo.Airspace) relief {
 		if upM, known := terrain.GroundUpM(p); known {
 			r.lowUpM = min(r.lowUpM, upM)
 			r.highUpM = max(r.highUpM, upM)
+			r.hasObstacles = r.hasObstacles || r.paint(p, 1) == building
 		} else {
 			r.hasGaps = true
 		}
@@ -98,6 +99,9 @@ func (c *Chart) shadeRelief(terrain planner.Terrain, space geo.Airspace) {
 	c.Add(overlay{reliefPixels, r.paint})
 	c.Explain(fmt.Sprintf("Ground, from %+d m", int(math.Round(r.lowUpM))), &plotter.Polygon{Color: lowland})
 	c.Explain(fmt.Sprintf("to %+d m above the site", int(math.Round(r.highUpM))), &plotter.Polygon{Color: highland})
+	if r.hasObstacles {
+		c.Explain("Obstacle", &plotter.Polygon{Color: building})
+	}
 	if r.hasGaps {
 		c.Explain("Unknown ground", &plotter.Polygon{Color: color.White, LineStyle: draw.LineStyle{Color: Grey, Width: 0.5}})
 	}

@@ -37,7 +37,7 @@ func (r ridge) upM(p geo.Point) float64 {
 	acrossM := p.Dot(r.outward) - r.distanceM + alongM*alongM/(2*bendRadiusM) - 25*math.Sin(alongM/140)
 	crest := (0.9 + 0.1*math.Cos(alongM/75)) * math.Exp(-math.Pow(alongM/ridgeLengthM, 4))
 	swell := math.Sin(p.EastM/230+1) * math.Sin(p.NorthM/290+2) * min(1, max(0, p.NormM()-r.padsM-100)/500)
-	return crestM*crest*math.Exp(-math.Pow(acrossM/ridgeWidthM, 2)) + swellM*swell
+	return crestM*crest*math.Exp(-acrossM*acrossM/(ridgeWidthM*ridgeWidthM)) + swellM*swell
 }
 
 // asciiGrid returns the ground as an ESRI ASCII file in degrees.
