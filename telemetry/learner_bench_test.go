@@ -25,6 +25,7 @@ func crowdedSurvey(b *testing.B, terminals int) (*survey, planner.Scenario, []te
 	for _, r := range reports {
 		s.Observe(s.now, r)
 	}
+	s.Refit(s.now)
 	return s, scenario, reports
 }
 
@@ -41,7 +42,7 @@ func BenchmarkLearnerObserve(b *testing.B) {
 }
 
 func BenchmarkLearnerCorrection(b *testing.B) {
-	for _, size := range [][2]int{{20, 3}, {250, 8}, {1000, 16}, {10_000, 32}} {
+	for _, size := range [][2]int{{30, 3}, {250, 8}, {1000, 16}, {10_000, 32}} {
 		for _, purpose := range []string{"allocation", "search"} {
 			b.Run(fmt.Sprintf("%dx%d/%s", size[0], size[1], purpose), func(b *testing.B) {
 				s, scenario, _ := crowdedSurvey(b, size[0])
@@ -58,8 +59,18 @@ func BenchmarkLearnerCorrection(b *testing.B) {
 	}
 }
 
+func BenchmarkLearnerRefit(b *testing.B) {
+	s, _, _ := crowdedSurvey(b, 1000)
+	saved := s.Save()
+	for b.Loop() {
+		learner, err := telemetry.NewLearner(s.settings, saved)
+		noError(b, err)
+		learner.Refit(s.now)
+	}
+}
+
 func BenchmarkLearnerRelayDB(b *testing.B) {
-	s, scenario, _ := crowdedSurvey(b, 20)
+	s, scenario, _ := crowdedSurvey(b, 30)
 	c := s.Correction(s.now, scenario)
 	for i := 0; b.Loop(); i++ {
 		c.RelayDB(0, s.drone, i%20)

@@ -119,6 +119,27 @@ func TestReportsThatAreLostAtRandomAreSeldomTakenForSilence(t *testing.T) {
 	}
 }
 
+func TestReportsThatComeInBatchesAreNoSilence(t *testing.T) {
+	p := newPatrol(t)
+	for batch := range 8 {
+		for range 10 + batch%2 {
+			if got := p.fly(1, saying()).deafTo(); got != nil {
+				t.Fatalf("before batch %d it is deaf to %v", batch, got)
+			}
+		}
+		for ageS := 18; ageS >= 0; ageS -= 2 {
+			for _, r := range []telemetry.Report{p.report("direct", "t", street, 3), p.report("relay", "t", street, 3)} {
+				r.Time = p.now.Add(-time.Duration(ageS) * time.Second)
+				p.Observe(p.now, r)
+				if r.From == "d1" {
+					r.From = "d2"
+					p.Observe(p.now, r)
+				}
+			}
+		}
+	}
+}
+
 func TestAnUnheardLinkCarriesNothingUntilItIsHeard(t *testing.T) {
 	const audibleDB = 136 // 30 dBm, over noise at -101 dBm, down to -5 dB
 	for _, kind := range linkKinds {

@@ -32,8 +32,9 @@ type listener struct {
 	// roams says that it has gone from one drone to another and never reported two together.
 	roams bool
 	// periodS is its usual time between two reports of the station, and of one drone.
-	periodS [kinds]float64
-	heard   []hearing
+	periodS  [kinds]float64
+	heard    []hearing
+	arrivals cadence
 }
 
 // hearing is one terminal's record of one transmitter.

@@ -51,7 +51,7 @@ type Model struct {
 	// transmitters has the station first, and then the drones.
 	transmitters []*transmitter
 	listeners    map[uint64]*listener
-	// listenedS is the time of the last report from any of them.
+	// listenedS is when the last report from any of them arrived.
 	listenedS float64
 	fittings  [kinds]fitting
 	sight     sight
@@ -143,44 +143,6 @@ func (m *Model) Observe(nowS float64, s Sample) bool {
 	return true
 }
 
-// transmitterOf returns the one that a sample measures.
-func (m *Model) transmitterOf(s Sample) *transmitter {
-	if s.Kind == Relay {
-		return &m.drones[s.Drone].transmitter
-	}
-	return m.transmitters[0]
-}
-
-// onAir reports whether anybody has lately heard a sample's transmitter, so that silence is not just a radio that is off.
-func (m *Model) onAir(s Sample) bool {
-	const latelyS = 60
-	return s.TimeS-m.transmitterOf(s).heardS < latelyS
-}
-
-func (m *Model) noteHeard(s Sample, nowS float64) {
-	from := m.transmitterOf(s)
-	from.noteAlive(s.TimeS)
-	from.heardS = s.TimeS
-	switch {
-	case s.Kind == Backhaul:
-		m.drones[s.Drone].transmitter.noteAlive(s.TimeS)
-		m.drones[s.Drone].backhaul.note(s.TimeS)
-	case !s.Serving:
-		m.listen(s, from, nowS)
-	default:
-		m.vouch(s)
-	}
-}
-
-// vouch keeps a link that has been reported on, if not as heard by its terminal, from being judged by its absence.
-func (m *Model) vouch(s Sample) {
-	if s.Kind == Backhaul {
-		m.drones[s.Drone].backhaul.inferredS = s.TimeS
-	} else if l := m.listeners[hashID(s.Terminal)]; l != nil {
-		l.hearing(m.transmitterOf(s)).vouchedS = s.TimeS
-	}
-}
-
 func (m *Model) observeLoss(p path, extraDB, timeS, nowS float64) {
 	stats := &m.memory.Stats[p.kind]
 	site := m.expect(p, nowS)
@@ -211,6 +173,7 @@ func (m *Model) forgetLinks(nowS float64) {
 	if math.Abs(nowS-m.sweptS) > sweepS {
 		m.sweptS = nowS
 		maps.DeleteFunc(m.memory.Links, func(_ uint64, l link) bool { return math.Abs(nowS-l.TimeS) > fadedS })
+		maps.DeleteFunc(m.listeners, func(_ uint64, l *listener) bool { return math.Abs(nowS-l.newestS) > linkMemoryS })
 	}
 	trim(m.memory.Links, maxLinks, func(l link) float64 { return l.TimeS })
 }

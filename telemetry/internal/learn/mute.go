@@ -17,17 +17,20 @@ func (m *Model) NoteTerminal(id string, nowS float64, at geo.Point) {
 	if nowS-l.roundS >= roundS {
 		m.closeRound(id, l, nowS)
 	}
-	periodS := l.slowestPeriodS()
-	switch quietS := nowS - l.newestS; {
-	case quietS <= periodS+roundS || nowS-l.roundS < roundS:
+	// Quiet goes by when reports arrive, since some terminals send them late or in batches.
+	periodS := max(l.slowestPeriodS(), l.arrivals.periodS)
+	switch quietS := nowS - l.arrivals.heardS; {
+	case quietS <= periodS+roundS || l.arrivals.turns < provenTurns:
 	case quietS > max(muteS, 2*missedPeriods*periodS):
+		l.arrivals = cadence{}
 		for _, from := range m.transmitters {
 			if l.hearing(from).vouchedS <= l.newestS {
 				m.forgetSilence(path{kind: from.kind, drone: hashID(from.id), terminal: key})
 			}
 		}
-	case m.listenedS > l.newestS+periodS:
-		l.roundS, l.at = nowS, at
+	case m.listenedS > l.arrivals.heardS+periodS:
+		l.roundS = l.newestS + quietS*l.slowestPeriodS()/periodS
+		l.at = at
 		m.closeRound(id, l, nowS)
 	}
 }
@@ -38,7 +41,7 @@ func (m *Model) forgetSilence(p path) {
 	}
 }
 
-// cadence is how regularly a drone reports its backhaul.
+// cadence is how regularly one sender's reports arrive.
 type cadence struct {
 	heardS, periodS, inferredS float64
 	turns                      int

@@ -16,7 +16,8 @@ func (m *Model) listen(s Sample, from *transmitter, nowS float64) {
 		l.roundS, l.at = s.TimeS, s.At
 	}
 	l.newestS = max(l.newestS, s.TimeS)
-	m.listenedS = s.TimeS
+	l.arrivals.note(nowS)
+	m.listenedS = nowS
 	l.note(from, s.TimeS)
 }
 
@@ -61,5 +62,43 @@ func (m *Model) missReport(s Sample, inDoubt bool) {
 func (m *Model) inferSilence(s Sample, sure bool, nowS float64) {
 	if p, modelDB, ok := m.locate(s); ok {
 		m.observeSilence(p, m.audibleDB(s)-modelDB, sure, s.TimeS, nowS)
+	}
+}
+
+// transmitterOf returns the one that a sample measures.
+func (m *Model) transmitterOf(s Sample) *transmitter {
+	if s.Kind == Relay {
+		return &m.drones[s.Drone].transmitter
+	}
+	return m.transmitters[0]
+}
+
+// onAir reports whether anybody has lately heard a sample's transmitter, so that silence is not just a radio that is off.
+func (m *Model) onAir(s Sample) bool {
+	const latelyS = 60
+	return s.TimeS-m.transmitterOf(s).heardS < latelyS
+}
+
+func (m *Model) noteHeard(s Sample, nowS float64) {
+	from := m.transmitterOf(s)
+	from.noteAlive(s.TimeS)
+	from.heardS = s.TimeS
+	switch {
+	case s.Kind == Backhaul:
+		m.drones[s.Drone].transmitter.noteAlive(s.TimeS)
+		m.drones[s.Drone].backhaul.note(nowS)
+	case !s.Serving:
+		m.listen(s, from, nowS)
+	default:
+		m.vouch(s)
+	}
+}
+
+// vouch keeps a link that has been reported on, if not as heard by its terminal, from being judged by its absence.
+func (m *Model) vouch(s Sample) {
+	if s.Kind == Backhaul {
+		m.drones[s.Drone].backhaul.inferredS = s.TimeS
+	} else if l := m.listeners[hashID(s.Terminal)]; l != nil {
+		l.hearing(m.transmitterOf(s)).vouchedS = s.TimeS
 	}
 }

@@ -1,6 +1,7 @@
 package kriging
 
 import (
+	"iter"
 	"math"
 	"sync/atomic"
 
@@ -72,14 +73,24 @@ func (f *field) at(p geo.Point) float64 {
 }
 
 func (f *field) exactly(p geo.Point) (sumDB float64) {
-	farthestM2 := farthestReaches * f.reachM * farthestReaches * f.reachM
-	for i := range f.sources {
-		gap := p.Sub(f.sources[i].at)
-		if m2 := gap.Dot(gap); m2 < farthestM2 {
-			sumDB += f.sources[i].weightDB * decay(math.Sqrt(m2)/f.reachM)
-		}
+	for _, partDB := range f.around(p) {
+		sumDB += partDB
 	}
 	return sumDB
+}
+
+// around yields the sources that reach a place, and what each adds there.
+func (f *field) around(p geo.Point) iter.Seq2[int, float64] {
+	return func(yield func(int, float64) bool) {
+		perM := 1 / f.reachM
+		farthestM2 := farthestReaches * f.reachM * farthestReaches * f.reachM
+		for i := range f.sources {
+			gap := p.Sub(f.sources[i].at)
+			if m2 := gap.Dot(gap); m2 < farthestM2 && !yield(i, f.sources[i].weightDB*decay(math.Sqrt(m2)*perM)) {
+				return
+			}
+		}
+	}
 }
 
 func lerp(from, to, share float64) float64 { return from + share*(to-from) }

@@ -1,6 +1,7 @@
 package kriging
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -73,10 +74,8 @@ func (s *Surface) BaseDB(at geo.Point) float64 {
 
 // ViewDB returns what the view from a base adds to the pattern in one direction.
 func (s *Surface) ViewDB(base, direction geo.Point) (sumDB float64) {
-	for i := range s.toward {
-		if weightDB := s.viewWeightDB(i, base); weightDB != 0 {
-			sumDB += weightDB * s.kernel.correlation(directionGap, direction.DistanceM(s.sites[i].Direction))
-		}
+	for i, weightDB := range s.viewers(base) {
+		sumDB += weightDB * s.kernel.correlation(directionGap, direction.DistanceM(s.sites[i].Direction))
 	}
 	return sumDB
 }
@@ -84,14 +83,23 @@ func (s *Surface) ViewDB(base, direction geo.Point) (sumDB float64) {
 // PatternFrom returns PatternDB with the view from a base added.
 func (s *Surface) PatternFrom(base geo.Point) []float32 {
 	patternDB := slices.Clone(s.PatternDB)
-	for i, toward := range s.toward {
-		if weightDB := s.viewWeightDB(i, base); weightDB != 0 {
-			blas32.Implementation().Saxpy(len(toward), float32(weightDB), toward, 1, patternDB, 1)
-		}
+	for i, weightDB := range s.viewers(base) {
+		blas32.Implementation().Saxpy(len(patternDB), float32(weightDB), s.toward[i], 1, patternDB, 1)
 	}
 	return patternDB
 }
 
-func (s *Surface) viewWeightDB(i int, base geo.Point) float64 {
-	return s.weights[i] * s.kernel.variance[viewPart] * s.kernel.correlation(baseGap, base.DistanceM(s.sites[i].Base))
+// viewers yields the sites that share some of a base's view, and the weight of each.
+func (s *Surface) viewers(base geo.Point) iter.Seq2[int, float64] {
+	return func(yield func(int, float64) bool) {
+		if s.base == nil {
+			return
+		}
+		scale := s.kernel.variance[viewPart] / s.kernel.variance[basePart]
+		for i, weightDB := range s.base.around(base) {
+			if !yield(i, scale*weightDB) {
+				return
+			}
+		}
+	}
 }
