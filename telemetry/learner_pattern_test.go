@@ -14,7 +14,7 @@ import (
 // sectorDB is a sector antenna that points north-east and down, on a path that loses 10 dB more for each tenfold of distance.
 func sectorDB(at geo.Point) float64 {
 	offDeg := math.Remainder(math.Atan2(at.NorthM, at.EastM)*180/math.Pi-45, 360)
-	return min(25, 12*math.Pow(offDeg/65, 2)) + 15*at.UpM/at.NormM() + 10*math.Log10(at.NormM()/300)
+	return min(25, 12*offDeg*offDeg/(65*65)) + 15*at.UpM/at.NormM() + 10*math.Log10(at.NormM()/300)
 }
 
 // sectorSurvey returns a learner that has heard the sector with 2 dB of noise, up to 450 m out.
@@ -69,7 +69,7 @@ func TestTheErrorAtUnvisitedPlacesIsWhatNewReportsMissBy(t *testing.T) {
 	for range 1000 {
 		at := inRing(100, 450, random)
 		reportDB := sectorDB(at) + 2*random.NormFloat64()
-		model += math.Pow(reportDB, 2) / 1000
+		model += reportDB * reportDB / 1000
 		learned += math.Pow(c.BackhaulDB(0, at)-reportDB, 2) / 1000
 	}
 	wantDB(t, "the model's", saysModelDB, math.Sqrt(model), 2)
