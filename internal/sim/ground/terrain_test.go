@@ -15,6 +15,7 @@ import (
 func TestPeopleWalkOverATerrainAndReportItsLoss(t *testing.T) {
 	s := settings(false)
 	s.Radio.Station.Position.UpM = 10
+	s.Radio.Station.AntennaGainDBi = 40 // so that it is heard behind the ridge
 	flat := NewWorld(s)
 	terrain := cell.Grid(cell.RidgeUpM, 1200, 10)
 	s.Radio.Terrain = planner.Terrain{terrain}
