@@ -152,3 +152,19 @@ func TestAVehicleStaysWithinItsOwnRange(t *testing.T) {
 		t.Errorf("at %v: %q", at, drones[0].navigator.Detail())
 	}
 }
+
+func TestNoRouteOfAVehicleThatWasSentLowClimbs(t *testing.T) {
+	f := vehicletest.NewField(t)
+	drones := airborne(t, f, xyz(0, 0, 0))
+	flyTo(f, drones, xyz(100, 0, 60))
+	d := drones[0]
+	if !d.navigator.MayRouteTo(xyz(150, 0, 80)) {
+		t.Fatal("it may not climb before it is sent low")
+	}
+	if err := d.Descend(false, false); err != nil {
+		t.Fatal(err)
+	}
+	if d.navigator.MayRouteTo(xyz(150, 0, 80)) || !d.navigator.MayRouteTo(xyz(150, 0, 55)) {
+		t.Error("it should be free to sink on its way, but not to climb")
+	}
+}

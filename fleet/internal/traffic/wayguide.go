@@ -69,6 +69,9 @@ func (g *wayGuide) Allows(line geo.Segment) bool {
 	if !n.vehicle.InRange(line.To) && n.vehicle.InRange(line.From) {
 		return false
 	}
+	if line.To.UpM > line.From.UpM+noWorseM && !n.lowEnough(line.To) && !n.Evicted() {
+		return false // one that was sent low goes round the others, unless it must leave a zone
+	}
 	if !n.bound() {
 		return true
 	}
