@@ -78,10 +78,13 @@ func (f *flight) drawNewZone() (where string) {
 	return ""
 }
 
-// hasRoomForZone is true if a zone leaves the pads open, and a passage all round itself.
+// hasRoomForZone is true if a zone leaves the pads and the homes open, and a passage all round itself.
 func (f *flight) hasRoomForZone(centre geo.Point, radiusM float64) bool {
 	const passageM = 25
-	onPad := func(d *drone) bool { return d.pad.GroundDistanceM(centre) < radiusM+passageM }
+	onPad := func(d *drone) bool {
+		home, _ := f.returnOf(d) // a fault may have moved it
+		return min(d.pad.GroundDistanceM(centre), home.GroundDistanceM(centre)) < radiusM+passageM
+	}
 	if !centre.Finite() || f.fleet.Airspace.ClearanceM(centre) < radiusM+passageM || slices.ContainsFunc(f.drones, onPad) {
 		return false
 	}
