@@ -14,7 +14,8 @@ interface Terminal { id: string; position: Point; target_mbps: number; min_mbps:
 interface Radio { id: string; promised_mbps: number; measured_mbps: number | null; dropped_mbps: number; age_s: number }
 interface Playback { start: string; end: string; position: string; paused: boolean; speed: number }
 interface Sample { time: string; served_mbps: number; demand_mbps: number; no_drones_mbps: number; measured_mbps?: number | null }
-interface ChannelLayer { origin: Point; cell_m: number; columns: number; rows: number; direct_db: number[]; backhaul_db: number[] }
+interface Grid { origin: Point; cell_m: number; columns: number; rows: number }
+interface ChannelLayer extends Grid { direct_db: number[]; backhaul_db: number[] }
 
 interface AutopilotMessage { severity: Severity; text: string; age_s: number }
 interface Decision { time: string; moved: boolean; plan_ms: number; text: string }
@@ -62,7 +63,7 @@ interface Aircraft {
   age_s: number;
 }
 interface AircraftReceiver { source: string; problem?: string; age_s: number | null; unread: number }
-interface ReliefGrid { origin: Point; cell_m: number; columns: number; rows: number; ground_up_m: (number | null)[]; obstacle_m?: number[]; closed?: number[] }
+interface ReliefGrid extends Grid { ground_up_m: (number | null)[]; obstacle_m?: number[]; closed?: number[] }
 
 interface Plan {
   served_mbps: number;

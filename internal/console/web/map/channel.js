@@ -2,6 +2,7 @@
 // The learned channel as a layer, fetched only while it is shown.
 import { get } from "../api.js";
 import { find, setText } from "../dom.js";
+import { boxOf, cellAt, pictureOf } from "./grid.js";
 
 const refreshMs = 5000;
 const [bestDB, worstDB] = [-20, 20];
@@ -37,24 +38,17 @@ function paint({ columns, rows }, values) {
     const pixel = (rows - 1 - Math.floor(cell / columns)) * columns + (cell % columns);
     image.data.set([...(dB > 0 ? worse : better), 255 * Math.min(1, dB / (dB > 0 ? worstDB : bestDB))], 4 * pixel);
   });
-  const picture = Object.assign(document.createElement("canvas"), { width: columns, height: rows });
-  picture.getContext("2d")?.putImageData(image, 0, 0);
-  return picture;
+  return pictureOf(image);
 }
 
 /** @param {Surface} surface */
-export function drawChannel({ pen, x, y }) {
-  if (!shown) return;
-  const { origin, cell_m, columns, rows } = shown.layer;
-  const [west, south] = [origin[0] - cell_m / 2, origin[1] - cell_m / 2];
-  const [east, north] = [west + columns * cell_m, south + rows * cell_m];
-  pen.drawImage(shown.picture, x(west), y(north), x(east) - x(west), y(south) - y(north));
+export function drawChannel(surface) {
+  if (shown) surface.pen.drawImage(shown.picture, ...boxOf(surface, shown.layer));
 }
 
 /** @param {Point} point @returns {number | undefined} the shown layer's dB there */
-export function channelAt([eastM, northM]) {
+export function channelAt(point) {
   if (!shown) return undefined;
-  const { origin, cell_m, columns } = shown.layer;
-  const [column, row] = [Math.round((eastM - origin[0]) / cell_m), Math.round((northM - origin[1]) / cell_m)];
-  return column >= 0 && column < columns ? shown.values[row * columns + column] : undefined;
+  const cell = cellAt(shown.layer, point);
+  return cell === null ? undefined : shown.values[cell];
 }

@@ -3,6 +3,7 @@
 import { get } from "../api.js";
 import { find } from "../dom.js";
 import { roundStep, whole } from "../words.js";
+import { boxOf, cellAt, pictureOf } from "./grid.js";
 
 /** A grid is painted finer than its cells, so that its contour lines are thin. */
 const pxPerCell = 4;
@@ -37,13 +38,6 @@ export async function loadRelief(redraw) {
   find("#relief-choice span").textContent = `Relief, lines every ${contourM} m`;
   find("#legend [data-symbol=closed]").hidden = !grids[0]?.closed;
   redraw();
-}
-
-/** @param {ImageData} image */
-function pictureOf(image) {
-  const picture = Object.assign(document.createElement("canvas"), { width: image.width, height: image.height });
-  picture.getContext("2d")?.putImageData(image, 0, 0);
-  return picture;
 }
 
 /** A grid's values at each pixel, bilinear, with north up and NaN for unknown. @param {ReliefGrid} grid @param {(number | null)[]} values */
@@ -107,13 +101,6 @@ function paintClosed({ columns, rows, closed }) {
   return pictureOf(image);
 }
 
-/** @param {Surface} surface @param {ReliefGrid} grid @returns {[number, number, number, number]} left, top, width and height */
-function boxOf({ x, y }, { origin, cell_m, columns, rows }) {
-  const [west, south] = [origin[0] - cell_m / 2, origin[1] - cell_m / 2];
-  const [east, north] = [west + columns * cell_m, south + rows * cell_m];
-  return [x(west), y(north), x(east) - x(west), y(south) - y(north)];
-}
-
 /** Closed ground shows whether or not the land does. @param {Surface} surface @param {number} landOpacity */
 export function drawRelief(surface, landOpacity) {
   const { pen } = surface;
@@ -127,11 +114,10 @@ export function drawRelief(surface, landOpacity) {
 }
 
 /** The ground at a place in words, or "" without a terrain. @param {Point} at @param {Site} site */
-export function groundText([eastM, northM], site) {
+export function groundText(at, site) {
   for (const { grid, closed } of layers) {
-    const [column, row] = [Math.round((eastM - grid.origin[0]) / grid.cell_m), Math.round((northM - grid.origin[1]) / grid.cell_m)];
-    if (column < 0 || column >= grid.columns || row < 0 || row >= grid.rows) continue;
-    const cell = row * grid.columns + column;
+    const cell = cellAt(grid, at);
+    if (cell === null) continue;
     const upM = grid.ground_up_m[cell];
     if (upM === null) return closed.has(cell) ? "Ground unknown\nClosed to drones" : "Ground unknown";
     const obstacleM = grid.obstacle_m?.[cell];
