@@ -6,32 +6,25 @@ import (
 	"slices"
 
 	"github.com/dbsd-project/dbsd/geo"
+	"github.com/dbsd-project/dbsd/internal/files/terrain"
 )
 
 // terrainWarnings tells of what the terrain that was read closes, or does not agree with.
 func (c *Config) terrainWarnings() []string {
-	const steps, usualMismatchM = 200, 15
 	m := c.flightTerrain
 	if m == nil {
 		return nil
 	}
 	warnings := slices.Clone(m.Notes)
-	if siteUpM, _ := m.GroundUpM(geo.Point{}); math.Abs(siteUpM) > usualMismatchM {
+	if siteUpM, _ := m.GroundUpM(geo.Point{}); math.Abs(siteUpM) > terrain.UsualMismatchM {
 		warnings = append(warnings, fmt.Sprintf("site.alt_msl_m: it is %g m, but the terrain has the site's ground at %.0f m; "+
 			"if the vehicles on the ground report the former, set terrain.offset_m to %.0f",
 			c.Site.AltMSLM, c.Site.AltMSLM+siteUpM, c.Terrain.OffsetM-siteUpM))
 	}
 	a := c.airspace()
-	low, high := a.Bounds()
 	inside, closed := 0, 0
 	var gap error
-	for i := range steps * steps {
-		p := geo.Point{
-			EastM: low.Lerp(high, (float64(i%steps)+0.5)/steps).EastM, NorthM: low.Lerp(high, (float64(i/steps)+0.5)/steps).NorthM,
-		}
-		if a.Boundary.DepthM(p) < 0 {
-			continue
-		}
+	for p := range terrain.SurveyPlaces(a) {
 		inside++
 		_, known := m.GroundUpM(p)
 		floorUpM, ceilingUpM := a.HeightsUpM(geo.Segment{From: p, To: p}, 0)

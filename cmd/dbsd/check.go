@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,6 +10,7 @@ import (
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/geo"
 	"github.com/dbsd-project/dbsd/internal/chart"
+	"github.com/dbsd-project/dbsd/internal/daemon/view"
 	"github.com/dbsd-project/dbsd/internal/ideal"
 )
 
@@ -116,7 +116,5 @@ func describePlace(area geo.Area, site geo.Site) string {
 	if middle.NormM() < 0.5 {
 		return place + ", at the site"
 	}
-	directions := []string{"north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"}
-	eighths := int(math.Round(math.Atan2(middle.EastM, middle.NorthM)/(math.Pi/4))) + 8
-	return fmt.Sprintf("%s, %.0f m %s of the site", place, middle.NormM(), directions[eighths%8])
+	return fmt.Sprintf("%s, %.0f m %s of the site", place, middle.NormM(), view.Compass(middle))
 }

@@ -18,15 +18,15 @@ const (
 	droneModem   = "wifi6"
 )
 
-// Applies reports whether any radio of a scenario lacks a modem.
-func Applies(s planner.Scenario) bool {
+// applies reports whether any radio of a scenario lacks a modem.
+func applies(s planner.Scenario) bool {
 	return s.Station.Modem == nil || slices.ContainsFunc(s.Drones, func(d planner.Drone) bool { return d.Modem == nil })
 }
 
 // PlanWarning allocates again at a plan's placement, with real modems where the scenario names none, and words the
 // result if that serves clearly less. It is empty otherwise. Drones beyond the scenario's are copies of its last.
 func PlanWarning(ctx context.Context, s planner.Scenario, plan planner.Plan) string {
-	if !Applies(s) || plan.ServedMbps == 0 {
+	if !applies(s) || plan.ServedMbps == 0 {
 		return ""
 	}
 	s = withModems(s, plan)
@@ -66,7 +66,7 @@ func withModems(s planner.Scenario, plan planner.Plan) planner.Scenario {
 
 // ConfigWarning words what a station's plans will assume, if any of its radios lacks a modem. It is empty otherwise.
 func ConfigWarning(s planner.Scenario) string {
-	if !Applies(s) {
+	if !applies(s) {
 		return ""
 	}
 	key := "radio.station.modem"

@@ -58,9 +58,14 @@ func (a Aircraft) Height() string {
 
 // Bearing puts an offset over the ground into words, such as "3.2 km north-east".
 func Bearing(offset geo.Point) string {
+	return Distance(offset.AtHeight(0).NormM()) + " " + Compass(offset)
+}
+
+// Compass names the nearest of eight directions, such as "north-east".
+func Compass(offset geo.Point) string {
 	points := [...]string{"north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"}
 	eighths := int(math.Round(math.Atan2(offset.EastM, offset.NorthM) / (math.Pi / 4)))
-	return Distance(offset.AtHeight(0).NormM()) + " " + points[(eighths+8)%8]
+	return points[(eighths+8)%8]
 }
 
 // Distance writes how far an aircraft is, to 10 m or 0.1 km.

@@ -20,8 +20,8 @@ const (
 	rimM = 100
 	// defaultMarginM is a config's.
 	defaultMarginM = 15
-	// A height or a mismatch beyond these is probably a mistake.
-	usualHeightM, usualMismatchM = 100, 15
+	// A terminal above usualHeightM is probably a mistake.
+	usualHeightM = 100
 )
 
 // Land is the files of a terrain, and the site on their sea level.
@@ -80,7 +80,7 @@ func (f *File) addTerrain(t *terrainFile, fromGround bool) error {
 	f.Airspace.TerrainMarginM = marginM
 	f.Airspace.FromGround = fromGround
 	f.Terrain = planner.Terrain{m.Terrain}
-	if upM, known := m.GroundUpM(geo.Point{}); known && math.Abs(upM) > usualMismatchM {
+	if upM, known := m.GroundUpM(geo.Point{}); known && math.Abs(upM) > terrain.UsualMismatchM {
 		f.Notes = append(f.Notes, fmt.Sprintf("site.alt_msl_m: it is %g m, but the terrain has the site's ground at %.0f m; leave it out to use that",
 			f.Site.AltMSLM, f.Site.AltMSLM+upM))
 	}
