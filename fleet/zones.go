@@ -14,12 +14,10 @@ func (f *Fleet) SetZones(zones []geo.Area) error {
 		return err
 	}
 	old := f.envelope.Airspace.Zones
-	if slices.EqualFunc(zones, old, sameArea) {
+	if slices.EqualFunc(zones, old, geo.Area.SameShape) {
 		return nil
 	}
-	anyNew := slices.ContainsFunc(zones, func(zone geo.Area) bool {
-		return !slices.ContainsFunc(old, func(known geo.Area) bool { return sameArea(zone, known) })
-	})
+	anyNew := slices.ContainsFunc(zones, func(zone geo.Area) bool { return !slices.ContainsFunc(old, zone.SameShape) })
 	zones = slices.Clone(zones)
 	for i := range zones {
 		zones[i].Ring = slices.Clone(zones[i].Ring)
@@ -31,8 +29,4 @@ func (f *Fleet) SetZones(zones []geo.Area) error {
 		d.vehicle.ZonesChanged()
 	}
 	return nil
-}
-
-func sameArea(a, b geo.Area) bool {
-	return a.Center == b.Center && a.RadiusM == b.RadiusM && slices.Equal(a.Ring, b.Ring)
 }

@@ -1,6 +1,9 @@
 package geo
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Area is a patch of ground: the simple polygon Ring, or with no ring the circle about Center.
 // The ring may turn either way and does not repeat its first vertex. Heights are ignored.
@@ -93,4 +96,9 @@ func (a Area) ringGapM(s Segment) float64 {
 		return 0
 	}
 	return gap
+}
+
+// SameShape reports whether two areas have the same circle or the same corners, whatever their names.
+func (a Area) SameShape(b Area) bool {
+	return a.Center == b.Center && a.RadiusM == b.RadiusM && slices.Equal(a.Ring, b.Ring)
 }

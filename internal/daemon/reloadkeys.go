@@ -9,7 +9,6 @@ import (
 
 	"github.com/dbsd-project/dbsd/config"
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/daemon/change"
 	"github.com/dbsd-project/dbsd/internal/files/document"
 )
 
@@ -98,7 +97,7 @@ func (c *configChange) compareZones(running, fresh *config.Config) {
 		added = append(added, stale...)
 		gone = append(gone, stale...)
 	}
-	if !slices.EqualFunc(added, c.reloadedZones, change.SameArea) {
+	if !slices.EqualFunc(added, c.reloadedZones, geo.Area.SameShape) {
 		c.reloadedZones = added
 		c.take(zonesKey, fmt.Sprintf("those of the start and %d more", len(added)))
 	}
@@ -110,7 +109,7 @@ func (c *configChange) compareZones(running, fresh *config.Config) {
 
 func isAmong(zones []geo.Area) func(geo.Area) bool {
 	return func(a geo.Area) bool {
-		return slices.ContainsFunc(zones, func(b geo.Area) bool { return change.SameArea(a, b) })
+		return slices.ContainsFunc(zones, a.SameShape)
 	}
 }
 

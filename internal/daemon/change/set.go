@@ -107,7 +107,7 @@ func (s *Set) Apply(now time.Duration, r Request, drones []fleet.DroneStatus) (r
 
 // Reconfigure takes a reloaded config, or changes nothing if the fleet refuses its zones. It returns notes for the operator.
 func (s *Set) Reconfigure(now time.Duration, station Station) (notes []string, err error) {
-	if !slices.EqualFunc(station.ReloadedZones, s.station.ReloadedZones, SameArea) {
+	if !slices.EqualFunc(station.ReloadedZones, s.station.ReloadedZones, geo.Area.SameShape) {
 		if err := s.fleet.SetZones(allZones(station, s.zones)); err != nil {
 			return nil, refuse("airspace.zones: %v", err)
 		}

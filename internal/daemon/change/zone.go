@@ -84,11 +84,6 @@ func (z Zone) polygon(site geo.Site, rangeM float64) (geo.Area, error) {
 	return area, nil
 }
 
-// SameArea reports whether two areas cover the same ground in the same words, whatever their names.
-func SameArea(a, b geo.Area) bool {
-	return a.Center == b.Center && a.RadiusM == b.RadiusM && slices.Equal(a.Ring, b.Ring)
-}
-
 // Zones returns every no-fly zone: the config's, and then the operator's.
 func (s *Set) Zones() []geo.Area { return allZones(s.station, s.zones) }
 
@@ -114,7 +109,7 @@ func (s *Set) addZone(now time.Duration, z Zone, drones []fleet.DroneStatus) (Re
 	reply := Reply{Text: fmt.Sprintf("Zone %s is closed at every height.", z.Name), Notes: s.zoneNotes(area, drones)}
 	i := s.zoneIndex(z.Name)
 	switch {
-	case i >= 0 && SameArea(s.zones[i].area, area):
+	case i >= 0 && s.zones[i].area.SameShape(area):
 		return reply, nil // a repeat, from a sender that had no answer
 	case slices.ContainsFunc(s.Zones(), named(z.Name)):
 		return Reply{}, refuse("there is a zone named %s already; give this one another name", z.Name)

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/dbsd-project/dbsd/geo"
-	"github.com/dbsd-project/dbsd/internal/daemon/change"
 	"github.com/dbsd-project/dbsd/internal/flightlog/record"
 )
 
@@ -32,7 +31,7 @@ func (z *addedZones) add(m sampleTime, state record.State) {
 	before := z.standing
 	z.standing = nil
 	for _, area := range zones[max(0, len(zones)-len(state.Changes.Zones)-len(state.Changes.ReloadedZones)):] {
-		if i := slices.IndexFunc(before, func(old *addedZone) bool { return change.SameArea(old.Area, area) }); i >= 0 {
+		if i := slices.IndexFunc(before, func(old *addedZone) bool { return old.SameShape(area) }); i >= 0 {
 			z.standing = append(z.standing, before[i])
 			continue
 		}
@@ -68,7 +67,7 @@ func (z *addedZones) binding(space geo.Airspace, drone string) geo.Airspace {
 func (z *addedZones) everClosed(space geo.Airspace) geo.Airspace {
 	space.Zones = slices.Clone(space.Zones)
 	for _, zone := range z.all {
-		if !slices.ContainsFunc(space.Zones, func(a geo.Area) bool { return change.SameArea(a, zone.Area) }) {
+		if !slices.ContainsFunc(space.Zones, zone.SameShape) {
 			space.Zones = append(space.Zones, zone.Area)
 		}
 	}
