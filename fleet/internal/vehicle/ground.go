@@ -48,7 +48,21 @@ func (v *Vehicle) obstacleNear(pad geo.Point) bool {
 		return false
 	}
 	roofM := pad.UpM - v.offsetM(pad) - groundUpM(a, pad)
-	return a.Terrain.TallestObstacleM(geo.Segment{From: pad, To: pad}, v.Error().MarginM()) > roofM+aloftM
+	return a.Terrain.TallestObstacleM(geo.Segment{From: pad, To: pad}, v.Error().MarginM()) > roofM+aloftM || v.wallNear(pad)
+}
+
+// wallNear reports whether the ground itself rises steeply beside a pad: a cliff, or a house in a model of the surface.
+func (v *Vehicle) wallNear(pad geo.Point) bool {
+	const bearings = 16
+	a, reachM := v.envelope.Airspace, v.Error().MarginM()
+	for i := range 2 * bearings {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / bearings)
+		awayM := reachM * float64(1+i/bearings) / 2
+		if groundUpM(a, pad.Add(geo.Point{EastM: cos, NorthM: sin}.Scale(awayM))) > groundUpM(a, pad)+aloftM+awayM {
+			return true
+		}
+	}
+	return false
 }
 
 func (v *Vehicle) aloft(p geo.Point) bool { return v.HeightM(p) > aloftM }
