@@ -174,6 +174,8 @@ func (f *Fleet) stateOf(d *drone) (state State, detail string) {
 		return Holding, "found in flight; waits for resume"
 	case phase == vehicle.Reclaiming:
 		return Holding, "is being taken back"
+	case v.Order() == vehicle.Stay && d.navigator.Evicted() && d.navigator.WaitingFor() != "":
+		return Holding, "should leave a new no-fly zone or the ground behind it, but " + d.navigator.WaitingFor()
 	case v.Order() == vehicle.Stay && d.navigator.Evicted():
 		return Holding, "leaves a new no-fly zone or the ground behind it, and then waits for resume"
 	case v.Order() == vehicle.Stay && d.navigator.MakesWayFor() != "":

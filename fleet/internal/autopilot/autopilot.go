@@ -102,6 +102,8 @@ type Timing struct {
 	FailsafeHovers time.Duration
 	// LevelMPS and DescentMPS are its own limits on speed, or zero.
 	LevelMPS, DescentMPS float64
+	// BelowHomeMPS is how fast a landing sinks once it is lower than home, or zero if that makes no difference.
+	BelowHomeMPS float64
 }
 
 // Range is how far from home, and how high above it, the autopilot lets the vehicle go. Zero is no limit.

@@ -41,6 +41,9 @@ func (d *Duty) judge() {
 		d.sendHome()
 	}
 	switch {
+	case d.low && v.Order() == vehicle.Stay && d.padIsNearer() && d.lastS() < d.homeS()+d.trafficS+spareS:
+		d.order(vehicle.GoHome)
+		d.timeReturn()
 	case (d.low || v.Order().EndsFlight()) && d.mustLandHere():
 		d.landHere()
 	case d.ownLanding && d.mayFlyHome():
@@ -97,10 +100,17 @@ func (d *Duty) returnText() string {
 // the better place, also for a vehicle that is held or waits to land.
 func (d *Duty) mustLandHere() bool {
 	hereS := d.hereS()
+	if d.navigator.CutOff() {
+		return d.downInS() < caution*hereS // any later, its own failsafe would fly it into the zone
+	}
 	almostHome := d.navigator.OnFinalApproach() && d.homeS() < caution*(hereS+changeOverS)
-	// Over a valley the pad can be nearer than the ground.
 	inReach := d.vehicle.Order() == vehicle.GoHome && d.lastS() > d.homeS()+d.trafficS
-	return d.lastS() < caution*hereS && !almostHome && !inReach
+	return d.lastS() < caution*hereS && !almostHome && !inReach && !d.padIsNearer()
+}
+
+// padIsNearer is true over a valley so deep that the way down takes longer than the way home.
+func (d *Duty) padIsNearer() bool {
+	return !d.navigator.CutOff() && !d.navigator.Jammed() && d.homeS()+d.trafficS < caution*d.hereS()
 }
 
 // lastS is the time until half the reserve is gone.
@@ -121,7 +131,8 @@ func (d *Duty) landHere() {
 }
 
 func (d *Duty) mayFlyHome() bool {
-	return d.battery.known && d.landingsOff < mostRecoveries && d.battery.steady(d.vehicle.Clock()) && d.lastS() > d.homeS()+d.trafficS+spareS
+	recovered := d.battery.known && d.battery.steady(d.vehicle.Clock()) && d.lastS() > d.homeS()+d.trafficS+spareS
+	return recovered && d.landingsOff < mostRecoveries && !d.navigator.CutOff()
 }
 
 // judgeLanding calls off a landing that the battery began. One that was held is not moved again.

@@ -22,6 +22,9 @@ type Navigator interface {
 	// MeasureDetour keeps DetourM up to date: how much longer than the straight line the way to the pad is.
 	MeasureDetour()
 	DetourM() float64
+	// CutOff is true while zones leave no way to the pad.
+	CutOff() bool
+	Jammed() bool
 	OnFinalApproach() bool
 	// HasWayTo reports whether the vehicle would have a way home from another's goal.
 	HasWayTo(goal geo.Point, from *vehicle.Vehicle) bool

@@ -29,6 +29,8 @@ func (d *drone) ClearGoal()                       { d.hasGoal = false }
 func (d *drone) InheritGoal(p geo.Point, ok bool) { d.goal, d.hasGoal = p, ok }
 func (*drone) MeasureDetour()                     {}
 func (d *drone) DetourM() float64                 { return d.detourM }
+func (*drone) CutOff() bool                       { return false }
+func (d *drone) Jammed() bool                     { return d.Order() == vehicle.GoHome } // nothing steers it
 func (*drone) OnFinalApproach() bool              { return false }
 
 func (*drone) AsNearAsAllowed() bool                       { return false }

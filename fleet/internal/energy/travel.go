@@ -26,7 +26,11 @@ func (d *Duty) hereS() float64 {
 	if !known {
 		groundUpM = d.vehicle.Pad().UpM
 	}
-	return d.descentS(at.AtHeight(groundUpM), at.UpM)
+	slowFromUpM, slowMPS := min(at.UpM, d.vehicle.Pad().UpM), d.vehicle.Timing().BelowHomeMPS
+	if slowMPS == 0 || slowFromUpM <= groundUpM {
+		return d.descentS(at.AtHeight(groundUpM), at.UpM)
+	}
+	return d.descentS(at.AtHeight(slowFromUpM), at.UpM) + (slowFromUpM-groundUpM)/slowMPS
 }
 
 // homeS is the time to fly home and land, with nobody in the way.

@@ -51,8 +51,9 @@ func TestAVehicleLeavesEarlierForItsOwnSettings(t *testing.T) {
 }
 
 // The ground under it is 360 m lower than the pad, which is 240 s of descent and 20 % of the battery.
+// So a held one is sent home again, and one whose return is jammed lands.
 func TestALandingWhereItIsGoesByTheGroundBelow(t *testing.T) {
-	for order, wantPercent := range map[vehicle.Order][2]float64{vehicle.Stay: {38, 46}, vehicle.GoHome: {17, 24}} {
+	for order, wantPercent := range map[vehicle.Order][2]float64{vehicle.Stay: {20, 27}, vehicle.GoHome: {17, 24}} {
 		f, _, drones := oneFlying(t, 1)
 		d := drones[0]
 		flyNorth(f, d)
@@ -69,9 +70,10 @@ func TestALandingWhereItIsGoesByTheGroundBelow(t *testing.T) {
 		d.SetOrder(vehicle.Stay) // or the wait would count as a jam
 		f.Run(2 * time.Second)
 		d.SetOrder(order)
-		f.Await("told to land", func() bool { return d.Order() == vehicle.LandHere })
-		if got := d.Aircraft.BatteryPercent; got < wantPercent[0] || got > wantPercent[1] {
-			t.Errorf("with order %d: at %.0f %%", order, got)
+		f.Await("given another order", func() bool { return d.Order() != order })
+		wantOrder := map[vehicle.Order]vehicle.Order{vehicle.Stay: vehicle.GoHome, vehicle.GoHome: vehicle.LandHere}[order]
+		if got := d.Aircraft.BatteryPercent; got < wantPercent[0] || got > wantPercent[1] || d.Order() != wantOrder {
+			t.Errorf("with order %d: order %d at %.0f %%", order, d.Order(), got)
 		}
 	}
 }

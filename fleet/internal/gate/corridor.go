@@ -52,6 +52,7 @@ type View interface {
 	Obstructed() bool
 	Threat() uint8
 	BelowFloor() bool
+	Caught() bool
 	Error() Error
 	Return() (r wayhome.Return, known bool)
 	Way() *wayhome.Way

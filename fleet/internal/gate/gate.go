@@ -8,6 +8,7 @@
 package gate
 
 import (
+	"slices"
 	"time"
 
 	"github.com/dbsd-project/dbsd/geo"
@@ -33,7 +34,9 @@ type Limits struct {
 
 // Gate keeps the corridors of all vehicles in one airspace.
 type Gate struct {
-	limits    Limits
+	limits Limits
+	// fenced are the zones that it began with, which the vehicles' own fences may have.
+	fenced    []geo.Area
 	corridors []*Corridor
 	// regroup is set when a home has moved since the pads were grouped, with the error groupedFor.
 	regroup    bool
@@ -43,7 +46,7 @@ type Gate struct {
 }
 
 // New returns a gate with no vehicles.
-func New(l Limits) *Gate { return &Gate{limits: l} }
+func New(l Limits) *Gate { return &Gate{limits: l, fenced: l.Airspace.Zones} }
 
 // SetZones replaces the no-fly zones. Space that is already held stays held.
 func (g *Gate) SetZones(zones []geo.Area) { g.limits.Airspace.Zones = zones }
@@ -100,7 +103,7 @@ func (g *Gate) judge(c *Corridor, kind Action, to geo.Point) Verdict {
 		}
 	}
 	// A landing goes straight down, so it cannot make the place over the ground any worse.
-	if kind != Land && (!c.keepsHeights(kind, points, space, straight) || !g.keepsGround(space, way, marginM, straight && kind == GoTo)) {
+	if kind != Land && (!c.keepsHeights(kind, points, space, straight) || !g.keepsGround(c, space, way, straight && kind == GoTo)) {
 		return Verdict{Fault: OutsideAirspace}
 	}
 	for _, other := range g.corridors {
@@ -123,7 +126,7 @@ func (g *Gate) judge(c *Corridor, kind Action, to geo.Point) Verdict {
 // ReachM is the furthest that a target may lie from the estimate of a vehicle with this error.
 func (l Limits) ReachM(e Error) float64 { return max(l.StepM-e.MarginM()-e.TallerM(), l.StepM*2/3) }
 
-func (g *Gate) keepsGround(space Capsule, way geo.Segment, marginM float64, mayLeave bool) bool {
+func (g *Gate) keepsGround(c *Corridor, space Capsule, way geo.Segment, mayLeave bool) bool {
 	a := g.limits.Airspace
 	if a.PathClearanceM(space.Spine) >= space.RadiusM {
 		return true
@@ -132,9 +135,23 @@ func (g *Gate) keepsGround(space Capsule, way geo.Segment, marginM float64, mayL
 		return false
 	}
 	for i := range Edges(a) {
-		if edge := EdgeOf(a, i); edge.PathClearanceM(space.Spine) < space.RadiusM && !edge.LeftBy(way, marginM) {
+		edge := EdgeOf(a, i)
+		if edge.PathClearanceM(space.Spine) >= space.RadiusM || edge.LeftBy(way, c.err.MarginM()) {
+			continue
+		}
+		if !edge.IsZone || !c.caughtBy(edge.Area) || !c.followsWay(GoTo, way.To) {
 			return false
 		}
 	}
 	return true
+}
+
+// Caught reports whether the vehicle is in a zone that was added in flight, and that its own way home leads out of.
+// It may follow that way, since the nearest edge can be beyond the boundary or inside another zone.
+func (c *Corridor) Caught() bool {
+	return slices.ContainsFunc(c.gate.limits.Airspace.Zones, c.caughtBy)
+}
+
+func (c *Corridor) caughtBy(zone geo.Area) bool {
+	return c.hasHome && zone.DepthM(c.at) > 0 && zone.DepthM(c.home.Home) < 0 && !slices.ContainsFunc(c.gate.fenced, zone.SameShape)
 }

@@ -222,3 +222,25 @@ func TestAVehicleThatCameDownItsColumnHasGivenUpTheHeight(t *testing.T) {
 		t.Errorf("back up, into the other's way: %+v", verdict)
 	}
 }
+
+func TestOnlyAnAddedZoneThatHoldsAVehicleMayBeCrossedAndOnlyHomeward(t *testing.T) {
+	zone, at := geo.Area{Center: xyz(300, 0, 0), RadiusM: 120}, xyz(400, 0, 60)
+	for name, c := range map[string]struct {
+		fenced, added []geo.Area
+		to            geo.Point
+		want          Fault
+	}{
+		"along its way":         {nil, []geo.Area{zone}, xyz(360, 0, 60), None},
+		"beside its way":        {nil, []geo.Area{zone}, xyz(360, 10, 60), OutsideAirspace},
+		"a zone of its fence":   {[]geo.Area{zone}, []geo.Area{zone}, xyz(360, 0, 60), OutsideAirspace},
+		"one that has its home": {nil, []geo.Area{{Center: xyz(200, 0, 0), RadiusM: 220}}, xyz(360, 0, 60), OutsideAirspace},
+		"one that is ahead":     {nil, []geo.Area{{Center: xyz(300, 0, 0), RadiusM: 98}}, xyz(360, 0, 60), OutsideAirspace},
+	} {
+		g := gateWithWays(c.fenced...)
+		corridor := housed(g, xyz(0, 0, 0), at)
+		g.SetZones(c.added)
+		if got := corridor.Check(c.to).Fault; got != c.want {
+			t.Errorf("%s: fault %d, want %d", name, got, c.want)
+		}
+	}
+}

@@ -19,6 +19,8 @@ const (
 	slowestMPS = 0.5
 	// slowLandingS is what the last 10 m take beyond the speed of the descent.
 	slowLandingS = 15.0
+	// belowHomeMPS is PX4's default speed of landing. With no rangefinder it takes the ground to be level with home.
+	belowHomeMPS = 0.7
 	// arrivalS passes above home before a return sinks.
 	arrivalS = 7.0
 	// underReservePercent keeps the critical threshold below the charge with which the fleet's own return ends.
@@ -61,13 +63,14 @@ func (a *Autopilot) returnCost() returnCost {
 		topUpM = min(topUpM, home.UpM+limit.HeightM)
 		dropM = min(dropM, topUpM-ground.lowUpM)
 	}
-	descentPercent := func(heightM float64) float64 {
-		return math.Ceil((max(0, heightM)/max(slowestMPS, ps.get(descentSpeed)) + slowLandingS) * hoverPercentPerS)
+	descentPercent := func(heightM, belowHomeM float64) float64 {
+		seconds := max(0, heightM-belowHomeM)/max(slowestMPS, ps.get(descentSpeed)) + belowHomeM/belowHomeMPS
+		return math.Ceil((seconds + slowLandingS) * hoverPercentPerS)
 	}
 	return returnCost{
 		farM:         farM,
-		dropPercent:  descentPercent(dropM),
-		highPercent:  descentPercent(topUpM - home.UpM),
+		dropPercent:  descentPercent(dropM, max(0, min(dropM, home.UpM-ground.lowUpM))),
+		highPercent:  descentPercent(topUpM-home.UpM, 0),
 		climbPercent: climbM / max(slowestMPS, ps.get(climbSpeed)) * climbLoad * hoverPercentPerS,
 		waitPercent:  (max(0, ps.get(failsafeDelay)) + arrivalS) * hoverPercentPerS,
 		percentPerM:  cruiseLoad * hoverPercentPerS / max(slowestMPS, min(ps.get(cruiseSpeed), ps.get(topSpeed))),

@@ -40,7 +40,7 @@ func TestTheReturnHeightIsLowOverThePadsOwnGround(t *testing.T) {
 		limitM        float64
 		leastM, mostM float64
 	}{
-		{true, 0.5, 0, 37, 42}, {true, -0.5, 0, 37, 42}, {true, -0.5, 38, 32, 37},
+		{true, 0.5, 0, 42, 47}, {true, -0.5, 0, 42, 47}, {true, -0.5, 38, 32, 37},
 		{false, 0.5, 0, 85, 85}, {false, -0.5, 0, 30, 35},
 	} {
 		b := onGround(t, c.fromGround, slope(c.risePerM))
@@ -68,6 +68,7 @@ func TestTheBatteryThresholdPaysForARidgeAndAValley(t *testing.T) {
 		b.run(10 * time.Second)
 		return b.returnCost().neededPercent(5), b.returnCost().dropPercent
 	}
+	// Out of a valley it climbs at 3 m/s, and into one it sinks at 0.7.
 	flat, flatDrop := needed(true, 0, 0)
 	for name, c := range map[string]struct {
 		fromGround                    bool
@@ -75,10 +76,10 @@ func TestTheBatteryThresholdPaysForARidgeAndAValley(t *testing.T) {
 		morePercent, dropsMorePercent float64
 	}{
 		"300 m more to descend at 1.5 m/s": {true, 300, 250, 17, 0},
-		"300 m to climb at 3 m/s":          {true, -300, 250, 10, 0},
+		"a valley 300 m deep":              {true, -300, 250, 18, 8},
 		"a ridge outside the boundary":     {true, 300, 650, 0, 0},
 		"a ridge under a level ceiling":    {false, 60, 250, 0, 0},
-		"a valley under a level ceiling":   {false, -180, 250, 10, 10},
+		"a valley under a level ceiling":   {false, -180, 250, 21, 21},
 	} {
 		got, drop := needed(c.fromGround, c.heightM, c.atEastM)
 		if math.Abs(got-flat-c.morePercent) > 1 || math.Abs(drop-flatDrop-c.dropsMorePercent) > 1 {

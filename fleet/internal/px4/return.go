@@ -85,7 +85,11 @@ func (a *Autopilot) heightsAtHomeUpM() (floorUpM, ceilingUpM float64) {
 func (a *Autopilot) keptReturnUpM() float64 {
 	s := &a.settings
 	floorUpM, ceilingUpM := a.heightsAtHomeUpM()
-	marginM := min(5, (ceilingUpM-floorUpM)/4)
+	marginM := 5.0
+	if s.Airspace.FromGround {
+		marginM = 10 // a return from a valley must clear the floor over home with the vehicle's margins
+	}
+	marginM = min(marginM, (ceilingUpM-floorUpM)/4)
 	if s.WayHome {
 		return floorUpM + marginM
 	}

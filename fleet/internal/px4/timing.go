@@ -31,6 +31,7 @@ func (a *Autopilot) Timing() autopilot.Timing {
 	}
 	t := autopilot.Timing{
 		FailsafeHovers: seconds(ps.get(failsafeDelay)), LevelMPS: max(slowestMPS, ps.get(topSpeed)), DescentMPS: max(slowestMPS, ps.get(descentSpeed)),
+		BelowHomeMPS: belowHomeMPS,
 	}
 	if !a.IgnoresLinkLoss() && ps.get(linkLossAction) != linkLossHold {
 		t.LateBy = seconds(ps.get(linkLossTime) - paramTable[linkLossTime].usual + ps.get(failsafeDelay) - paramTable[failsafeDelay].usual)

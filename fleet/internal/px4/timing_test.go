@@ -56,7 +56,7 @@ func TestTimingFollowsTheSettings(t *testing.T) {
 	b := newBench(1, 0, nil)
 	maps.Copy(b.values, map[string]float64{"COM_DL_LOSS_T": 180, "COM_FAIL_ACT_T": 25, "MPC_XY_VEL_MAX": 3, "MPC_Z_V_AUTO_DN": 0})
 	b.run(10 * time.Second)
-	want := autopilot.Timing{FailsafeHovers: 25 * time.Second, LevelMPS: 3, DescentMPS: 0.5}
+	want := autopilot.Timing{FailsafeHovers: 25 * time.Second, LevelMPS: 3, DescentMPS: 0.5, BelowHomeMPS: 0.7}
 	if got := b.Timing(); got != want {
 		t.Errorf("with the failsafe off: %+v", got)
 	}

@@ -41,6 +41,11 @@ func (n *Navigator) chooseDestination() {
 		n.aimExactly(place, waiting)
 		return
 	}
+	if n.escapes() {
+		n.yieldsTo = nil
+		n.aimExactly(n.columnFoot(), waiting)
+		return
+	}
 	outside := v.Order() != vehicle.LandHere && n.envelope.Airspace.ClearanceM(v.Position()) < 0
 	yielding := false
 	if outside {
@@ -84,7 +89,12 @@ func (n *Navigator) aimNear(desired geo.Point, why purpose, keepOut []gate.Capsu
 		n.purpose = landing
 	}
 	// Outside the airspace no way is clear, and getting in comes first.
-	allowed := func(p geo.Point) bool { return outside || n.lowEnough(p) && n.mayHover(p, waiting, nil) }
+	allowed := func(p geo.Point) bool {
+		if outside {
+			return n.keepsWayAboveTerrain(p)
+		}
+		return n.lowEnough(p) && n.mayHover(p, waiting, nil)
+	}
 	free := func(p geo.Point) bool { return n.chart.Free(p, keepOut) && allowed(p) }
 	stillGood := n.aimed && !n.exact && n.desired.DistanceM(desired) < samePlaceM
 	if stillGood && (n.search != nil || free(n.destination)) || n.vehicle.Clock() < n.spotsClock || !n.takeSpotSearch() {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
 	"github.com/dbsd-project/dbsd/geo"
 )
@@ -11,6 +12,8 @@ import (
 // detour is how much longer than the straight line the route to the pad is.
 type detour struct {
 	extraM float64
+	// none is true if there is no route at all.
+	none   bool
 	search *route.Search
 	from   geo.Point
 	clock  time.Duration
@@ -18,6 +21,11 @@ type detour struct {
 
 // DetourM is what zones and hills add to the route to the pad, as MeasureDetour last found it.
 func (n *Navigator) DetourM() float64 { return n.detour.extraM }
+
+// CutOff reports whether zones leave the vehicle no way to its pad, so that its own return would cross one.
+func (n *Navigator) CutOff() bool {
+	return n.detour.none && n.vehicle.Corridor().WayFault().Fault == gate.WayOutsideAirspace
+}
 
 // MeasureDetour does a little of the work that keeps DetourM up to date.
 func (n *Navigator) MeasureDetour() {
@@ -43,6 +51,7 @@ func (n *Navigator) MeasureDetour() {
 		lengthM += from.GroundDistanceM(to) + levelPerUpM*math.Abs(to.UpM-from.UpM)
 		from = to
 	}
+	d.none = d.search.Path() == nil
 	d.search = nil
 	d.extraM = max(0, lengthM-d.from.GroundDistanceM(top)-levelPerUpM*math.Abs(top.UpM-d.from.UpM))
 }

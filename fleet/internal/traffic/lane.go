@@ -35,6 +35,11 @@ func (n *Navigator) blockedFor() time.Duration {
 	return n.vehicle.Clock() - n.blockedClock
 }
 
+// Jammed is true for a vehicle that has no route, or that others have long kept from its next step.
+func (n *Navigator) Jammed() bool {
+	return n.blockedFor() > rerouteLane || n.vehicle.Clock() < n.noRoute.retryClock
+}
+
 // handleBlock is called when the gate allows no step along the path.
 func (n *Navigator) handleBlock(verdict gate.Verdict) {
 	clock := n.vehicle.Clock()
@@ -50,6 +55,7 @@ func (n *Navigator) handleBlock(verdict gate.Verdict) {
 		n.blockedClock = max(n.blockedClock, clock-laneAfter) // drawing a way in takes as long as it is
 	}
 	waited := n.blockedFor()
+	n.trapped = n.trapped && waited < laneLasts // a shorter way out may have opened
 	if n.lane != 0 && waited > laneLasts {
 		n.giveUpLane(laneAfter)
 	}

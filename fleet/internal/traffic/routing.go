@@ -44,6 +44,8 @@ type navigation struct {
 	regains     bool
 	// drawsIn is true while it flies in along its own way, because other ways keep it from getting under the ceiling.
 	drawsIn bool
+	// trapped is true if it found no route out of the zone that it is in.
+	trapped bool
 	// spotsClock is when it may next look for a substitute, after finding none.
 	spotsClock time.Duration
 	// spotsWaits counts the times that it could not look, because another did.
@@ -137,6 +139,11 @@ func (n *Navigator) startSearch(avoiding avoidance) {
 		n.follow(n.choices)
 		return
 	}
+	if n.escapes() {
+		n.avoiding = avoidImmovable // the others make way
+		n.follow(n.inward(n.columnFoot()))
+		return
+	}
 	if path := n.inward(n.choices[0]); avoiding != avoidNone && n.onOwnWay(path, avoiding) || n.heldToOwnWay() && n.overHome(n.choices[0]) {
 		n.follow(path)
 		return
@@ -192,6 +199,7 @@ func (n *Navigator) giveUp(why noRoute) {
 	if o := n.yieldsTo; o != nil && n.bound() && o.blocked && o.lane == n.yieldLane {
 		o.giveUpLane(laneRest) // it is the other that stands in this one's way home
 	}
+	n.trapped = n.vehicle.Corridor().Caught()
 	n.noRoute = why
 	n.path = nil
 	n.lane = 0

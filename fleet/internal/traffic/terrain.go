@@ -26,6 +26,12 @@ func (n *Navigator) withWayHome(p geo.Point) geo.Point {
 	return p.AtHeight(upM)
 }
 
+// keepsWayAboveTerrain is false for a place to which the gate would not let the vehicle go, since its way home would become too low.
+func (n *Navigator) keepsWayAboveTerrain(p geo.Point) bool {
+	a, home := n.envelope.Airspace, n.home()
+	return !n.bound() || home.ShortM(a, n.margin().ForDestination(), p) <= 0 || home.ShortM(a, n.margin(), n.vehicle.Position()) > 0
+}
+
 // wayFloor keeps the way home of a route above the terrain, or no nearer to it than it is from where the route begins.
 func (n *Navigator) wayFloor(from geo.Point) route.Floor {
 	const swayM = 1

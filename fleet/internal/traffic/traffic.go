@@ -113,10 +113,10 @@ func (t *Traffic) Prepare() {
 }
 
 // waitsForMissing reports whether the vehicle must stay where it is. Its way home was kept apart from that of
-// the missing one, so under the rule it may go home in the end, and nowhere else.
+// the missing one, so under the rule it may go home in the end, or as far that way as it takes to leave a new zone.
 func (n *Navigator) waitsForMissing() bool {
 	missing := n.traffic.missing
-	return missing != nil && (missing.Unaccounted() || n.traffic.rule().On() && !n.vehicle.Order().EndsFlight())
+	return missing != nil && (missing.Unaccounted() || n.traffic.rule().On() && !n.vehicle.Order().EndsFlight() && !n.escapes())
 }
 
 // heldToOwnWay is true while another vehicle is missing: only its own way home is known to be clear of that one.

@@ -192,7 +192,11 @@ func (n *Navigator) laneWays() []*wayhome.Way {
 // have other ways beneath its own, so it comes down only as much as the gate asks.
 func (n *Navigator) legUpM(from geo.Point) float64 {
 	const sinkM = 0.9
-	return max(from.UpM-sinkM, n.envelope.Level(from.AtHeight(max(from.UpM, n.home().UpM))).UpM)
+	upM := max(from.UpM-sinkM, n.envelope.Level(from.AtHeight(max(from.UpM, n.home().UpM))).UpM)
+	if n.envelope.Airspace.FromGround && n.vehicle.Order() == vehicle.GoHome {
+		return max(upM, n.home().UpM) // out of a valley, that can be above the ceiling
+	}
+	return upM
 }
 
 // inward is the path along the vehicle's own way to above home, and down to a place there.

@@ -20,6 +20,14 @@ func (t *Traffic) ZonesChanged(anyNew bool) {
 // Evicted is true while the vehicle leaves a new zone, or the ground behind it.
 func (n *Navigator) Evicted() bool { return n.evicted && n.underNotice }
 
+// escapes reports whether the vehicle leaves a new zone along its own way home: if it has found no shorter way out, or if
+// another is missing, and no other way is known to be clear of that one.
+func (n *Navigator) escapes() bool {
+	missing := n.traffic.missing
+	onlyOwnWay := n.trapped || missing != nil && !missing.Unaccounted() && n.bound()
+	return onlyOwnWay && n.Evicted() && n.vehicle.Order() != vehicle.LandHere && n.vehicle.Corridor().Caught()
+}
+
 // findEvicted notes who has to leave in this tick. A held vehicle stays under notice, since it may have to make way for one.
 func (t *Traffic) findEvicted() {
 	t.anyEvicted = false

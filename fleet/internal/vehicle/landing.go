@@ -37,6 +37,8 @@ func (v *Vehicle) Land() gate.Verdict {
 // heartbeat that shows a hover, with the target still ours, and never again once the landing has been seen.
 func (v *Vehicle) descend() {
 	l := &v.landing
+	v.alerts.While(v.envelope.Airspace.ClearanceM(v.track.At) < 0, alert.OutsideAirspace,
+		"it is landing in a no-fly zone or outside the boundary, and goes on unless a pilot takes it")
 	if l.begun {
 		v.askToHover()
 		return
