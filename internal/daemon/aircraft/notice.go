@@ -7,7 +7,7 @@ import (
 	"github.com/dbsd-project/dbsd/internal/daemon/view"
 )
 
-// The codes are promised, and docs/aircraft.md lists each.
+// The codes are promised, and docs/adsb.md lists each.
 const (
 	codeNear         = "aircraft_near"
 	codeClear        = "aircraft_clear"

@@ -5,7 +5,7 @@ import (
 	"github.com/dbsd-project/dbsd/internal/files/modem"
 )
 
-// The scenario file, as docs/planning.md describes it. The ranges are wide: they catch a wrong unit
+// The scenario file, as docs/scenario.md describes it. The ranges are wide: they catch a wrong unit
 // or sign, and keep the planner's arithmetic finite.
 type file struct {
 	Version         int            `key:"version"`
