@@ -196,7 +196,7 @@ func (c *Corridor) followsWay(kind Action, to geo.Point) bool {
 	case overHome && to.GroundDistanceM(home) <= onWayM && to.UpM <= max(c.at.UpM, c.home.UpM):
 		return true
 	case to.GroundDistanceM(from) <= onWayM && c.at.GroundDistanceM(from) <= overHomeM && to.UpM >= c.at.UpM && to.UpM <= heldUpM:
-		return true
+		return to.UpM >= from.UpM-onLegUpM // one that is stopped on its climb to from gives up that height
 	}
 	leg := geo.Segment{From: from.AtHeight(to.UpM), To: home.AtHeight(to.UpM)}
 	atLegHeight := math.Abs(to.UpM-legUpM) <= onLegUpM && math.Abs(c.at.UpM-legUpM) <= straightM

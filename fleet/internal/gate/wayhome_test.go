@@ -244,3 +244,13 @@ func TestOnlyAnAddedZoneThatHoldsAVehicleMayBeCrossedAndOnlyHomeward(t *testing.
 		}
 	}
 }
+
+func TestAVehicleThatIsStoppedOnAClimbHasItsWayFromThere(t *testing.T) {
+	c := housed(gateWithWays(), xyz(0, 0, 0), xyz(300, 0, 50))
+	c.GoTo(xyz(300, 0, 80))
+	c.Observe(time.Second, xyz(300, 0, 60), geo.Point{})
+	c.Stop(0)
+	if got := c.WayFrom(); got.UpM > 62 {
+		t.Errorf("its way begins at %v", got)
+	}
+}
