@@ -12,7 +12,7 @@ import (
 // This file has the places for a vehicle that cannot have any which leaves everyone room.
 
 // wayBackIn is for a vehicle that was left outside the hover heights, and so can make way for nobody. One that is too low
-// climbs where it is. One that is too high, and finds no way down, can still come down in its own column.
+// climbs where it is. One that is too high or was sent low, and finds no way down, can still come down in its own column.
 func (n *Navigator) wayBackIn() (place geo.Point, misplaced bool) {
 	at := n.vehicle.Position()
 	if n.belowFloor() && n.vehicle.Order() != vehicle.LandHere {
@@ -26,10 +26,11 @@ func (n *Navigator) wayBackIn() (place geo.Point, misplaced bool) {
 	tooHigh := at.UpM > n.envelope.Highest(at).UpM+envelope.ArrivedM
 	hasColumn := n.bound() && n.home().Cluster == 0 && !n.vehicle.Order().EndsFlight()
 	stuck := n.blockedFor() > laneAfter || n.vehicle.Clock() < n.noRoute.retryClock
-	n.drawsIn = tooHigh && hasColumn && (n.drawsIn || stuck)
+	n.drawsIn = hasColumn && (tooHigh && (n.drawsIn || stuck) || !n.lowEnough(at) && (n.drawsIn || n.Jammed()))
 	if !n.drawsIn {
 		return geo.Point{}, false
 	}
+	n.lowPoint = at // should it be low enough before it is there
 	return n.columnFoot(), true
 }
 
@@ -57,10 +58,15 @@ func (n *Navigator) lastResort(desired geo.Point, yielding bool) []geo.Point {
 func (n *Navigator) outOfLane(near geo.Point) []geo.Point {
 	const rings = 3
 	o := n.yieldsTo
-	return n.chart.SpotsWhere(near, n.obstacles(o.laneSpace(nil), avoidImmovable), rings, nearbyM, func(p geo.Point) bool {
+	keepOut := n.obstacles(o.laneSpace(nil), avoidImmovable)
+	letsBy := func(p geo.Point) bool {
 		way := n.plan(&n.trialWay, p, false)
 		return n.vehicle.InRange(p) && n.lowEnough(p) && !n.barsLane(way, o) && n.clearOfHeldWays(way)
-	})
+	}
+	if spots := n.chart.SpotsWhere(near, keepOut, rings, nearbyM, letsBy); spots != nil {
+		return spots
+	}
+	return n.spotsAlong(near, func(p geo.Point) bool { return n.chart.Free(p, keepOut) && letsBy(p) })
 }
 
 // inOwnColumn returns the foot of the vehicle's column, unless that is in a lane and a place just beside or above it is not.

@@ -42,7 +42,7 @@ type navigation struct {
 	// regainPoint is where it climbs to while it regains the floor.
 	regainPoint geo.Point
 	regains     bool
-	// drawsIn is true while it flies in along its own way, because other ways keep it from getting under the ceiling.
+	// drawsIn is true while it flies in along its own way, because other ways keep it from getting down.
 	drawsIn bool
 	// trapped is true if it found no route out of the zone that it is in.
 	trapped bool
@@ -212,7 +212,9 @@ func (n *Navigator) follow(path []geo.Point) {
 	if n.belowFloor() && !n.regains {
 		path = slices.Insert(path, 0, n.regained())
 	}
-	if n.lane == 0 && (n.avoiding != avoidAll || n.belowFloor()) && n.blockedFor() >= laneAfter {
+	// The gate may bar for good a route that only just clears the others.
+	needsRoom := n.avoiding != avoidAll || n.belowFloor() || n.Jammed()
+	if n.lane == 0 && needsRoom && n.blockedFor() >= laneAfter {
 		n.claimLane()
 	}
 	if n.exact {

@@ -69,7 +69,8 @@ func (g *wayGuide) Allows(line geo.Segment) bool {
 	if !n.vehicle.InRange(line.To) && n.vehicle.InRange(line.From) {
 		return false
 	}
-	if line.To.UpM > line.From.UpM+noWorseM && !n.lowEnough(line.To) && !n.Evicted() {
+	climbs := line.To.UpM > line.From.UpM+noWorseM
+	if climbs && !n.Evicted() && (!n.lowEnough(line.To) || !n.lowEnough(line.From.Lerp(line.To, 0.5))) {
 		return false // one that was sent low goes round the others, unless it must leave a zone
 	}
 	if !n.bound() {
