@@ -55,9 +55,11 @@ func (c *wordCount) Write(line []byte) (int, error) {
 // TestSoak flies with terminals coming and going, battery swaps and broker restarts.
 func TestSoak(t *testing.T) {
 	const parts, samplesPerPart = 6, 4
-	const lostLink = `level=ERROR msg="its link is lost` // field radios have gaps
+	// Field radios have gaps, and a gap or a dip of the charge can start a failsafe. An empty battery must not.
+	const lostLink, failsafe = `level=ERROR msg="its link is lost`, `level=ERROR msg="a PX4 failsafe has it`
+	lowestPercent := 100.0
 	broker := mqtttest.StartMosquitto(t, mqtttest.Options{})
-	log := &wordCount{words: map[string]int{"code=relieved": 0, "level=ERROR": 0, lostLink: 0}}
+	log := &wordCount{words: map[string]int{"code=relieved": 0, "level=ERROR": 0, lostLink: 0, failsafe: 0}}
 	d, err := Start(Settings{
 		Drones: 3, Spares: 3, Terminals: 20, Seed: 1, Listen: "127.0.0.1:0", Launch: true, RecordIn: t.TempDir(),
 		Log: log, broker: broker.URL, stay: 10 * time.Minute, flat: true,
@@ -81,6 +83,9 @@ func TestSoak(t *testing.T) {
 		}
 		for d.clock.Uptime() < *soakFor*time.Duration(i+1)/(parts*samplesPerPart) {
 			d.step()
+			for _, vehicle := range d.world.Field().Truth() {
+				lowestPercent = min(lowestPercent, vehicle.BatteryPercent)
+			}
 		}
 		samples = append(samples, measure())
 		t.Logf("%8v  %+.1f  %d terminals", d.clock.Uptime(), samples[i], len(d.State().Terminals))
@@ -91,7 +96,11 @@ func TestSoak(t *testing.T) {
 	}
 	t.Logf("%+v, separation %.1f m, %v", summary, *summary.MinSeparationM, log.words)
 	checkSafe(t, summary)
-	faults := log.words["level=ERROR"] - log.words[lostLink]
+	faults := log.words["level=ERROR"] - log.words[lostLink] - log.words[failsafe]
+	t.Logf("the lowest true charge was %.0f %%", lowestPercent)
+	if lowestPercent < 15 {
+		t.Error("that is far into the reserve")
+	}
 	if log.words["code=relieved"] < int(*soakFor/(20*time.Minute)) || faults > 0 || len(state.Terminals) < 20 {
 		t.Errorf("%v, with %d terminals at the end", log.words, len(state.Terminals))
 	}
