@@ -56,7 +56,11 @@ func (n *Navigator) watchProgress(desired geo.Point, why purpose) {
 	if stuck && n.waitsFor != 0 {
 		by = n.traffic.nameOf(n.waitsFor)
 	}
-	n.alerts.While(stuck && why == serving, alert.GoalBlocked, "it is kept from its goal by "+by)
+	if n.worksLow() {
+		n.alerts.While(stuck, alert.GoalBlocked, "it is kept from a low place by "+by+", and is still high; return it, or land it")
+	} else {
+		n.alerts.While(stuck && why == serving, alert.GoalBlocked, "it is kept from its goal by "+by)
+	}
 	n.alerts.While(stuck && why == landing, alert.PadBlocked, "it is kept from landing by "+by)
 }
 
@@ -80,7 +84,10 @@ func (n *Navigator) watchReachable(desired geo.Point, why purpose) {
 func (n *Navigator) noteProgress(desired geo.Point, why purpose) {
 	const gainM, detourM, nearEnoughM = 5, 100, 10
 	p, leftM := &n.progress, n.distanceLeftM(desired)
-	content := why == waiting || why == serving && (leftM < nearEnoughM || n.priority.Relieves() != nil || n.worksLow() && n.lowEnough(n.vehicle.Position()))
+	content := why == waiting || why == serving && (leftM < nearEnoughM || n.priority.Relieves() != nil)
+	if n.worksLow() {
+		content = n.lowEnough(n.vehicle.Position())
+	}
 	explained := n.alerts.Has(alert.GoalUnreachable) || n.vehicle.UplinkLost()
 	onDetour := n.exact && n.vehicle.UnderWay() && leftM > p.bestM+detourM
 	if !p.known || content || explained || onDetour || p.to.DistanceM(desired) > newErrandM || leftM < p.bestM-gainM {
@@ -113,6 +120,8 @@ func (n *Navigator) Detail() string {
 		return waiting
 	case n.Evicted():
 		return "leaves a no-fly zone, or the ground behind it"
+	case n.worksLow() && n.alerts.Has(alert.GoalBlocked):
+		return n.alerts.Text(alert.GoalBlocked)
 	case n.worksLow():
 		return ""
 	case relieved != nil:

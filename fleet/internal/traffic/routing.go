@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dbsd-project/dbsd/fleet/internal/gate"
 	"github.com/dbsd-project/dbsd/fleet/internal/traffic/route"
 	"github.com/dbsd-project/dbsd/fleet/internal/vehicle"
 	"github.com/dbsd-project/dbsd/geo"
@@ -114,6 +115,13 @@ func (n *Navigator) onOwnWay(path []geo.Point, avoiding avoidance) bool {
 	return n.allLegs(path, func(leg geo.Segment) bool { return n.chart.Clear(leg, obstacles) && n.chart.AboveTerrain(leg, nil) })
 }
 
+// hasOwnWayTo reports whether a place is above home, and the vehicle's own way there keeps the rule. That may pass where
+// a route, which needs more room, does not.
+func (n *Navigator) hasOwnWayTo(p geo.Point) bool {
+	fault := n.vehicle.Corridor().WayFault().Fault
+	return n.bound() && n.overHome(p) && !n.belowFloor() && (fault == gate.None || fault == gate.PadTooClose)
+}
+
 func (n *Navigator) overHome(p geo.Point) bool { return p.GroundDistanceM(n.home().Home) <= samePointM }
 
 // allLegs reports whether each leg of a path from the vehicle passes a test.
@@ -180,6 +188,10 @@ func (n *Navigator) endSearch() {
 	n.search = nil
 	if path == nil && (n.priority.Urgent() || n.avoiding == avoidImmovableWays) {
 		path = n.overCeiling()
+	}
+	if path == nil && n.avoiding == avoidNone && n.hasOwnWayTo(n.choices[0]) {
+		n.avoiding = avoidImmovable // the others make way
+		path = n.inward(n.choices[0])
 	}
 	switch {
 	case path == nil && n.avoiding == avoidImmovable && !n.bound():

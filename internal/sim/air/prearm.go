@@ -16,12 +16,8 @@ type Check struct {
 	Text string
 }
 
-// Some checks to give to Vehicle.FailPrearm.
-var (
-	CompassUncalibrated = Check{"check_mag_not_calibrated", "Preflight Fail: Compass 0 uncalibrated"}
-	KillSwitchEngaged   = Check{"check_man_control_kill_engaged", "Preflight Fail: Kill switch engaged"}
-	SafetyButtonOn      = Check{"check_system_safety_button", "Preflight Fail: Press safety button first"}
-)
+// CompassUncalibrated is a check to give to Vehicle.FailPrearm.
+var CompassUncalibrated = Check{"check_mag_not_calibrated", "Preflight Fail: Compass 0 uncalibrated"}
 
 // ownCheck is a check that follows from the vehicle's state.
 type ownCheck struct {
