@@ -33,6 +33,7 @@ func (f *flight) pinDrones() {
 
 	there := map[*drone]time.Duration{}
 	kept := func(d *drone) bool {
+		f.dropStalePin(d)
 		pin, pinned := f.pins[d]
 		if !pinned || !f.atWork(d) {
 			return true
@@ -135,9 +136,13 @@ func (f *flight) roomBesidePins(but *drone) *goalRoom {
 // dropStalePins unpins a drone whose place the fleet no longer accepts, as when margins have grown.
 func (f *flight) dropStalePins() {
 	for _, d := range f.drones {
-		if pin, pinned := f.pins[d]; pinned && f.station.core.CheckGoal(d.id, pin, f.pinsBut(d)) != nil {
-			f.note(d, "operator: unpins it, since its place is no longer accepted")
-			delete(f.pins, d)
-		}
+		f.dropStalePin(d)
+	}
+}
+
+func (f *flight) dropStalePin(d *drone) {
+	if pin, pinned := f.pins[d]; pinned && f.station.core.CheckGoal(d.id, pin, f.pinsBut(d)) != nil {
+		f.note(d, "operator: unpins it, since its place is no longer accepted")
+		delete(f.pins, d)
 	}
 }
