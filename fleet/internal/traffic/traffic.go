@@ -69,6 +69,8 @@ type Navigator struct {
 	sweptTick int
 	// wayClearClock is when its way home was last clear.
 	wayClearClock time.Duration
+	// launchClock is the earliest time for its launch.
+	launchClock time.Duration
 	// mustBrake and underNotice are set by a new zone: until its step is stopped, and until it is clear or held anew.
 	mustBrake, underNotice bool
 	// evicted is true while it is under notice and not clear.
@@ -154,6 +156,7 @@ func (n *Navigator) VehicleChanged(c vehicle.Change) {
 	case vehicle.FlightEnded:
 		n.ClearGoal()
 		n.detour = detour{}
+		n.restColumn()
 	case vehicle.SentLow:
 		n.navigation = navigation{}
 	case vehicle.OrderChanged:

@@ -168,3 +168,20 @@ func TestNoRouteOfAVehicleThatWasSentLowClimbs(t *testing.T) {
 		t.Error("it should be free to sink on its way, but not to climb")
 	}
 }
+
+func TestALaunchWaitsALittleAfterALandingBesideIt(t *testing.T) {
+	f := vehicletest.NewField(t)
+	drones := airborne(t, f, xyz(0, 0, 0), xyz(5, 0, 0))
+	spare, tired := drones[0], drones[1]
+	spare.SetOrder(vehicle.GoHome)
+	f.Await("ready again", func() bool { return spare.CanLaunch() == nil })
+	tired.SetOrder(vehicle.GoHome)
+	f.Await("landing", func() bool { return tired.Phase() == vehicle.Landing })
+	spare.QueueLaunch()
+	f.Await("down", func() bool { return tired.Phase() == vehicle.Parked })
+	f.Run(4 * time.Second)
+	if spare.Phase() != vehicle.Queued {
+		t.Errorf("it is in phase %d", spare.Phase())
+	}
+	f.Await("airborne", func() bool { return spare.Phase() == vehicle.Flying })
+}

@@ -15,6 +15,8 @@ const (
 	turnRest  = 10 * time.Second
 	// launchWithin ends a wait for the column, so that no vehicle arms long after anyone expects it.
 	launchWithin = 3 * time.Minute
+	// columnRests is the wait after a landing, which another vehicle with the same id can make seem over too soon.
+	columnRests = 5 * time.Second
 )
 
 // turn is a vehicle's place in the queue for the air above pads that are too close to share.
@@ -38,7 +40,7 @@ func (n *Navigator) OfferLaunch() {
 		n.vehicle.FailLaunch("it is not known where " + missing.ID() + " is") // or it might start at any later time
 		return
 	}
-	if !n.turn.held || n.waitsForMissing() || !n.vehicle.Commandable() {
+	if !n.turn.held || n.waitsForMissing() || !n.vehicle.Commandable() || n.vehicle.Clock() < n.launchClock {
 		return
 	}
 	verdict := n.vehicle.Launch()
@@ -48,6 +50,15 @@ func (n *Navigator) OfferLaunch() {
 	n.waitsFor = verdict.Other
 	if n.turnAge() > launchWithin {
 		n.vehicle.FailLaunch("the space above its pad did not come free")
+	}
+}
+
+// restColumn holds up the launches beside a vehicle that has just landed.
+func (n *Navigator) restColumn() {
+	for _, o := range n.traffic.navigators {
+		if n.sharesColumnWith(o) {
+			o.launchClock = o.vehicle.Clock() + columnRests
+		}
 	}
 }
 
