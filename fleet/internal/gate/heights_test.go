@@ -19,7 +19,8 @@ func hill(p geo.Point) (groundUpM, obstacleM float64) {
 	case p.GroundDistanceM(xyz(0, 120, 0)) < 3:
 		return 0, 200
 	}
-	return 90 * math.Exp(-math.Pow((p.EastM-160)/70, 2)), 0
+	widths := (p.EastM - 160) / 70
+	return 90 * math.Exp(-widths*widths), 0
 }
 
 func gateOverHill(t *testing.T, fromGround bool) *Gate {
