@@ -74,7 +74,7 @@ func (f *flight) witness(frame air.Frame) {
 		mode, failsafe := air.Mode(m.CustomMode), m.SystemStatus == common.MAV_STATE_CRITICAL
 		taken := failsafe || mode == air.Position || mode == air.Return
 		if d.truth.Control != air.Station {
-			d.told = taken && (!failsafe || d.truth.Control != air.Pilot) // or it is from before the pilot
+			d.told = taken && (!failsafe || d.truth.Control != air.Pilot && d.truth.Control != air.OtherStation) // or it is from before them
 		} else if !taken {
 			d.resumedUntil = 0
 		}
