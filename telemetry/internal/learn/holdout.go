@@ -76,9 +76,11 @@ func (t *tests) unvisited(links []kriging.Link, i int) bool {
 
 // predict fills in the tests. The map is learned anew for each fold, from one report of each place.
 func (r *Refit) predict(t *tests, process *kriging.Process, links []kriging.Link, nowS float64) {
+	m, hidden := New(r.radio, Receiver{}), make([]bool, len(r.places))
+	m.memory.Stats[r.kind] = r.noise
 	for fold := range folds {
-		m, hidden := New(r.radio, Receiver{}), make([]bool, len(r.places))
-		m.memory.Stats[r.kind] = r.noise
+		clear(m.memory.Beliefs)
+		clear(m.memory.Obstacles)
 		for i, p := range r.places {
 			hidden[i] = t.foldOf[i] == fold
 			if !hidden[i] {

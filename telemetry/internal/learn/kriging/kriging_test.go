@@ -31,7 +31,10 @@ func TestTheSurfaceAddsUpToTheTextbookPrediction(t *testing.T) {
 	p := randomProcess(n)
 	matrix := mat.NewDense(n, n, nil)
 	for i, row := range p.covariance {
-		matrix.SetRow(i, row)
+		for j, covariance := range row {
+			matrix.Set(i, j, covariance)
+			matrix.Set(j, i, covariance)
+		}
 		matrix.Set(i, i, row[i]+p.kernel.variance[noisePart])
 	}
 	var weights mat.VecDense
@@ -40,7 +43,7 @@ func TestTheSurfaceAddsUpToTheTextbookPrediction(t *testing.T) {
 	}
 	for i, at := range p.sites[:20] {
 		s := p.Surface([]geo.Point{at.Direction})
-		wantDB := p.meanDB + mat.Dot(&weights, mat.NewVecDense(n, p.covariance[i]))
+		wantDB := p.meanDB + mat.Dot(&weights, matrix.RowView(i)) - p.kernel.variance[noisePart]*weights.AtVec(i)
 		sharedDB := s.TrendDB(at.Decades+p.meanDecades, at.AllowanceDB+p.meanAllowanceDB) + s.far.exactly(at.Far) + s.base.exactly(at.Base)
 		for _, gotDB := range []float64{sharedDB + float64(s.PatternFrom(at.Base)[0]), sharedDB + float64(s.PatternDB[0]) + s.ViewDB(at.Base, at.Direction)} {
 			if math.Abs(gotDB-wantDB) > 0.3 {

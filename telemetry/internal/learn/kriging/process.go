@@ -14,7 +14,7 @@ type Process struct {
 	// The values count from meanDB, and the sites from the other two means.
 	valuesDB                             []float64
 	meanDB, meanDecades, meanAllowanceDB float64
-	// covariance has a row for each link, without the noise.
+	// covariance is the lower triangle, with a row for each link, and without the noise.
 	covariance [][]float64
 }
 
@@ -34,28 +34,34 @@ func New(links []Link, valuesDB []float64, manyBases bool, from Tuning) *Process
 		p.sites = append(p.sites, site{l, elevationOf(l.Direction)})
 	}
 	p.kernel, p.Tuning = tune(p.sites, p.valuesDB, manyBases, from)
-	p.covariance = slices.Collect(slices.Chunk(make([]float64, n*n), n))
+	p.covariance = make([][]float64, n)
 	for i := range n {
-		for j := i; j < n; j++ {
+		p.covariance[i] = make([]float64, i+1)
+		for j := range i + 1 {
 			pair := pairOf(&p.sites[i], &p.sites[j])
 			c := p.kernel.covariances(&pair)
 			p.covariance[i][j] = total(&c)
-			p.covariance[j][i] = p.covariance[i][j]
 		}
 	}
 	return p
 }
 
-// HeldOut predicts each hidden link from those that are not. The other entries are zero.
+// HeldOut predicts each hidden link from those that are not. The other entries are no predictions.
 func (p *Process) HeldOut(hidden []bool) []float64 {
-	weights := p.solve(hidden)
 	predictedDB := make([]float64, len(hidden))
+	p.multiply(predictedDB, p.solve(hidden))
+	floats.AddConst(p.meanDB, predictedDB)
+	return predictedDB
+}
+
+// multiply sets product to the covariance times x.
+func (p *Process) multiply(product, x []float64) {
 	for i, row := range p.covariance {
-		if hidden[i] {
-			predictedDB[i] = p.meanDB + floats.Dot(row, weights)
+		product[i] = floats.Dot(row, x[:i+1])
+		if x[i] != 0 {
+			floats.AddScaled(product[:i], x[i], row[:i])
 		}
 	}
-	return predictedDB
 }
 
 // solve returns each link's weight in a prediction, by conjugate gradients. A hidden link has none.
@@ -64,18 +70,12 @@ func (p *Process) solve(hidden []bool) []float64 {
 	const mostSteps, tolerance = 100, 0.1
 	n, noiseDB2 := len(hidden), p.kernel.variance[noisePart]
 	weights, product, residual := make([]float64, n), make([]float64, n), slices.Clone(p.valuesDB)
-	for i := range residual {
-		if hidden[i] {
-			residual[i] = 0
-		}
-	}
+	hide(residual, hidden)
 	direction, size := slices.Clone(residual), floats.Dot(residual, residual)
 	for step := 0; step < mostSteps && size > tolerance*tolerance*noiseDB2*float64(n); step++ {
-		for i, row := range p.covariance {
-			if !hidden[i] {
-				product[i] = floats.Dot(row, direction) + noiseDB2*direction[i]
-			}
-		}
+		p.multiply(product, direction)
+		floats.AddScaled(product, noiseDB2, direction)
+		hide(product, hidden)
 		length := size / floats.Dot(direction, product)
 		floats.AddScaled(weights, length, direction)
 		floats.AddScaled(residual, -length, product)
@@ -84,4 +84,12 @@ func (p *Process) solve(hidden []bool) []float64 {
 		floats.AddScaledTo(direction, residual, size/before, direction)
 	}
 	return weights
+}
+
+func hide(values []float64, hidden []bool) {
+	for i := range values {
+		if hidden[i] {
+			values[i] = 0
+		}
+	}
 }

@@ -34,11 +34,11 @@ func (p *Process) Surface(directions []geo.Point) *Surface {
 	for d, direction := range directions {
 		elevations[d] = elevationOf(direction)
 	}
+	toward := make([]float32, len(directions))
 	for i, at := range p.sites {
 		s.offsetDB += s.weights[i] * offsetDB2
 		s.slopeDB += s.weights[i] * k.variance[slopePart] * at.Decades
 		s.allowanceShare += s.weights[i] * k.variance[allowancePart] * at.AllowanceDB
-		toward := make([]float32, len(directions))
 		for d, direction := range directions {
 			alike := k.correlation(directionGap, direction.DistanceM(at.Direction))
 			level := k.correlation(elevationGap, math.Abs(elevations[d]-at.elevation))
@@ -46,7 +46,7 @@ func (p *Process) Surface(directions []geo.Point) *Surface {
 			toward[d] = float32(alike)
 		}
 		if k.variance[viewPart] > 0 {
-			s.toward = append(s.toward, toward)
+			s.toward = append(s.toward, slices.Clone(toward))
 		}
 	}
 	s.offsetDB -= s.slopeDB*p.meanDecades + s.allowanceShare*p.meanAllowanceDB
