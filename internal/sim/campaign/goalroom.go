@@ -48,7 +48,7 @@ func (f *flight) newGoalRoom() *goalRoom {
 // reserve keeps a drone with no goal its pad, and where pads are wide enough apart a place to wait above it.
 func (r *goalRoom) reserve(i int) {
 	ways := r.ways
-	ways.LowestUpM, _ = r.flight.hoverUpM(r.flight.drones[i].pad)
+	ways.LowestUpM, _ = r.flight.hoverUpM(r.homes[i].Home)
 	if r.flight.padPitchM > r.SeparationM+5 {
 		ways.SetGoal(&r.stands[i], r.homes[i], r.homes[i].Home.AtHeight(ways.LowestUpM))
 	} else {
