@@ -128,6 +128,8 @@ func (v *Vehicle) resumeReleased(byName, mustReturn bool) error {
 		return errNotAirborne
 	case !v.PositionKnown():
 		return errors.New(noPositionText)
+	case v.touchingDown():
+		return errors.New("is about to touch down, and will finish")
 	case !byName && !hovers(b) && !causedByUs:
 		_, who := v.whoHasIt(b)
 		return fmt.Errorf("%s; switch it to %s, or take it back by name with `dbsd resume %s`", who, v.autopilot.Terms().GuidedMode, v.id)

@@ -62,7 +62,9 @@ type progress struct {
 	loss       loss
 	// foreignTarget is set once the vehicle has reported a target that is not ours.
 	foreignTarget bool
-	foreignClock  time.Duration
+	// oddTarget is true while its last report in flight was of a target that is not ours, though maybe of the phase before.
+	oddTarget    bool
+	foreignClock time.Duration
 }
 
 func (v *Vehicle) enter(p Phase) {

@@ -155,6 +155,7 @@ func (v *Vehicle) takeTarget() {
 		return
 	}
 	ours := v.corridor.Report(v.track.TargetClock, v.track.Target)
+	v.oddTarget = !ours && v.phase == Flying
 	// Who set a foreign target shows only in a later heartbeat. Until then nothing is sent.
 	if !ours && !v.foreignTarget && v.track.TargetClock > v.phaseClock {
 		v.foreignTarget = true

@@ -157,12 +157,22 @@ func (v *Vehicle) override() {
 		r.outdate(v.now()) // a failsafe comes and goes with the position
 	}
 	located := !r.from.Failsafe || v.positionAge() <= locatedWithin
+	if v.touchingDown() {
+		return
+	}
 	if r.afterRestart || r.outdated || !v.newHeartbeat || !located || v.inPhase() > reclaimWithin || v.now() < max(r.askAt, r.doubtEndsAt) {
 		return
 	}
 	delay, _ := v.LinkDelay()
 	r.askAt = v.now() + delay // two requests under way could end two failsafes
 	v.sendOnHeartbeat(&r.tries, v.corridor.PermitHover())
+}
+
+// touchingDown is true in the last metres of a landing, where a hover could meet the ground with its motors at full power.
+func (v *Vehicle) touchingDown() bool {
+	t := &v.track
+	descends := t.Heartbeat.Activity == autopilot.Landing || t.Heartbeat.Activity == autopilot.Returning && t.Velocity.UpM < sinkingMPS
+	return descends && v.HeightM(t.At) < committedM
 }
 
 func (v *Vehicle) resumeFailedText() string {
@@ -218,6 +228,9 @@ func (v *Vehicle) ownTargetM() float64 {
 	case r.from.Activity == autopilot.Guided && (!r.before.known || r.before.at.DistanceM(v.track.Target) <= sameTargetM):
 		return math.Inf(1) // it flies on to whatever target it had
 	}
-	const slackM = 15
+	slackM := 15.0
+	if r.from.Activity == autopilot.TakingOff {
+		slackM = 5 // a take-off ends where it is
+	}
 	return 2*gate.BrakingM(v.SpeedMPS()) + slackM
 }

@@ -79,7 +79,7 @@ func (v *Vehicle) Commandable() bool {
 	t := &v.track
 	located := t.Located && !t.Doubtful() && v.positionAge() <= freshPosition
 	beating := v.now()-t.HeartbeatAt <= freshHeartbeat && t.Clock-t.HeartbeatClock <= freshHeartbeat
-	return v.asExpected && !v.foreignTarget && located && beating && !v.linkSlow()
+	return v.asExpected && !v.foreignTarget && !v.oddTarget && located && beating && !v.linkSlow()
 }
 
 // Settled reports whether it hovers at its newest target.

@@ -118,3 +118,13 @@ func TestPreflightRefusesAPadThatCannotBeFlownFrom(t *testing.T) {
 		}
 	}
 }
+
+func TestAnotherTargetFromJustBeforeTheFlightBeganHoldsBackTheFirstStep(t *testing.T) {
+	f := vehicletest.NewField(t)
+	d := f.Add(geo.Point{}, vehicletest.Mains{})
+	f.Launch(d)
+	d.Receive(autopilot.Target{At: geo.Point{EastM: 30, UpM: 40}, BootMS: d.Aircraft.BootMS()})
+	if d.Commandable() {
+		t.Error("it would be sent a step")
+	}
+}

@@ -101,6 +101,9 @@ func (*Aircraft) Provisioning() autopilot.Provisioning {
 	return autopilot.Provisioning{Stage: autopilot.Done}
 }
 
+// BootMS is the time of its last position. Its target is always a little older.
+func (a *Aircraft) BootMS() uint32 { return a.bootMS }
+
 // step flies for a tick, and returns what the aircraft then reports.
 func (a *Aircraft) step() []autopilot.Report {
 	a.bootMS += uint32(Tick.Milliseconds())
@@ -110,7 +113,7 @@ func (a *Aircraft) step() []autopilot.Report {
 	}
 	reports := []autopilot.Report{autopilot.Position{At: a.At, Velocity: a.velocity, BootMS: a.bootMS}}
 	if a.Armed && a.At.UpM > 0 {
-		reports = append(reports, autopilot.Target{At: a.Target, BootMS: a.bootMS})
+		reports = append(reports, autopilot.Target{At: a.Target, BootMS: a.bootMS - 10})
 	}
 	if a.bootMS%1000 == 0 {
 		reports = append(reports,
