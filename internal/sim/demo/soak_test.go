@@ -39,11 +39,16 @@ func least(samples []usage) usage {
 type wordCount struct {
 	mu    sync.Mutex
 	words map[string]int
+	// errors are the lines of that level, so that a failure can name them.
+	errors []string
 }
 
 func (c *wordCount) Write(line []byte) (int, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if strings.Contains(string(line), "level=ERROR") {
+		c.errors = append(c.errors, string(line))
+	}
 	for word := range c.words {
 		if strings.Contains(string(line), word) {
 			c.words[word]++
@@ -102,7 +107,7 @@ func TestSoak(t *testing.T) {
 		t.Error("that is far into the reserve")
 	}
 	if log.words["code=relieved"] < int(*soakFor/(20*time.Minute)) || faults > 0 || len(state.Terminals) < 20 {
-		t.Errorf("%v, with %d terminals at the end", log.words, len(state.Terminals))
+		t.Errorf("%v, with %d terminals at the end, and the errors\n%s", log.words, len(state.Terminals), strings.Join(log.errors, ""))
 	}
 	floors := slices.Collect(slices.Chunk(samples, samplesPerPart))
 	if mid, end := least(floors[parts/2-1]), least(floors[parts-1]); end.heapMB > mid.heapMB+3 || end.goroutines > mid.goroutines+2 || end.files > mid.files+1 {
